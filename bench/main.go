@@ -45,7 +45,7 @@ func main() {
 	cmd.Long = "Measure size, speed and memory. The sections are " + strings.Join(cmd.ValidArgs, ", ") + "; the default is all."
 	cmd.Flags().StringVar(&b.graphs, "graphs", os.Getenv("BILLBOARD_GRAPHS"), "the `directory` of public graphs, for size and reports")
 	cmd.Flags().IntVar(&b.repeats, "repeats", 5, "runs of each measurement, of which the median counts")
-	os.Exit(cli.Run(cmd))
+	cli.Main(cmd)
 }
 
 func (b *bench) run(chosen []string) (err error) {

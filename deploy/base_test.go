@@ -15,7 +15,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/billboard/billboard/internal/testenv"
+	"github.com/billboard/billboard/internal/testing/testenv"
 )
 
 // goImage returns a base for the build: BILLBOARD_GO_IMAGE, or else a stand-in for the golang image

@@ -19,7 +19,7 @@ import (
 	"time"
 
 	"github.com/billboard/billboard/internal/inspect"
-	"github.com/billboard/billboard/internal/testenv"
+	"github.com/billboard/billboard/internal/testing/testenv"
 )
 
 // patience bounds every wait. It is reached only when something is broken.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/billboard/billboard/internal/identity"
+	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/inspect"
 )
 

@@ -1,94 +1,10 @@
 // Command curator serves one run of a private matching to its nodes.
+// It is 'billboard curator' as a program of its own.
 package main
 
 import (
-	"context"
-	"io"
-	"os"
-	"strings"
-	"time"
-
-	"github.com/hashicorp/go-hclog"
-	"github.com/spf13/cobra"
-
 	"github.com/billboard/billboard/internal/cli"
-	"github.com/billboard/billboard/internal/curator"
-	"github.com/billboard/billboard/internal/ops"
-	"github.com/billboard/billboard/internal/planflags"
-	"github.com/billboard/billboard/pkg/protocol"
+	"github.com/billboard/billboard/internal/command/curatorcmd"
 )
 
-func main() { os.Exit(cli.Run(rootCommand())) }
-
-type options struct {
-	curator.Config
-	plan planflags.Flags
-	ops  ops.Flags
-	json bool
-}
-
-func rootCommand() *cobra.Command {
-	var o options
-	cmd := &cobra.Command{
-		Use:   "curator",
-		Short: "Serve one run of a private matching",
-		Long: `Serve one run: gather each round's answers from the nodes and append them to DIR/transcript.bin.
-The curator never sees an edge. If it stops, the same command resumes the run.
-
-` + ops.EnvironmentHelp,
-		Example: `  curator --dir demo/curator --epsilon 1 --b 100
-  curator --dir demo/curator --new-run --protocol sequential
-  curator --dir /var/lib/billboard --listen :7600 --round-timeout 5m --stay`,
-		PersistentPreRunE: ops.FromEnvironment,
-		RunE:              func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
-	}
-	dirFlag(cmd, &o.Dir)
-	flags := cmd.Flags()
-	flags.StringVar(&o.Listen, "listen", ops.DefaultAddress, "the `address` for nodes to dial")
-	flags.DurationVar(&o.RoundTimeout, "round-timeout", time.Minute, "drop a host that takes longer over a round")
-	flags.DurationVar(&o.StartTimeout, "start-timeout", 10*time.Minute, "after a start or restart, hold deadlines this long for hosts to connect")
-	flags.BoolVar(&o.NewRun, "new-run", false, "if the directory's run is finished, move it to DIR/runs and start another")
-	flags.BoolVar(&o.Stay, "stay", false, "keep serving the finished run until stopped")
-	flags.BoolVar(&o.Reflection, "reflection", false, "serve gRPC reflection")
-	flags.BoolVar(&o.json, "json", false, "print the result as one JSON object")
-	o.plan.Register(cmd, protocol.Protocols()...)
-	o.ops.Register(cmd)
-	cmd.AddCommand(initCommand(), abandonCommand(), healthCommand())
-	return cmd
-}
-
-func dirFlag(cmd *cobra.Command, dir *string) {
-	cmd.Flags().StringVar(dir, "dir", "", "the curator's `directory` (required)")
-	ops.Require(cmd, "dir")
-}
-
-func (o *options) run(cmd *cobra.Command) error {
-	if _, err := o.plan.Params(); err != nil {
-		return err
-	}
-	if err := ops.CheckAddress("listen", o.Listen); err != nil {
-		return err
-	}
-	if o.RoundTimeout <= 0 || o.StartTimeout <= 0 {
-		return cli.Usagef("--round-timeout and --start-timeout must be above 0, such as 30s")
-	}
-	return o.ops.Run(cmd, func(ctx context.Context, log hclog.Logger) error {
-		o.Plan, o.Coins, o.Metrics, o.Log = o.plan.Plan, protocol.NewSeed(), o.ops.Metrics, log
-		c, err := curator.Open(o.Config)
-		if err != nil {
-			return err
-		}
-		return c.Serve(ctx, func(summary curator.Summary) { o.print(cmd.OutOrStdout(), summary) })
-	})
-}
-
-func (o *options) print(out io.Writer, s curator.Summary) {
-	if o.json {
-		_ = cli.PrintJSON(out, s) // a closed stdout must not keep the end from the hosts
-		return
-	}
-	cli.Field(out, "run", "%s", s.Run)
-	cli.Field(out, "finished", "%s: %s, %s, %s", s.Protocol, cli.Plural(s.Rounds, "round"), cli.Plural(s.Vertices, "vertex"), cli.Plural(s.Hosts, "host"))
-	cli.Field(out, "dropped", "%s", strings.Join(s.Dropped, ", "))
-	cli.Field(out, "transcript", "%s (%s bytes)", s.Transcript, cli.Count(s.Bytes))
-}
+func main() { cli.Main(curatorcmd.Command()) }

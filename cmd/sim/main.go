@@ -1,28 +1,10 @@
 // Command sim runs private matchings in one process and measures them.
+// It is 'billboard sim' as a program of its own.
 package main
 
 import (
-	"os"
-
-	"github.com/spf13/cobra"
-
 	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/command/simcmd"
 )
 
-func main() { os.Exit(cli.Run(rootCommand())) }
-
-func rootCommand() *cobra.Command {
-	root := runCommand()
-	root.Use = "sim"
-	root.Short = "Run differentially private matchings in one process"
-	root.Long = `Run differentially private matchings in one process, and measure them.
-
-With no command, sim is 'sim run'; with no graph, it matches a built-in one on which the cap binds.`
-	root.Example = `  sim
-  sim run --graph friends.txt --epsilon 1 --b 100 --transcript run.bin --matches matches.tsv
-  sim plan --n 1000000 --benchmark 50`
-	root.Args = nil // so that cobra suggests a command for a mistyped one
-	root.AddCommand(runCommand(), planCommand())
-	root.AddCommand(subcommands()...)
-	return root
-}
+func main() { cli.Main(simcmd.Command()) }

@@ -1,4 +1,4 @@
-// Package cli holds what the four commands share: exit codes, flags, output and progress.
+// Package cli holds what the commands share: exit codes, flags, output and progress.
 package cli
 
 import (
@@ -39,8 +39,10 @@ func Usagef(format string, args ...any) error {
 	return usageError{fmt.Errorf(format, args...)}
 }
 
-// Run executes a command tree and returns the exit status: 0, 1 on failure, 2 on bad usage.
-func Run(root *cobra.Command) int {
+// Main executes a command tree and exits: with 0, 1 on failure, or 2 on bad usage.
+func Main(root *cobra.Command) { os.Exit(execute(root)) }
+
+func execute(root *cobra.Command) int {
 	root.Version = Version()
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.InitDefaultCompletionCmd()

@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/billboard/billboard/internal/atomicfile"
+	"github.com/billboard/billboard/internal/files/atomicfile"
 )
 
 // CheckOutputs fails before any work if an output cannot be written, or would replace an input or

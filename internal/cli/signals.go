@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/billboard/billboard/internal/atomicfile"
+	"github.com/billboard/billboard/internal/files/atomicfile"
 )
 
 var (

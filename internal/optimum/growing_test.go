@@ -9,7 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/billboard/billboard/internal/optimum"
-	"github.com/billboard/billboard/internal/oracle"
+	"github.com/billboard/billboard/internal/testing/oracle"
 	"github.com/billboard/billboard/pkg/graph"
 )
 

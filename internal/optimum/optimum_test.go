@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/billboard/billboard/internal/optimum"
-	"github.com/billboard/billboard/internal/oracle"
+	"github.com/billboard/billboard/internal/testing/oracle"
 )
 
 // doubleCover solves the flow problem another way: as a b-matching, by blossoms.

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/billboard/billboard/internal/oracle"
-	"github.com/billboard/billboard/internal/testenv"
+	"github.com/billboard/billboard/internal/testing/oracle"
+	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/central"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"

@@ -6,8 +6,8 @@ import (
 	"io"
 	"slices"
 
-	"github.com/billboard/billboard/internal/baseline"
 	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/sim/baseline"
 	"github.com/billboard/billboard/pkg/central"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"

@@ -7,9 +7,9 @@ import (
 	"io"
 	"strings"
 
-	"github.com/billboard/billboard/internal/baseline"
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/optimum"
+	"github.com/billboard/billboard/internal/sim/baseline"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 )

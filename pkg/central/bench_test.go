@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/billboard/billboard/internal/oracle"
+	"github.com/billboard/billboard/internal/testing/oracle"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 )

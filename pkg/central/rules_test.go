@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/billboard/billboard/internal/oracle"
+	"github.com/billboard/billboard/internal/testing/oracle"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )

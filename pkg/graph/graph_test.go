@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/billboard/billboard/internal/testenv"
+	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/graph"
 )
 

@@ -3,7 +3,7 @@ package protocol
 import (
 	"testing"
 
-	"github.com/billboard/billboard/internal/oracle"
+	"github.com/billboard/billboard/internal/testing/oracle"
 )
 
 func BenchmarkRunAndDecode(b *testing.B) {

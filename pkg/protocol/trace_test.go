@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/billboard/billboard/internal/oracle"
-	"github.com/billboard/billboard/internal/testenv"
+	"github.com/billboard/billboard/internal/testing/oracle"
+	"github.com/billboard/billboard/internal/testing/testenv"
 )
 
 // The traces pin coins, schedules, noise and decoding together, and are the worked example in the docs.

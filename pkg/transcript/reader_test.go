@@ -15,7 +15,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/billboard/billboard/internal/testenv"
+	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 	pb "github.com/billboard/billboard/proto/billboard/v1"

@@ -17,8 +17,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/billboard/billboard/internal/atomicfile"
 	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/files/atomicfile"
 )
 
 const module = "github.com/billboard/billboard"
@@ -29,7 +29,7 @@ var (
 	plainVersion = regexp.MustCompile(`^[0-9A-Za-z][0-9A-Za-z.+-]*$`)
 )
 
-func main() { os.Exit(cli.Run(rootCommand())) }
+func main() { cli.Main(rootCommand()) }
 
 func rootCommand() *cobra.Command {
 	var version, out string

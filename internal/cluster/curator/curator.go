@@ -1,0 +1,206 @@
+// Package curator serves one run: it publishes the header, gathers each round's answers and appends them.
+// It knows no protocol by name, since package transcript applies the rules, and it never sees an edge.
+package curator
+
+import (
+	"context"
+	"crypto/ed25519"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/health"
+	healthpb "google.golang.org/grpc/health/grpc_health_v1"
+	"google.golang.org/grpc/reflection"
+
+	"github.com/billboard/billboard/internal/cluster/identity"
+	"github.com/billboard/billboard/internal/cluster/ops"
+	"github.com/billboard/billboard/internal/cluster/wire"
+	"github.com/billboard/billboard/pkg/protocol"
+	"github.com/billboard/billboard/pkg/transcript"
+	pb "github.com/billboard/billboard/proto/billboard/v1"
+)
+
+// Config describes a curator.
+type Config struct {
+	Dir     string
+	Listen  string
+	Metrics string
+	// Plan gives the run's plan for a roster of n vertices.
+	Plan func(n int) (*protocol.Plan, error)
+	// Coins are used unless a run is resumed.
+	Coins protocol.Seed
+	// StartTimeout is how long deadlines wait for every host to connect, after a start or a restart.
+	StartTimeout time.Duration
+	// RoundTimeout is how long a host has to answer, and at the end to fetch the transcript.
+	RoundTimeout time.Duration
+	// NewRun sets a finished run aside and starts another. An unfinished one is resumed all the same.
+	NewRun     bool
+	Stay       bool
+	Reflection bool
+	Log        hclog.Logger
+}
+
+// Curator is an open directory and a listening port.
+type Curator struct {
+	config   Config
+	identity *identity.Identity
+	listener net.Listener
+	run      *run
+	closers  []func()
+}
+
+// Open takes the directory and the ports, and starts or resumes the transcript.
+func Open(config Config) (_ *Curator, err error) {
+	c := &Curator{config: config}
+	defer func() {
+		if err != nil {
+			c.close()
+		}
+	}()
+	if c.identity, err = loadIdentity(config.Dir); err != nil {
+		return nil, err
+	}
+	dir, err := ops.LockDir(config.Dir)
+	if err != nil {
+		return nil, err
+	}
+	c.closers = append(c.closers, dir.Unlock)
+	header, err := config.header()
+	if err != nil {
+		return nil, err
+	}
+	// The ports come before the transcript, so that a taken one leaves no run behind.
+	if c.listener, err = ops.Listen("listen", config.Listen); err != nil {
+		return nil, err
+	}
+	c.closers = append(c.closers, func() { _ = c.listener.Close() })
+	metrics := newMetrics()
+	stopMetrics, err := metrics.registry.Serve(config.Metrics, config.Log)
+	if err != nil {
+		return nil, err
+	}
+	c.closers = append(c.closers, stopMetrics)
+	store, err := openStore(dir, header, c.identity.Key(), config.NewRun, config.Log)
+	if err != nil {
+		return nil, err
+	}
+	c.closers = append(c.closers, func() { _ = store.file.Close() }) // every write has been synced
+	c.run = newRun(store, metrics, config.Log)
+	return c, nil
+}
+
+func loadIdentity(dir string) (*identity.Identity, error) {
+	id, err := identity.Load(dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		err = fmt.Errorf("%s is not a curator's directory; make one with 'curator init' or 'sim split'", dir)
+	}
+	return id, err
+}
+
+func (config Config) header() (transcript.Header, error) {
+	header, err := readRoster(config.Dir)
+	if err != nil {
+		return header, err
+	}
+	plan, err := config.Plan(header.Roster.Len())
+	if err != nil {
+		return header, err
+	}
+	header.Spec = protocol.Spec{Protocol: plan.Protocol, Vertices: plan.Vertices, Seed: config.Coins, Settings: plan.Settings()}
+	header.Private = true
+	return header, nil
+}
+
+func (c *Curator) close() {
+	for i := len(c.closers) - 1; i >= 0; i-- {
+		c.closers[i]()
+	}
+}
+
+// Address returns where the curator listens.
+func (c *Curator) Address() string { return c.listener.Addr().String() }
+
+// Serve plays the run to its end, calls finished, and waits for the hosts to fetch it. It closes the curator.
+func (c *Curator) Serve(ctx context.Context, finished func(Summary)) error {
+	defer c.close()
+	c.announce()
+	server := c.newServer()
+	go func() { _ = server.Serve(c.listener) }() // it retries what can be retried, and returns when stopped
+	defer stop(server, c.run)
+
+	if err := c.run.play(ctx, c.config.StartTimeout, c.config.RoundTimeout); err != nil {
+		return err
+	}
+	finished(c.run.summary())
+	if c.config.Stay {
+		c.config.Log.Info("the run is finished; serving it until stopped")
+		<-ctx.Done()
+	} else {
+		c.run.linger(ctx, c.config.RoundTimeout)
+	}
+	return nil
+}
+
+func (c *Curator) announce() {
+	header, log := c.run.header, c.config.Log
+	log.Info("listening", "address", c.Address(), "run", ops.ShortRun(c.run.id.String()), "protocol", header.Protocol,
+		"epsilon", header.Settings.Get("epsilon"), "b", header.Settings.Get("b"),
+		"vertices", header.Vertices, "hosts", len(header.Hosts), "rounds", c.run.totalRounds)
+	for _, warning := range c.run.store.Board().Plan().Warnings() {
+		log.Warn(warning)
+	}
+}
+
+func (c *Curator) newServer() *grpc.Server {
+	service := newService(c.run)
+	server := wire.NewServer(c.identity.TLS(func(peer ed25519.PublicKey) error {
+		// The curator's own key is for its operator's probes, and cannot attend.
+		if _, known := service.hosts[string(peer)]; known || peer.Equal(c.identity.Public()) {
+			return nil
+		}
+		c.run.metrics.refusals.WithLabelValues("unknown_key").Inc()
+		c.config.Log.Debug("refused a key that is not on the roster", "key", transcript.FormatKey(peer))
+		return errors.New("the key is not on the roster")
+	}))
+	pb.RegisterCuratorServiceServer(server, service)
+	healthpb.RegisterHealthServer(server, health.NewServer())
+	if c.config.Reflection {
+		reflection.Register(server)
+	}
+	return server
+}
+
+// stop gives replies a moment to leave, and then cuts whatever is still open.
+func stop(server *grpc.Server, r *run) {
+	close(r.closing)
+	cut := time.AfterFunc(time.Second, server.Stop)
+	defer cut.Stop()
+	server.GracefulStop()
+}
+
+// Probe asks the curator of a directory, at an address, whether it is serving.
+func Probe(ctx context.Context, dir, address string) error {
+	id, err := loadIdentity(dir)
+	if err != nil {
+		return err
+	}
+	conn, err := wire.Dial(address, id.TLS(func(peer ed25519.PublicKey) error {
+		if !peer.Equal(id.Public()) {
+			return errors.New("another curator is listening there")
+		}
+		return nil
+	}))
+	if err != nil {
+		return err
+	}
+	defer conn.Close() //nolint:errcheck // the reply is in
+	if _, err := healthpb.NewHealthClient(conn).Check(ctx, &healthpb.HealthCheckRequest{}); err != nil {
+		return fmt.Errorf("the curator is not serving at %s: %s", address, wire.Reason(err))
+	}
+	return nil
+}

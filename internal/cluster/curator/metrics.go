@@ -1,0 +1,26 @@
+package curator
+
+import (
+	"github.com/prometheus/client_golang/prometheus"
+
+	"github.com/billboard/billboard/internal/cluster/ops"
+)
+
+type metrics struct {
+	registry                                       ops.Registry
+	rounds, totalRounds, bytes, connected, dropped prometheus.Gauge
+	refusals                                       *prometheus.CounterVec
+}
+
+func newMetrics() *metrics {
+	registry := ops.NewRegistry("billboard_curator_")
+	return &metrics{
+		registry:    registry,
+		rounds:      registry.Gauge("rounds", "Rounds committed."),
+		totalRounds: registry.Gauge("rounds_planned", "Rounds in the whole run."),
+		bytes:       registry.Gauge("transcript_bytes", "Length of the transcript up to its last checkpoint."),
+		connected:   registry.Gauge("hosts_connected", "Hosts with an open stream."),
+		dropped:     registry.Gauge("hosts_dropped", "Hosts that have missed a deadline."),
+		refusals:    registry.NewCounterVec(prometheus.CounterOpts{Name: "refusals_total", Help: "Keys and messages refused."}, []string{"reason"}),
+	}
+}

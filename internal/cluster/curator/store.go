@@ -1,0 +1,159 @@
+package curator
+
+import (
+	"crypto/ed25519"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+
+	"github.com/hashicorp/go-hclog"
+
+	"github.com/billboard/billboard/internal/cluster/ops"
+	"github.com/billboard/billboard/internal/files/atomicfile"
+	"github.com/billboard/billboard/pkg/transcript"
+)
+
+// store is the transcript file and its writer.
+type store struct {
+	*transcript.Writer
+	file *os.File
+	// last is the latest round, against which a repeated answer is compared.
+	last *transcript.Round
+}
+
+// openStore resumes the directory's run, or starts the one that want describes.
+func openStore(dir *ops.Dir, want transcript.Header, key ed25519.PrivateKey, newRun bool, log hclog.Logger) (*store, error) {
+	path := dir.Path(ops.TranscriptFile)
+	reader, last, err := readStored(path)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("%s is damaged, and has been left as it is: %w; set it aside with 'curator abandon'", path, err)
+	case reader == nil:
+		return create(dir, want, key)
+	case reader.Ended() && newRun:
+		archive, err := dir.Archive(reader.Checkpoint().Run.String(), ops.TranscriptFile)
+		if err != nil {
+			return nil, err
+		}
+		log.Info("set the finished run aside", "directory", archive)
+		return create(dir, want, key)
+	}
+	if difference := differ(reader.Header(), &want); difference != "" {
+		if reader.Ended() {
+			return nil, fmt.Errorf("%s holds a finished run with %s; to keep it and start another, add --new-run", path, difference)
+		}
+		return nil, fmt.Errorf("%s holds an unfinished run with %s; resume it as it was started, or set it aside with 'curator abandon'", path, difference)
+	}
+	if reader.Ended() {
+		log.Warn("this run is finished, and is served again only for decoding; --new-run starts another")
+	} else {
+		log.Info("resuming", "round", reader.Rounds())
+	}
+	return resume(path, reader, last, key)
+}
+
+// readStored reads a transcript up to its last checkpoint. It returns no reader if there is no
+// checkpoint, in which case no host has seen any of the file.
+func readStored(path string) (reader *transcript.Reader, last *transcript.Round, err error) {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil, nil
+	} else if err != nil {
+		return nil, nil, err
+	}
+	defer file.Close() //nolint:errcheck // only read
+	// The curator's own signature on a checkpoint vouches for the answers under it, which it checked once.
+	reader, err = transcript.NewReader(file, transcript.Options{OnlySignaturesOf: make(ed25519.PublicKey, ed25519.PublicKeySize)})
+	for err == nil {
+		var round *transcript.Round
+		if round, err = reader.Next(); err == nil {
+			last = round
+		}
+	}
+	if errors.Is(err, io.EOF) || errors.Is(err, transcript.ErrIncomplete) {
+		err = nil
+	}
+	return reader, last, err
+}
+
+// differ names the first way in which a stored run is not the one wanted. The coins may differ.
+func differ(stored, want *transcript.Header) string {
+	if stored.Protocol != want.Protocol {
+		return fmt.Sprintf("protocol %s, not %s", stored.Protocol, want.Protocol)
+	}
+	sameHost := func(a, b transcript.Host) bool { return a.Name == b.Name && a.Key.Equal(b.Key) }
+	if !slices.EqualFunc(stored.Hosts, want.Hosts, sameHost) || !slices.Equal(stored.HostOf, want.HostOf) ||
+		!slices.Equal(stored.Roster.Labels(), want.Roster.Labels()) {
+		return "another roster"
+	}
+	for _, setting := range stored.Settings {
+		if wanted := want.Settings.Get(setting.Name); wanted != setting.Value {
+			return fmt.Sprintf("%s %s, not %s", setting.Name, setting.Value, wanted)
+		}
+	}
+	return ""
+}
+
+func create(dir *ops.Dir, header transcript.Header, key ed25519.PrivateKey) (*store, error) {
+	file, err := os.OpenFile(dir.Path(ops.TranscriptFile), os.O_RDWR|os.O_CREATE|os.O_TRUNC, atomicfile.Public)
+	if err != nil {
+		return nil, err
+	}
+	writer, err := transcript.NewWriter(file, header, key)
+	if err = errors.Join(err, atomicfile.SyncDir(dir.Name)); err != nil {
+		return nil, errors.Join(explainWrite(err), file.Close())
+	}
+	return &store{Writer: writer, file: file}, nil
+}
+
+func resume(path string, reader *transcript.Reader, last *transcript.Round, key ed25519.PrivateKey) (*store, error) {
+	file, err := os.OpenFile(path, os.O_RDWR, 0)
+	if err != nil {
+		return nil, err
+	}
+	writer, err := transcript.Resume(file, reader, key)
+	if err == nil {
+		err = file.Truncate(writer.Offset())
+	}
+	if err == nil {
+		// The last checkpoint may have been written but not synced, and is about to be served.
+		_, err = file.Seek(0, io.SeekEnd)
+		err = errors.Join(err, file.Sync())
+	}
+	if err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	return &store{writer, file, last}, nil
+}
+
+func isWriteFailure(err error) bool {
+	_, ok := errors.AsType[*fs.PathError](err)
+	return ok
+}
+
+func explainWrite(err error) error {
+	if isWriteFailure(err) {
+		return fmt.Errorf("%w; make room on the disk and start the curator again, and it will resume", err)
+	}
+	return err
+}
+
+// Abandon sets the directory's run aside, finished or not, and returns where it went, or "" if there was none.
+func Abandon(name string) (string, error) {
+	if _, err := loadIdentity(name); err != nil {
+		return "", err
+	}
+	dir, err := ops.LockDir(name)
+	if err != nil {
+		return "", err
+	}
+	defer dir.Unlock()
+	run := "unknown"
+	if reader, _, _ := readStored(dir.Path(ops.TranscriptFile)); reader != nil {
+		run = reader.Checkpoint().Run.String()
+	}
+	return dir.Archive(run, ops.TranscriptFile)
+}

@@ -1,0 +1,144 @@
+// Package ledger records the privacy that a node has spent, and refuses to overspend it.
+// Runs on the same edges compose, so their ε add up. The sums are exact.
+package ledger
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math/big"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/billboard/billboard/internal/files/atomicfile"
+)
+
+const version = 1
+
+// Amount is a quantity of ε, as a decimal.
+type Amount string
+
+var decimal = regexp.MustCompile(`^(\d{1,12}(\.\d{0,9})?|\.\d{1,9})$`)
+
+// Set makes an Amount a flag.
+func (a *Amount) Set(text string) error {
+	if !decimal.MatchString(text) {
+		return fmt.Errorf("%.40q is not an amount of ε; use a decimal such as 2 or 0.5", text)
+	}
+	*a = Amount(text)
+	return nil
+}
+
+// UnmarshalText refuses a stored amount that is not a decimal.
+func (a *Amount) UnmarshalText(text []byte) error { return a.Set(string(text)) }
+
+func (a Amount) String() string { return string(a) }
+
+// Type names the flag's argument in help.
+func (Amount) Type() string { return "decimal" }
+
+func (a Amount) exact() *big.Rat {
+	value, _ := new(big.Rat).SetString("0" + string(a)) // cannot fail on what Set admits
+	return value
+}
+
+// Float64 is for metrics.
+func (a Amount) Float64() float64 {
+	value, _ := a.exact().Float64()
+	return value
+}
+
+// Limits bound one run and all runs together.
+type Limits struct {
+	MaxEpsilon Amount `json:"max_epsilon"`
+	Budget     Amount `json:"budget"`
+}
+
+// Charge is one run that the node has agreed to answer.
+type Charge struct {
+	Run     string `json:"run"`
+	Epsilon Amount `json:"epsilon"`
+}
+
+// Ledger is the file's contents. Whoever changes it must hold its directory's lock.
+type Ledger struct {
+	Version int `json:"version"`
+	Limits
+	Charges []Charge `json:"charges"`
+
+	path string
+}
+
+// Create writes an empty ledger, and never over another.
+func Create(path string, limits Limits) error {
+	if _, err := os.Lstat(path); err == nil {
+		return fmt.Errorf("%s already exists, and replacing it would forget what has been spent", path)
+	}
+	return (&Ledger{Version: version, Limits: limits, Charges: []Charge{}, path: path}).save()
+}
+
+// Open reads a ledger. It does not make one: a missing ledger is not an unspent budget.
+func Open(path string) (*Ledger, error) {
+	stored, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	l := &Ledger{path: path}
+	err = json.Unmarshal(stored, l)
+	unpriced := slices.ContainsFunc(l.Charges, func(c Charge) bool { return c.Epsilon == "" })
+	if err == nil && (l.Version != version || l.MaxEpsilon == "" || l.Budget == "" || l.Charges == nil || unpriced) {
+		err = errors.New("it has another version, or lacks a field")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the ledger %s: %w; repair it, or move it away to decode without answering", path, err)
+	}
+	return l, nil
+}
+
+// Spent adds up the charges.
+func (l *Ledger) Spent() Amount {
+	var sum big.Rat
+	for _, charge := range l.Charges {
+		sum.Add(&sum, charge.Epsilon.exact())
+	}
+	return Amount(strings.TrimSuffix(strings.TrimRight(sum.FloatString(9), "0"), "."))
+}
+
+// Charged reports whether a run has been paid for.
+func (l *Ledger) Charged(run string) bool {
+	return slices.ContainsFunc(l.Charges, func(c Charge) bool { return c.Run == run })
+}
+
+// Allow says why a new run at epsilon would break the limits, if it would.
+func (l *Ledger) Allow(epsilon Amount, limits Limits) error {
+	if epsilon.exact().Cmp(limits.MaxEpsilon.exact()) > 0 {
+		return fmt.Errorf("the run asks for ε = %s, above this node's limit of %s; ask the curator for less, or raise --max-epsilon", epsilon, limits.MaxEpsilon)
+	}
+	if total := l.Spent().exact(); total.Add(total, epsilon.exact()).Cmp(limits.Budget.exact()) > 0 {
+		return fmt.Errorf("the run asks for ε = %s, but %s of this node's budget of %s is spent; raise --budget only if the edges may bear the sum",
+			epsilon, l.Spent(), limits.Budget)
+	}
+	return nil
+}
+
+// Charge durably records a new run, if the limits allow it.
+func (l *Ledger) Charge(run string, epsilon Amount, limits Limits) error {
+	if l.Charged(run) {
+		return fmt.Errorf("run %.12s has been charged already", run)
+	}
+	if err := l.Allow(epsilon, limits); err != nil {
+		return err
+	}
+	l.Charges = append(l.Charges, Charge{run, epsilon})
+	return l.save()
+}
+
+func (l *Ledger) save() error {
+	stored, err := json.MarshalIndent(l, "", "  ")
+	if err != nil {
+		return err
+	}
+	return atomicfile.WriteBytes(l.path, atomicfile.Private, append(stored, '\n'))
+}

@@ -1,0 +1,178 @@
+package node
+
+import (
+	"cmp"
+	"crypto/ed25519"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/billboard/billboard/internal/cluster/identity"
+	"github.com/billboard/billboard/internal/cluster/ledger"
+	"github.com/billboard/billboard/internal/cluster/ops"
+	"github.com/billboard/billboard/internal/files/atomicfile"
+	"github.com/billboard/billboard/pkg/transcript"
+)
+
+// The files of a node's directory, beside those named in packages identity and ops.
+const (
+	ListsFile      = "lists.txt"
+	LedgerFile     = "ledger.json"
+	CheckpointFile = "checkpoint.txt"
+	MatchesFile    = "matches.tsv"
+	// NoiseFile exists from before the first answer until the node will give no more.
+	NoiseFile = "noise.key"
+	// RunListsFile exists from before the first answer until the matches are written.
+	RunListsFile = "run-lists.bin"
+)
+
+// Setup is what a node's directory starts with.
+type Setup struct {
+	Name string
+	// Labels are the host's vertices, in bytewise order. They are public.
+	Labels     []string
+	CuratorKey ed25519.PublicKey
+	Limits     ledger.Limits
+	// Lists, if set, writes the list file.
+	Lists func(io.Writer) error
+}
+
+// Init sets a directory up and returns its card. A key and a ledger that are there already stay as they are.
+func Init(name string, setup Setup) (identity.Card, error) {
+	for _, label := range setup.Labels {
+		if err := transcript.CheckLabel(label); err != nil {
+			return identity.Card{}, err
+		}
+	}
+	dir, err := ops.CreateDir(name)
+	if err != nil {
+		return identity.Card{}, err
+	}
+	defer dir.Unlock()
+	// The ledger is made before the key, so a key without one shows that a ledger has been lost.
+	if !dir.Has(LedgerFile) {
+		if dir.Has(identity.KeyFile) {
+			return identity.Card{}, fmt.Errorf("%s has a key but no ledger, and a new ledger would forget what that key has spent; use a new directory", name)
+		}
+		if err := ledger.Create(dir.Path(LedgerFile), setup.Limits); err != nil {
+			return identity.Card{}, err
+		}
+	}
+	id, err := identity.Ensure(name)
+	if err != nil {
+		return identity.Card{}, err
+	}
+	if setup.Lists != nil {
+		if err := atomicfile.Write(dir.Path(ListsFile), atomicfile.Private, setup.Lists); err != nil {
+			return identity.Card{}, err
+		}
+	}
+	if err := identity.WriteCuratorKey(name, setup.CuratorKey); err != nil {
+		return identity.Card{}, err
+	}
+	card := identity.Card{Name: setup.Name, Key: id.Public(), Labels: setup.Labels}
+	return card, identity.WriteCards(dir.Path(identity.CardFile), card)
+}
+
+// home is a node's directory, locked. That lock is also the ledger's.
+type home struct {
+	*ops.Dir
+	identity   *identity.Identity
+	card       identity.Card
+	curatorKey ed25519.PublicKey
+	ledger     *ledger.Ledger // nil if there is none
+}
+
+// readHome reads a directory without taking it.
+func readHome(name string) (*home, error) {
+	h := &home{Dir: &ops.Dir{Name: name}}
+	cards, err := identity.ReadCards(h.Path(identity.CardFile))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s is not a node's directory; make one with 'node init' or 'sim split'", name)
+	} else if err != nil {
+		return nil, err
+	}
+	h.card = cards[0]
+	if h.identity, err = identity.Load(name); err != nil {
+		return nil, err
+	}
+	if h.curatorKey, err = identity.ReadCuratorKey(name); err != nil {
+		return nil, err
+	}
+	return h, nil
+}
+
+func openHome(name string) (*home, error) {
+	h, err := readHome(name)
+	if err != nil {
+		return nil, err
+	}
+	if h.Dir, err = ops.LockDir(name); err != nil {
+		return nil, err
+	}
+	if err := h.readLedger(); err != nil {
+		h.Unlock()
+		return nil, err
+	}
+	return h, nil
+}
+
+func (h *home) readLedger() (err error) {
+	if h.ledger, err = ledger.Open(h.Path(LedgerFile)); errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	return err
+}
+
+// limits returns the ledger's limits, except where the operator has overridden them.
+func (h *home) limits(override ledger.Limits) ledger.Limits {
+	return ledger.Limits{MaxEpsilon: cmp.Or(override.MaxEpsilon, h.ledger.MaxEpsilon), Budget: cmp.Or(override.Budget, h.ledger.Budget)}
+}
+
+// eraseNoise overwrites the noise key before removing it. A file system may still keep old blocks.
+func (h *home) eraseNoise() error {
+	file, err := os.OpenFile(h.Path(NoiseFile), os.O_WRONLY, 0)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	// On a full disk this can fail, and removing the file is then the best there is.
+	_, _ = file.Write(make([]byte, noiseFileSize))
+	_, _ = file.Sync(), file.Close()
+	return h.Remove(NoiseFile)
+}
+
+// setAside ends the node's part in its current run, and keeps what is not secret to that run.
+func (h *home) setAside() (archive string, err error) {
+	if err := h.eraseNoise(); err != nil {
+		return "", err
+	}
+	if err := h.Remove(RunListsFile); err != nil {
+		return "", err
+	}
+	run := "unknown"
+	if saved := readPlace(h.Path(CheckpointFile)); saved != nil {
+		run = saved.Run.String()
+	}
+	return h.Archive(run, MatchesFile, ops.TranscriptFile, CheckpointFile)
+}
+
+// Abandon gives up the directory's run, whose charge stands. It returns where the run's files went, or "" if there were none.
+func Abandon(name string) (string, error) {
+	h, err := openHome(name)
+	if err != nil {
+		return "", err
+	}
+	defer h.Unlock()
+	return h.setAside()
+}
+
+func cannotSave(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%w; make room on the disk and start the node again, and it will resume", err)
+}

@@ -1,0 +1,237 @@
+// Package node is one host: it holds its own vertices' lists, answers the curator's rounds, and decodes.
+//
+// It trusts the curator with nothing. Two rules shape the code, and docs/threat-model.md argues them:
+// the node never gives two answers to one round, whatever crashes; and nothing that it sends, logs
+// or refuses depends on an edge, except through its releases.
+package node
+
+import (
+	"context"
+	"errors"
+	"math"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+
+	"github.com/billboard/billboard/internal/cluster/ledger"
+	"github.com/billboard/billboard/internal/cluster/ops"
+	"github.com/billboard/billboard/internal/files/atomicfile"
+	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/randomizer"
+	"github.com/billboard/billboard/pkg/transcript"
+)
+
+// Config describes a node.
+type Config struct {
+	Dir     string
+	Curator string
+	Metrics string
+	// Lists names the list file, if it is not the directory's, and Reading says how to read it.
+	Lists   string
+	Reading graph.Options
+	// Limits override the ledger's, where set.
+	Limits ledger.Limits
+	Bounds Bounds
+	// Pace is the fixed time given to each round's private work: [AutoPace], or 0 for none.
+	Pace time.Duration
+	// Patience is how long to go on trying to reach the curator, or 0 for ever.
+	Patience time.Duration
+	// NewNoise draws a run's noise key. It is [randomizer.NewKey] outside tests.
+	NewNoise func() randomizer.Key
+	Log      hclog.Logger
+}
+
+// Bounds keep a curator from exhausting the node's time, memory or disk.
+type Bounds struct{ Rounds, RosterMiB, TranscriptMiB uint32 }
+
+// DefaultBounds admit about twenty million vertices, or half a million in sequential.
+var DefaultBounds = Bounds{Rounds: 1_000_000, RosterMiB: 256, TranscriptMiB: 4096}
+
+// Result says how a run went for this host. It depends on no edge.
+type Result struct {
+	Run    string `json:"run"`
+	Host   string `json:"host"`
+	Rounds int    `json:"rounds"`
+	// DecodeOnly says why the node gave no answers this time, if it gave none.
+	DecodeOnly string `json:"decode_only,omitempty"`
+	// DroppedIn is the round whose deadline the host missed, if it missed one.
+	DroppedIn *int `json:"dropped_in,omitempty"`
+	// Spent and Budget are empty if there is no ledger.
+	Spent   ledger.Amount `json:"spent,omitempty"`
+	Budget  ledger.Amount `json:"budget,omitempty"`
+	Matches string        `json:"matches"`
+}
+
+// node is one process's attendance at one run.
+type node struct {
+	Config
+	home    *home
+	metrics *metrics
+	link    *link
+	copy    verifiedCopy
+	places  placeFile
+	result  Result
+
+	// Known before the header. The lists come from the list file, or else from the run's own copy.
+	listFile   *graph.ParsedLists
+	savedLists []byte
+	saved      *place // nil unless the directory has a place in this run
+	begun      bool   // the curator says that round 0 is over
+
+	// Known after it.
+	reader *transcript.Reader
+	index  int // in the header's hosts
+	lists  lists
+	pace   time.Duration
+}
+
+// Run takes part in the curator's run, or resumes the directory's, and writes the matches.
+func Run(ctx context.Context, config Config) (*Result, error) {
+	h, err := openHome(config.Dir)
+	if err != nil {
+		return nil, err
+	}
+	defer h.Unlock()
+	n := &node{Config: config, home: h, metrics: newMetrics(), result: Result{Host: h.card.Name, Matches: h.Path(MatchesFile)}}
+	if err := n.attend(ctx); ctx.Err() != nil && err != nil {
+		return nil, errors.New("stopped before the end of the run; start the node again to resume")
+	} else if err != nil {
+		return nil, err
+	}
+	// Decoding takes time that depends on the edges, so by now nothing is connected or served.
+	if err := n.decode(); err != nil {
+		return nil, err
+	}
+	return &n.result, nil
+}
+
+func (n *node) attend(ctx context.Context) error {
+	stopMetrics, err := n.metrics.registry.Serve(n.Metrics, n.Log)
+	if err != nil {
+		return err
+	}
+	defer stopMetrics()
+	if n.Pace == 0 {
+		n.Log.Warn("--pace is 0: how long this node takes to answer can reveal its edges to the curator")
+	}
+	n.noteSpending()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	n.link = &link{node: n, ctx: ctx}
+	defer n.link.hangUp()
+	defer n.copy.close()
+	defer func() { _ = n.places.Close() }() // every write has been synced
+
+	if err := n.findRun(); err != nil {
+		return err
+	}
+	if err := n.readHeader(); err != nil {
+		return err
+	}
+	player, err := n.join()
+	if err != nil {
+		return err
+	}
+	if err := n.follow(ctx, player); err != nil {
+		return err
+	}
+	if err := n.finish(); err != nil {
+		return err
+	}
+	n.link.farewell(cancel)
+	return nil
+}
+
+// findRun settles which run this is: the directory's, if that is unfinished, and otherwise the curator's.
+func (n *node) findRun() (err error) {
+	own := len(n.home.card.Labels)
+	n.link.keepQuiet(setupTime(n.Config.pace(own, own, math.MaxInt), 0))
+	run, body, ok := readSecret(n.home.Path(RunListsFile), listsBanner)
+	if ok && (n.home.ledger == nil || n.home.ledger.Charged(run.String())) {
+		n.link.run, n.savedLists = run, body
+		// The last process may have died between renaming the ledger and syncing that.
+		if err := atomicfile.SyncDir(n.home.Name); err != nil {
+			return cannotSave(err)
+		}
+		return n.awaitPace(n.link.ctx, time.Time{})
+	}
+	if n.listFile, err = readListFile(n.listsPath(), n.Reading); err != nil {
+		return err
+	}
+	if !n.listFile.Verbatim() {
+		n.Log.Warn("the list file's layout was worked out from its contents, which ε does not cover; " +
+			"confirm it with 'node check', or fix it by starting the file with the line '# billboard lists v1'")
+	}
+	n.noteOverrun("reading the lists", n.link.quietTo)
+	status, err := n.link.status()
+	if err != nil {
+		return err
+	}
+	n.link.run, n.begun = transcript.RunID(status.GetRun()), status.GetRounds() > 0
+	return nil
+}
+
+func (n *node) listsPath() string {
+	if n.Lists != "" {
+		return n.Lists
+	}
+	return n.home.Path(ListsFile)
+}
+
+// readHeader reads up to the first checkpoint, from the node's own copy if it has one of this run.
+func (n *node) readHeader() (err error) {
+	options := transcript.Options{CuratorKey: n.home.curatorKey, OnlySignaturesOf: n.home.identity.Public()}
+	if saved := readPlace(n.home.Path(CheckpointFile)); saved != nil && saved.Run == n.link.run {
+		n.saved, n.link.seen, options.Checkpoint = saved, saved.offset, &saved.Checkpoint
+	}
+	if n.saved != nil || n.savedLists != nil {
+		if err := n.copy.reopen(n.home.Path(ops.TranscriptFile), n.link.run, options); err != nil {
+			return err
+		}
+	}
+	n.link.offset, n.copy.remote = n.copy.kept, n.link
+	n.copy.limit, n.copy.flag = int64(n.Bounds.RosterMiB)<<20, "max-roster-mib"
+	if n.reader, err = transcript.NewReader(&n.copy, options); err != nil {
+		return explainRead(err)
+	}
+	n.copy.limit, n.copy.flag = int64(n.Bounds.TranscriptMiB)<<20, "max-transcript-mib"
+	return n.checkHeader()
+}
+
+// finish makes the whole transcript durable, after which the node needs neither the curator nor its noise.
+func (n *node) finish() error {
+	if err := cannotSave(n.copy.file.Sync()); err != nil {
+		return err
+	}
+	if err := n.home.eraseNoise(); err != nil {
+		return err
+	}
+	n.result.Rounds = n.reader.Rounds()
+	n.noteSpending()
+	return n.places.save(placeOf(n.reader, noAnswer))
+}
+
+func (n *node) decode() error {
+	// Matches from the run's own copy of the lists are not replaced by those of a file that may have changed since.
+	if !n.home.Has(MatchesFile) {
+		if err := n.lists.writeMatches(n.result.Matches, n.reader.Board(), n.reader.Header().Roster); err != nil {
+			return err
+		}
+	}
+	return n.home.Remove(RunListsFile)
+}
+
+func (n *node) noteSpending() {
+	if n.home.ledger != nil {
+		n.result.Spent, n.result.Budget = n.home.ledger.Spent(), n.home.limits(n.Limits).Budget
+		n.metrics.spent.Set(n.result.Spent.Float64())
+		n.metrics.budget.Set(n.result.Budget.Float64())
+	}
+}
+
+// noteOverrun logs below the default level, because whether it happens depends on the edges.
+func (n *node) noteOverrun(work string, deadline time.Time) {
+	if late := time.Since(deadline); n.Pace != 0 && late > 0 {
+		n.Log.Debug("overran the pace; raise --pace", "work", work, "by", late.String())
+	}
+}

@@ -1,0 +1,108 @@
+package node
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/billboard/billboard/internal/cluster/ops"
+	"github.com/billboard/billboard/pkg/protocol"
+	"github.com/billboard/billboard/pkg/transcript"
+)
+
+// follow reads every round, and answers each for as long as there is a host to answer with.
+func (n *node) follow(ctx context.Context, host *protocol.Host) (err error) {
+	if host == nil {
+		// Reading on would show the curator, by flow control, when the lists were ready.
+		if err := n.awaitPace(ctx, time.Time{}); err != nil {
+			return err
+		}
+	}
+	for !n.reader.Ended() {
+		var releases []protocol.Release
+		if host != nil {
+			if releases, err = n.play(ctx, host); err != nil {
+				return err
+			}
+		}
+		round, err := n.reader.Next()
+		if err != nil {
+			return explainRead(err)
+		}
+		if err := n.copy.keep(n.reader.Offset()); err != nil {
+			return err
+		}
+		switch own := n.ownEntry(round); {
+		case own == nil:
+		case own.Dropped:
+			host = nil
+			if err := n.noteDrop(round.Round.Round); err != nil {
+				return err
+			}
+		case host != nil && !slices.Equal(own.Releases, releases):
+			return errReplay(round.Round.Round)
+		}
+	}
+	return nil
+}
+
+// ownEntry returns nil if the host was dropped before this round. The reader has checked its signature.
+func (n *node) ownEntry(round *transcript.Round) *transcript.Entry {
+	if i := slices.IndexFunc(round.Entries, func(entry transcript.Entry) bool { return entry.Host == n.index }); i >= 0 {
+		return &round.Entries[i]
+	}
+	return nil
+}
+
+func (n *node) noteDrop(round int) error {
+	n.result.DroppedIn, n.link.latest = &round, nil
+	n.metrics.dropped.Set(1)
+	n.Log.Warn("this host was dropped, and will only decode", "round", round)
+	return n.home.eraseNoise()
+}
+
+// play steps the host through the open round, and answers it unless it lies before the saved place.
+func (n *node) play(ctx context.Context, host *protocol.Host) ([]protocol.Release, error) {
+	due := time.Now().Add(n.pace)
+	releases, err := host.Step()
+	// The reader lets a checkpoint reach the saved one's size only if its history extends that one.
+	checkpoint, round := n.reader.Checkpoint(), n.reader.Rounds()
+	replaying := checkpoint.Size < n.saved.Size
+	// Rounds that the node's copy has lost are replayed in the curator's sight, so they take a pace each too.
+	if err == nil && (!replaying || n.link.attended) {
+		err = n.awaitPace(ctx, due)
+	}
+	if err != nil || replaying {
+		return releases, err
+	}
+	answer, err := transcript.SignAnswer(n.home.identity.Key(), checkpoint, n.index, round, releases)
+	if err != nil {
+		return nil, err
+	}
+	here := placeOf(n.reader, digest(answer))
+	if checkpoint.Size == n.saved.Size && n.saved.answer != noAnswer && n.saved.answer != here.answer {
+		return nil, errReplay(round)
+	}
+	if err := n.places.save(here); err != nil {
+		return nil, err
+	}
+	n.saved = here
+	n.link.answer(round, answer)
+	n.metrics.rounds.Set(float64(round + 1))
+	return releases, nil
+}
+
+// awaitPace holds the node until a round's work is due, and the time for setting up has passed.
+func (n *node) awaitPace(ctx context.Context, due time.Time) error {
+	if due.Before(n.link.quietTo) {
+		due = n.link.quietTo
+	}
+	n.noteOverrun("answering", due)
+	return ops.SleepUntil(ctx, due)
+}
+
+func errReplay(round int) error {
+	return fmt.Errorf("replaying round %d gives another answer than this node gave before, so it stops; "+
+		"resume with the build and the files that began the run, or give the run up with 'node abandon'", round)
+}

@@ -1,0 +1,114 @@
+package ops
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/gofrs/flock"
+
+	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/files/atomicfile"
+)
+
+// TranscriptFile is the current run's transcript, in the curator's directory and in a node's.
+const TranscriptFile = "transcript.bin"
+
+// Dir is a party's directory, held exclusively.
+type Dir struct {
+	Name string
+	lock *flock.Flock
+}
+
+// CreateDir is [LockDir] for a directory that may not exist yet.
+func CreateDir(name string) (*Dir, error) {
+	if err := errors.Join(os.MkdirAll(filepath.Dir(filepath.Clean(name)), 0o755), os.MkdirAll(name, 0o700)); err != nil {
+		return nil, fmt.Errorf("cannot make the directory %s: %w", name, err)
+	}
+	return LockDir(name)
+}
+
+// LockDir takes a directory's lock, which the system releases however the process ends.
+func LockDir(name string) (*Dir, error) {
+	d := &Dir{name, flock.New(filepath.Join(name, "lock"))}
+	locked, err := d.lock.TryLock()
+	if err != nil {
+		return nil, fmt.Errorf("cannot lock %s: %w; check that it exists and is writable", name, err)
+	}
+	if !locked {
+		return nil, fmt.Errorf("%s is in use by another process; stop that one first", name)
+	}
+	// A killed process can leave half a file, and that may be half a secret.
+	entries, _ := os.ReadDir(name)
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), ".") && strings.Contains(entry.Name(), ".partial-") {
+			_ = os.Remove(d.Path(entry.Name()))
+		}
+	}
+	return d, nil
+}
+
+// Unlock lets the directory go.
+func (d *Dir) Unlock() { _ = d.lock.Close() }
+
+// Path returns the path of one of the directory's files.
+func (d *Dir) Path(file string) string { return filepath.Join(d.Name, file) }
+
+// Has reports whether a file exists.
+func (d *Dir) Has(file string) bool { return exists(d.Path(file)) }
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}
+
+// Remove durably removes a file, if it exists.
+func (d *Dir) Remove(file string) error {
+	if err := os.Remove(d.Path(file)); errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return atomicfile.SyncDir(d.Name)
+}
+
+// Archive moves those of a run's files that exist to runs/<run>, replacing nothing.
+// It returns that directory, or "" if there was nothing to move.
+func (d *Dir) Archive(run string, files ...string) (archive string, err error) {
+	for _, file := range files {
+		if !d.Has(file) {
+			continue
+		}
+		archive = filepath.Join(d.Name, "runs", ShortRun(run))
+		if err := os.MkdirAll(archive, 0o700); err != nil {
+			return "", err
+		}
+		target := filepath.Join(archive, file)
+		for n := 2; exists(target); n++ {
+			target = filepath.Join(archive, fmt.Sprintf("%d-%s", n, file))
+		}
+		if err := os.Rename(d.Path(file), target); err != nil {
+			return "", err
+		}
+	}
+	if archive == "" {
+		return "", nil
+	}
+	return archive, errors.Join(atomicfile.SyncDir(archive), atomicfile.SyncDir(d.Name))
+}
+
+// ShortRun is enough of a run's hash to name it in logs and directories.
+func ShortRun(run string) string { return fmt.Sprintf("%.12s", run) }
+
+// PrintAbandoned reports on a [Dir.Archive] that the user asked for.
+func PrintAbandoned(w io.Writer, archive string) {
+	if archive == "" {
+		fmt.Fprintln(w, "There is no run to set aside.")
+	} else {
+		fmt.Fprintf(w, "The run's files are now in %s.\n", cli.Text(archive))
+	}
+}

@@ -1,0 +1,137 @@
+// Package split lays a graph out as a demonstration cluster: a directory for the curator and one for each host.
+package split
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/billboard/billboard/internal/cluster/curator"
+	"github.com/billboard/billboard/internal/cluster/identity"
+	"github.com/billboard/billboard/internal/cluster/ledger"
+	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/sim"
+	"github.com/billboard/billboard/pkg/graph"
+)
+
+// DemoLimits leave room to experiment. They guard little, but whoever splits a graph has seen all of it.
+var DemoLimits = ledger.Limits{MaxEpsilon: "20", Budget: "1000"}
+
+// Layout says where and how to split.
+type Layout struct {
+	Dir   string
+	Hosts int
+	// Limits go into ledgers that do not exist yet.
+	Limits ledger.Limits
+	// Force replaces another graph's lists and roster, and sets its runs aside. Keys and ledgers stay.
+	Force bool
+	// Abandon sets any run aside, finished or not, even if the split is the same.
+	Abandon bool
+}
+
+// CuratorDir returns the curator's directory.
+func (l Layout) CuratorDir() string { return filepath.Join(l.Dir, "curator") }
+
+// HostDir returns a host's directory, counting from 0.
+func (l Layout) HostDir(host int) string { return filepath.Join(l.Dir, sim.HostName(host)) }
+
+// Write deals the vertices to the hosts as the simulator does. If the directories already hold
+// exactly this split, it changes nothing and says so.
+func (l Layout) Write(g *graph.Graph) (unchanged bool, err error) {
+	own := make([][]uint32, l.Hosts)
+	for v, host := range sim.Deal(g.NumVertices(), l.Hosts) {
+		own[host] = append(own[host], uint32(v))
+	}
+	setups := make([]node.Setup, l.Hosts)
+	for host, vertices := range own {
+		setups[host] = node.Setup{Name: sim.HostName(host), Limits: l.Limits, Lists: func(w io.Writer) error { return g.WriteLists(w, vertices) }}
+		for _, v := range vertices {
+			setups[host].Labels = append(setups[host].Labels, g.Roster().Label(v))
+		}
+	}
+	complete, different := l.compare(setups)
+	switch {
+	case different && !l.Force:
+		return false, fmt.Errorf("%s holds a split of another graph, or over other hosts; choose another --out, "+
+			"or add --force to replace its lists and roster (keys, ledgers and transcripts are kept)", l.Dir)
+	case different || l.Abandon:
+		if err := l.abandonRuns(); err != nil {
+			return false, err
+		}
+	case complete:
+		return true, nil
+	}
+	return false, l.initAll(setups)
+}
+
+func (l Layout) initAll(setups []node.Setup) error {
+	curatorKey, err := curator.Init(l.CuratorDir(), nil)
+	if err != nil {
+		return err
+	}
+	cards := make([]identity.Card, l.Hosts)
+	for host, setup := range setups {
+		setup.CuratorKey = curatorKey
+		if cards[host], err = node.Init(l.HostDir(host), setup); err != nil {
+			return err
+		}
+	}
+	_, err = curator.Init(l.CuratorDir(), cards)
+	return err
+}
+
+// compare reports whether every part of this split is there, and whether anything there is of another.
+func (l Layout) compare(setups []node.Setup) (complete, different bool) {
+	fits := func(card identity.Card, setup node.Setup) bool {
+		return card.Name == setup.Name && slices.Equal(card.Labels, setup.Labels)
+	}
+	roster, err := identity.ReadCards(filepath.Join(l.CuratorDir(), curator.RosterFile))
+	complete = err == nil
+	if complete && !slices.EqualFunc(roster, setups, fits) {
+		return false, true
+	}
+	for host, setup := range setups {
+		same, err := holds(filepath.Join(l.HostDir(host), node.ListsFile), setup.Lists)
+		if !same && !errors.Is(err, fs.ErrNotExist) {
+			return false, true
+		}
+		id, err := identity.Load(l.HostDir(host))
+		complete = complete && same && err == nil && id.Public().Equal(roster[host].Key)
+	}
+	return complete, false
+}
+
+// holds reports whether a file is exactly what write writes.
+func holds(path string, write func(io.Writer) error) (bool, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return false, err
+	}
+	defer file.Close() //nolint:errcheck // only read
+	stored, wanted := sha256.New(), sha256.New()
+	_, err = io.Copy(stored, file)
+	err = errors.Join(err, write(wanted))
+	return err == nil && bytes.Equal(stored.Sum(nil), wanted.Sum(nil)), err
+}
+
+func (l Layout) abandonRuns() (err error) {
+	has := func(dir, file string) bool {
+		_, err := os.Stat(filepath.Join(dir, file))
+		return err == nil
+	}
+	if has(l.CuratorDir(), identity.KeyFile) {
+		_, err = curator.Abandon(l.CuratorDir())
+	}
+	for host := 0; host < l.Hosts && err == nil; host++ {
+		if has(l.HostDir(host), identity.CardFile) {
+			_, err = node.Abandon(l.HostDir(host))
+		}
+	}
+	return err
+}

@@ -1,0 +1,110 @@
+// Package nodecmd is the command line of 'billboard node'.
+package nodecmd
+
+import (
+	"context"
+	"io"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/spf13/cobra"
+
+	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/ops"
+	"github.com/billboard/billboard/internal/command/graphflags"
+	"github.com/billboard/billboard/pkg/randomizer"
+)
+
+type options struct {
+	node.Config
+	reading graphflags.Flags
+	ops     ops.Flags
+	pace    string
+	json    bool
+}
+
+// Command returns the command and its subcommands.
+func Command() *cobra.Command {
+	var o options
+	cmd := &cobra.Command{
+		Use:   "node",
+		Short: "Take part in a private matching, and decode this host's matches",
+		Long: `Answer the curator's rounds for this host's vertices, and then write DIR/matches.tsv.
+Only noisy releases leave the node. It waits for a curator that is not up yet. If it stops, the same
+command resumes the run at no further cost in privacy. Never restore its directory from a backup.
+
+` + ops.EnvironmentHelp,
+		Example: `  node --dir demo/host-1
+  node --dir /var/lib/billboard --curator curator.example.org:7600 --lists friends.csv`,
+		PersistentPreRunE: ops.FromEnvironment,
+		RunE:              func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
+	}
+	dirFlag(cmd, &o.Dir)
+	listsFlags(cmd, &o.Lists, &o.reading)
+	flags, bounds := cmd.Flags(), node.DefaultBounds
+	flags.StringVar(&o.Curator, "curator", ops.DefaultAddress, "the curator's `address`")
+	flags.Var(&o.Limits.MaxEpsilon, "max-epsilon", "refuse a run that asks for more (default: as in the ledger)")
+	flags.Var(&o.Limits.Budget, "budget", "refuse a run that takes the sum over all runs past this (default: as in the ledger)")
+	flags.StringVar(&o.pace, "pace", "auto", "answer a fixed `duration` after each round opens, to hide the work done; 0 does not hide it")
+	flags.DurationVar(&o.Patience, "wait", 0, "give up when the curator has been out of reach this long (default: never)")
+	flags.Uint32Var(&o.Bounds.Rounds, "max-rounds", bounds.Rounds, "refuse a run of more than `N` rounds")
+	flags.Uint32Var(&o.Bounds.RosterMiB, "max-roster-mib", bounds.RosterMiB, "refuse a header and roster of more than `N` MiB")
+	flags.Uint32Var(&o.Bounds.TranscriptMiB, "max-transcript-mib", bounds.TranscriptMiB, "refuse a transcript of more than `N` MiB")
+	flags.BoolVar(&o.json, "json", false, "print the result as one JSON object")
+	o.ops.Register(cmd)
+	cmd.AddCommand(initCommand(), statusCommand(), checkCommand(), abandonCommand())
+	return cmd
+}
+
+func dirFlag(cmd *cobra.Command, dir *string) {
+	cmd.Flags().StringVar(dir, "dir", "", "this host's `directory` (required)")
+	ops.Require(cmd, "dir")
+}
+
+func listsFlags(cmd *cobra.Command, path *string, reading *graphflags.Flags) {
+	cmd.Flags().StringVar(path, "lists", "", "the `file` of this host's edges, own vertex first (default DIR/"+node.ListsFile+")")
+	reading.RegisterReading(cmd)
+}
+
+func (o *options) run(cmd *cobra.Command) (err error) {
+	if err := ops.CheckAddress("curator", o.Curator); err != nil {
+		return err
+	}
+	if o.pace == "auto" {
+		o.Pace = node.AutoPace
+	} else if o.Pace, err = time.ParseDuration(o.pace); err != nil || o.Pace < 0 || o.Pace > time.Hour {
+		return cli.Usagef("--pace is %q; give auto, 0, or a duration up to 1h such as 50ms", o.pace)
+	}
+	if o.Reading, err = o.reading.Options(); err != nil {
+		return err
+	}
+	return o.ops.Run(cmd, func(ctx context.Context, log hclog.Logger) error {
+		o.NewNoise, o.Metrics, o.Log = randomizer.NewKey, o.ops.Metrics, log
+		result, err := node.Run(ctx, o.Config)
+		if err != nil {
+			return err
+		}
+		if o.json {
+			return cli.PrintJSON(cmd.OutOrStdout(), result)
+		}
+		printResult(cmd.OutOrStdout(), result)
+		return nil
+	})
+}
+
+// printResult leaves out the number of matches, since standard output often ends up in shared logs.
+func printResult(out io.Writer, r *node.Result) {
+	cli.Field(out, "run", "%s", r.Run)
+	cli.Field(out, "finished", "%s verified all %s rounds", r.Host, cli.Count(r.Rounds))
+	if r.DecodeOnly != "" {
+		cli.Field(out, "DECODED ONLY", "This node gave no answers, because %s.", r.DecodeOnly)
+	}
+	if r.DroppedIn != nil {
+		cli.Field(out, "DROPPED", "This host missed round %d. Its vertices keep only the matches made before that.", *r.DroppedIn)
+	}
+	if r.Budget != "" {
+		cli.Field(out, "ledger", "ε = %s spent, of a budget of %s", r.Spent, r.Budget)
+	}
+	cli.Field(out, "matches", "%s", r.Matches)
+}

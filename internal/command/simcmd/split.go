@@ -1,0 +1,74 @@
+package simcmd
+
+import (
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/cluster/ops"
+	"github.com/billboard/billboard/internal/cluster/split"
+	"github.com/billboard/billboard/internal/command/graphflags"
+)
+
+func splitCommand() *cobra.Command {
+	var source graphflags.Flags
+	layout := split.Layout{Limits: split.DemoLimits}
+	cmd := &cobra.Command{
+		Use:   "split",
+		Short: "Lay a graph out as a demonstration cluster",
+		Long: `Deal a graph's vertices to hosts, and write OUT/curator and OUT/host-1 … OUT/host-K, with keys, ledgers
+and one list file each. Splitting the same graph again changes nothing.
+
+This is for demonstrations: whoever runs it sees every edge and key, and the ledgers are generous.
+A real deployment uses 'curator init' and 'node init'.
+
+` + ops.EnvironmentHelp,
+		Example: `  sim split --graph friends.txt --hosts 4 --out demo
+  sim split --generate powerlaw:n=10000,m=200000 --hosts 8 --out demo --force`,
+		Args:    cli.NoArgs,
+		PreRunE: ops.FromEnvironment,
+		RunE:    func(cmd *cobra.Command, _ []string) error { return runSplit(cmd, &source, layout) },
+	}
+	source.Register(cmd)
+	flags := cmd.Flags()
+	flags.IntVar(&layout.Hosts, "hosts", 4, "the number of hosts, `K`")
+	flags.StringVar(&layout.Dir, "out", "", "the `directory` to write (required)")
+	flags.BoolVar(&layout.Force, "force", false, "replace the lists and roster of another split; keys, ledgers and transcripts are kept")
+	flags.BoolVar(&layout.Abandon, "abandon", false, "set every directory's run aside, finished or not, so that a new one can start")
+	flags.Var(&layout.Limits.MaxEpsilon, "max-epsilon", "for new ledgers: the most that one run may spend")
+	flags.Var(&layout.Limits.Budget, "budget", "for new ledgers: the most that all runs may spend together")
+	ops.Require(cmd, "out")
+	return cmd
+}
+
+func runSplit(cmd *cobra.Command, source *graphflags.Flags, layout split.Layout) error {
+	if layout.Hosts < 1 {
+		return cli.Usagef("--hosts is %d; it must be at least 1", layout.Hosts)
+	}
+	if info, err := os.Stat(layout.Dir); err == nil && !info.IsDir() {
+		return cli.Usagef("--out is %s, which is a file; name a directory", layout.Dir)
+	}
+	g, _, err := source.Load(cmd)
+	if err != nil {
+		return err
+	}
+	if g.NumVertices() < max(2, layout.Hosts) {
+		return cli.Usagef("the graph has %d vertices, and needs at least 2 and one for each of the %d hosts", g.NumVertices(), layout.Hosts)
+	}
+	unchanged, err := layout.Write(g)
+	if err != nil {
+		return err
+	}
+	out := cmd.OutOrStdout()
+	cli.Field(out, "split", "%s and %s over %s, in %s",
+		cli.Plural(g.NumVertices(), "vertex"), cli.Plural(g.NumEdges(), "edge"), cli.Plural(layout.Hosts, "host"), layout.Dir)
+	if unchanged {
+		cli.Field(out, "unchanged", "This split was there already. After a finished run, 'curator --new-run' starts another.")
+	} else {
+		cli.Field(out, "ledgers", "A new one allows ε ≤ %s in a run and %s in all.", layout.Limits.MaxEpsilon, layout.Limits.Budget)
+	}
+	cli.Field(out, "next", "curator --dir %s", layout.CuratorDir())
+	cli.Field(out, "", "node --dir %s   (and likewise for each other host)", layout.HostDir(0))
+	return nil
+}

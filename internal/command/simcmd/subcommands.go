@@ -1,0 +1,17 @@
+package simcmd
+
+import "github.com/spf13/cobra"
+
+func subcommands() []*cobra.Command {
+	return []*cobra.Command{
+		// one per line
+		streamCommand(),
+		sweepCommand(),
+		coverCommand(),
+		allocateCommand(),
+		auditCommand(),
+		infoCommand(),
+		generateCommand(),
+		splitCommand(),
+	}
+}

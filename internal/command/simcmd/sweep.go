@@ -1,0 +1,126 @@
+package simcmd
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/command/graphflags"
+	"github.com/billboard/billboard/internal/files/atomicfile"
+	"github.com/billboard/billboard/internal/sim"
+	"github.com/billboard/billboard/internal/sim/chart"
+	"github.com/billboard/billboard/internal/sim/sweep"
+)
+
+// randomSeedLimit keeps a chosen seed short enough to type, and for a spreadsheet to show in full.
+const randomSeedLimit = 1_000_000_000
+
+type sweepOptions struct {
+	source                    graphflags.Flags
+	grid                      sweep.Grid
+	protocols, epsilons, caps []string
+	csv, plot                 string
+	plotRatio, json           bool
+}
+
+func sweepCommand() *cobra.Command {
+	var o sweepOptions
+	cmd := &cobra.Command{
+		Use:   "sweep",
+		Short: "Compare protocols over a grid of ε and caps",
+		Long: `Run every combination of the protocols, values of ε and caps several times, on all cores, and
+compare the sizes with the fractional optimum and with non-private greedy. A combination that
+cannot work, such as a cap too small for its ε, is marked and the rest go on.
+
+A sweep is an evaluation, not a private release. Every trial is seeded, so that 'sim run --seed'
+can repeat it, and even with secret noise a sweep would spend ε once for each trial.`,
+		Example: `  sim sweep --generate powerlaw:n=10000,m=200000 --b 25,50,100,200 --plot caps.png
+  sim sweep --graph friends.txt --epsilon 0.25,0.5,1,2,4 --b 100 --plot epsilon.svg
+  sim sweep --graph friends.txt --protocol rising,sequential --epsilon 0.5,1 --b 50,100,200 --trials 20 --csv trials.csv`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) > 0 {
+				return cli.Usagef("%q belongs to no flag; write a list with commas and no spaces, such as --b 50,100,200", args[0])
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
+	}
+	o.source.Register(cmd)
+	flags := cmd.Flags()
+	flags.StringSliceVar(&o.protocols, "protocol", sim.Mechanisms()[:1], "a `list` from "+strings.Join(sim.Mechanisms(), ", "))
+	flags.StringSliceVar(&o.epsilons, "epsilon", []string{"1"}, "a `list` of values of ε; smaller is more private")
+	flags.StringSliceVar(&o.caps, "b", []string{"100"}, "a `list` of caps on each vertex's matches")
+	flags.IntVar(&o.grid.Trials, "trials", 5, "runs of each combination")
+	flags.Uint64Var(&o.grid.Seed, "seed", 0, "the first trial's seed; later trials count up from it (default: random)")
+	flags.Float64Var(&o.grid.Beta, "beta", 0.01, "the chance `β` that a stated bound fails")
+	flags.Float64Var(&o.grid.Eta, "eta", 0.05, "growth from level to level, in the local protocols")
+	flags.StringVar(&o.csv, "csv", "", "write one row for each trial to this `file`")
+	flags.StringVar(&o.plot, "plot", "", "draw size against the cap, or against ε, in this .png or .svg `file`")
+	flags.BoolVar(&o.plotRatio, "plot-ratio", false, "plot shares of the optimum in place of numbers of edges")
+	flags.BoolVar(&o.json, "json", false, "print one JSON object")
+	cli.Choices(cmd, "protocol", sim.Mechanisms()...)
+	return cmd
+}
+
+func (o *sweepOptions) run(cmd *cobra.Command) error {
+	if err := o.check(); err != nil {
+		return err
+	}
+	if !cmd.Flags().Changed("seed") {
+		o.grid.Seed = rand.Uint64N(randomSeedLimit)
+	}
+	g, _, err := o.source.Load(cmd)
+	if err != nil {
+		return err
+	}
+	if g.NumVertices() < 2 {
+		return fmt.Errorf("%s has too few vertices to match; see what was read with 'sim info'", o.source.Source())
+	}
+	bar := cli.Progress("sweeping")
+	result := sweep.Run(o.source.Source(), g, o.grid, bar.Set)
+	bar.Done()
+
+	// Each output is tried whatever became of the others, so that one failure does not lose long work.
+	return errors.Join(o.writeCSV(result), o.writePlot(result), o.print(cmd.OutOrStdout(), result.Report()))
+}
+
+func (o *sweepOptions) check() error {
+	if err := o.grid.Parse(o.protocols, o.epsilons, o.caps); err != nil {
+		return err
+	}
+	if o.plot != "" {
+		if err := chart.CheckPath(o.plot); err != nil {
+			return err
+		}
+	} else if o.plotRatio {
+		return cli.Usagef("--plot-ratio changes the plot, so name a file with --plot")
+	}
+	return cli.CheckOutputs([]string{o.source.Path, o.source.RosterPath}, o.csv, o.plot)
+}
+
+func (o *sweepOptions) writeCSV(result *sweep.Result) error {
+	if o.csv == "" {
+		return nil
+	}
+	return atomicfile.Write(o.csv, atomicfile.Public, result.WriteCSV)
+}
+
+func (o *sweepOptions) writePlot(result *sweep.Result) error {
+	if o.plot == "" {
+		return nil
+	}
+	return result.Chart(o.plotRatio).Save(o.plot)
+}
+
+func (o *sweepOptions) print(w io.Writer, report *sweep.Report) error {
+	if o.json {
+		return cli.PrintJSON(w, report)
+	}
+	report.Print(w)
+	return nil
+}

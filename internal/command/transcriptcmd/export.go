@@ -1,0 +1,32 @@
+package transcriptcmd
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/billboard/billboard/internal/inspect"
+	"github.com/billboard/billboard/pkg/transcript"
+)
+
+func exportCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "export FILE",
+		Short: "Print the header and every release as JSON Lines",
+		Long: `Print one JSON object for the header, then one for each release. Vertices are numbered by their
+place in the header's "vertices". Only rounds that pass verification are printed.`,
+		Example: `  transcript export run.bin > run.jsonl
+  transcript export run.bin | jq 'select(.kind == "flag")'`,
+		Args: oneTranscript,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return withTranscript(args[0], func(source io.Reader) error {
+				reader, err := transcript.NewReader(source, transcript.Options{})
+				if err != nil {
+					return err
+				}
+				warnIfNotPrivate(cmd, reader)
+				return inspect.Export(cmd.OutOrStdout(), reader)
+			})
+		},
+	}
+}

@@ -1,0 +1,140 @@
+package clustertest
+
+import (
+	"encoding/json"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/protocol"
+)
+
+func setting(variable string, otherwise int) int {
+	if text := os.Getenv(variable); text != "" {
+		return must(strconv.Atoi(text))
+	}
+	return otherwise
+}
+
+// testKills plays runs, one protocol after another, until BILLBOARD_FAULTS processes have been
+// killed. BILLBOARD_FAULT_SEED picks the victims and the pauses; the scheduler adds chance of its own.
+func (bin commands) testKills(t *testing.T) {
+	seed := uint64(setting("BILLBOARD_FAULT_SEED", 1))
+	random := rand.New(rand.NewPCG(seed, 0))
+	c := newCluster(t, must(graph.Generate("random:n=60,m=700", 1)), 3, protocol.Params{})
+	var kills [2]int // of nodes, and of the curator
+	runs := 0
+	for faults := setting("BILLBOARD_FAULTS", 20); kills[0]+kills[1] < faults || runs < len(killedRuns); runs++ {
+		s := &storm{commands: bin, cluster: c, flags: append(strings.Fields(killedRuns[runs%len(killedRuns)]), "--epsilon", "10", "--beta", "1e-9")}
+		s.play(random, min(faults/len(killedRuns)+1, 25), &kills)
+		s.wantOneAnswerEach()
+		c.verify()
+		for host := range c.Hosts {
+			c.wantCharges(host, runs+1)
+			must(node.Abandon(c.HostDir(host)))
+		}
+		check(os.Remove(c.transcriptPath()))
+	}
+	t.Logf("seed %d: %d kills of nodes and %d of the curator, over %d runs", seed, kills[0], kills[1], runs)
+}
+
+var killedRuns = []string{"--protocol rising --b 12", "--protocol sequential --b 12", "--protocol parallel --b 70 --rounds 10"}
+
+// storm is one run in which processes are killed and started again.
+type storm struct {
+	commands
+	*cluster
+	flags    []string
+	live     []*process // the hosts, then the curator
+	curators []*process // every one so far
+}
+
+func (s *storm) revive(i int) {
+	if i < s.Hosts {
+		s.live[i] = launch(s.t, s.node(s.cluster, i, "--pace", "0", "--json"))
+		return
+	}
+	s.live[i] = launch(s.t, s.curator(s.cluster, append(s.flags, "--stay", "--round-timeout", "10m", "--log-json", "--log-level", "debug")...))
+	s.curators = append(s.curators, s.live[i])
+}
+
+func (s *storm) play(random *rand.Rand, faults int, kills *[2]int) {
+	s.live = make([]*process, s.Hosts+1)
+	for i := range s.live {
+		s.revive(i)
+	}
+	for range faults {
+		// Half of the kills follow progress, so that on any machine they land in the rounds as well as in start-up.
+		if random.IntN(2) == 0 {
+			target := s.length() + random.Int64N(6000)
+			eventually(s.t, "progress", func() bool { return s.length() > target || s.hostHasExited() })
+		}
+		time.Sleep(time.Duration(random.ExpFloat64() * float64(10*time.Millisecond)))
+		victim := min(random.IntN(s.Hosts+2), s.Hosts)
+		if s.live[victim].kill(); s.live[victim].cmd.ProcessState.Exited() && victim < s.Hosts {
+			s.live[victim].want(0, "matches.tsv")
+			break
+		}
+		kills[victim/s.Hosts]++
+		s.revive(victim)
+	}
+	for _, host := range s.live[:s.Hosts] {
+		if host.want(0, "matches.tsv"); strings.Contains(host.output.String(), "dropped_in") {
+			s.t.Fatalf("a host was dropped:\n%s", &host.output)
+		}
+	}
+	s.live[s.Hosts].kill()
+}
+
+func (s *storm) length() int64 {
+	info, err := os.Stat(s.transcriptPath())
+	if err != nil {
+		return 0
+	}
+	return info.Size()
+}
+
+func (s *storm) hostHasExited() bool {
+	for _, host := range s.live[:s.Hosts] {
+		if host.exited() {
+			return true
+		}
+	}
+	return false
+}
+
+// wantOneAnswerEach compares every answer that any of the curators received, filed or not, with the
+// transcript. A signature covers the releases and the checkpoint, and is deterministic.
+func (s *storm) wantOneAnswerEach() {
+	reader, rounds := readRounds(s.t, must(os.ReadFile(s.transcriptPath())))
+	filed := map[string]string{}
+	for i, round := range rounds {
+		for _, entry := range round.Entries {
+			filed[fmt.Sprint(reader.Header().Hosts[entry.Host].Name, " ", i)] = fmt.Sprintf("%x", entry.Answer.Signature)
+		}
+	}
+	received := 0
+	for _, served := range s.curators {
+		for line := range strings.Lines(served.output.String()) {
+			var event struct {
+				Host, Signature string
+				Round           int
+			}
+			if json.Unmarshal([]byte(line), &event) != nil || event.Signature == "" {
+				continue
+			}
+			if received++; filed[fmt.Sprint(event.Host, " ", event.Round)] != event.Signature {
+				s.t.Fatalf("%s gave two answers to round %d", event.Host, event.Round)
+			}
+		}
+	}
+	if received < len(filed) {
+		s.t.Fatalf("the logs show %d answers, and the transcript %d", received, len(filed))
+	}
+}

@@ -1,0 +1,244 @@
+package clustertest
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/billboard/billboard/internal/testing/testenv"
+	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/protocol"
+)
+
+func asJSON(value any) string { return string(must(json.Marshal(value))) }
+
+// commands is the directory of the built commands.
+type commands string
+
+// TestProcesses builds the commands once, for every test that runs them as a user would.
+func TestProcesses(t *testing.T) {
+	t.Parallel()
+	bin := commands(testenv.Build(t, "curator", "node", "transcript"))
+	for name, test := range map[string]func(*testing.T){
+		"facebook":    bin.testFacebook,
+		"one-vertex":  bin.testOneVertexEach,
+		"kill":        bin.testKills,
+		"signals":     bin.testSignals,
+		"full-disk":   bin.testFullDisk,
+		"port-in-use": bin.testPortInUse,
+		"walkthrough": bin.testWalkthrough,
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			test(t)
+		})
+	}
+}
+
+type process struct {
+	t      testing.TB
+	cmd    *exec.Cmd
+	output logs
+	done   chan struct{}
+}
+
+func launch(t testing.TB, cmd *exec.Cmd) *process {
+	p := &process{t: t, cmd: cmd, done: make(chan struct{})}
+	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &p.output, &p.output, time.Second
+	check(cmd.Start())
+	go func() {
+		defer close(p.done)
+		_ = cmd.Wait() // the status is read from ProcessState
+	}()
+	t.Cleanup(p.kill)
+	return p
+}
+
+func (p *process) kill() {
+	_ = p.cmd.Process.Kill() // it may have exited
+	<-p.done
+}
+
+func (p *process) exited() bool {
+	select {
+	case <-p.done:
+		return true
+	default:
+		return false
+	}
+}
+
+// want waits for the process, and requires an exit status and some output.
+func (p *process) want(status int, text string) {
+	p.t.Helper()
+	select {
+	case <-p.done:
+	case <-time.After(4 * patience):
+	}
+	if !p.exited() || p.cmd.ProcessState.ExitCode() != status || !strings.Contains(p.output.String(), text) {
+		p.t.Fatalf("%v did not exit with status %d and %q:\n%s", p.cmd.Args, status, text, &p.output)
+	}
+}
+
+func (p *process) awaitOutput(text string) {
+	p.t.Helper()
+	eventually(p.t, "output with "+text, func() bool { return strings.Contains(p.output.String(), text) })
+}
+
+func (bin commands) curator(c *cluster, flags ...string) *exec.Cmd {
+	return exec.Command(filepath.Join(string(bin), "curator"), append([]string{"--dir", c.CuratorDir(), "--listen", c.address}, flags...)...)
+}
+
+func (bin commands) node(c *cluster, host int, flags ...string) *exec.Cmd {
+	return exec.Command(filepath.Join(string(bin), "node"), append([]string{"--dir", c.HostDir(host), "--curator", c.address}, flags...)...)
+}
+
+func (bin commands) run(c *cluster, pace string, curatorFlags ...string) {
+	c.t.Helper()
+	served := launch(c.t, bin.curator(c, curatorFlags...))
+	var hosts []*process
+	for host := range c.Hosts {
+		hosts = append(hosts, launch(c.t, bin.node(c, host, "--pace", pace)))
+	}
+	for _, host := range hosts {
+		host.want(0, "matches.tsv")
+	}
+	if served.want(0, "finished"); strings.Contains(served.output.String(), "dropped") {
+		c.t.Fatalf("a host was dropped:\n%s", &served.output)
+	}
+}
+
+func needsUnix(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("needs signals and a POSIX shell")
+	}
+}
+
+// The noise here is fresh, as a real node allows no other. So β is tiny, or the cap could fail by right.
+var smallRun = []string{"--epsilon", "10", "--b", "12", "--beta", "1e-9"}
+
+func (bin commands) testFacebook(t *testing.T) {
+	g, _, err := graph.ReadFile(testenv.Graph(t, "facebook_combined.txt.gz"), graph.Options{})
+	check(err)
+	for _, test := range []struct {
+		protocol, b string
+		optimum     float64
+		low, high   float64
+	}{
+		{protocol.Rising, "100", 73_683, 0.82, 0.86},
+		{protocol.Sequential, "100", 73_683, 0.82, 0.86},
+		{protocol.Parallel, "200", 85_204, 0.72, 0.78},
+	} {
+		t.Run(test.protocol, func(t *testing.T) {
+			if test.protocol == protocol.Sequential {
+				heavy(t)
+			}
+			c := newCluster(t, g, 4, protocol.Params{})
+			c.capMayFail = true
+			bin.run(c, "0", "--protocol", test.protocol, "--b", test.b)
+			ratio := float64(c.verify()) / test.optimum
+			if t.Logf("%.3f of the optimum", ratio); ratio < test.low || ratio > test.high {
+				t.Errorf("want from %v to %v", test.low, test.high)
+			}
+		})
+	}
+}
+
+func (bin commands) testOneVertexEach(t *testing.T) {
+	hosts := 16
+	if os.Getenv("CI") != "" && !testing.Short() {
+		hosts = 200
+	}
+	c := newCluster(t, must(graph.Generate(fmt.Sprintf("random:n=%d,m=%d", hosts, 7*hosts), 1)), hosts, protocol.Params{})
+	bin.run(c, "auto", append(smallRun, "--eta", "0.3")...)
+	if size := c.verify(); size == 0 || size == c.graph.NumEdges() {
+		t.Errorf("matched %d of %d edges, though the cap should bind", size, c.graph.NumEdges())
+	}
+}
+
+func (bin commands) testSignals(t *testing.T) {
+	needsUnix(t)
+	c := newSmallCluster(t, 2)
+	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM} {
+		served, host := launch(t, bin.curator(c, smallRun...)), launch(t, bin.node(c, 0, "--pace", "0"))
+		served.awaitOutput("host connected")
+		check(served.cmd.Process.Signal(signal))
+		served.want(1, "start the curator again to resume")
+		check(host.cmd.Process.Signal(signal))
+		host.want(1, "start the node again to resume")
+	}
+	bin.run(c, "0", smallRun...)
+	c.verify()
+	c.wantCharges(0, 1)
+
+	served := launch(t, bin.curator(c, append(smallRun, "--stay")...))
+	served.awaitOutput("until stopped")
+	check(served.cmd.Process.Signal(syscall.SIGTERM))
+	served.want(0, "finished")
+}
+
+// A limit on the size of files fails a write part-way, as a full disk does.
+func (bin commands) testFullDisk(t *testing.T) {
+	needsUnix(t)
+	cramped := func(blocks int, cmd *exec.Cmd) *process {
+		return launch(t, exec.Command("sh", append([]string{"-c", fmt.Sprintf(`ulimit -f %d && exec "$@"`, blocks), "sh"}, cmd.Args...)...))
+	}
+	c := newSmallCluster(t, 2)
+	other := launch(t, bin.node(c, 1, "--pace", "0"))
+	cramped(0, bin.curator(c, smallRun...)).want(1, "make room on the disk")
+	served := cramped(12, bin.curator(c, smallRun...))
+	cramped(0, bin.node(c, 0, "--pace", "0")).want(1, "has room")
+	c.wantCharges(0, 0)
+	cramped(4, bin.node(c, 0, "--pace", "0")).want(1, "make room on the disk")
+	host := launch(t, bin.node(c, 0, "--pace", "0"))
+	served.want(1, "make room on the disk")
+
+	launch(t, bin.curator(c, smallRun...)).want(0, "resuming")
+	host.want(0, "resuming")
+	other.want(0, "matches.tsv")
+	c.verify()
+	c.wantCharges(0, 1)
+}
+
+func (bin commands) testPortInUse(t *testing.T) {
+	c := newSmallCluster(t, 1)
+	taken := must(net.Listen("tcp", c.address))
+	defer taken.Close() //nolint:errcheck // never used
+	for flag, cmd := range map[string]*exec.Cmd{"--listen": bin.curator(c), "--metrics": bin.node(c, 0, "--metrics", c.address)} {
+		p := launch(t, cmd)
+		if p.want(1, "choose another with "+flag); strings.Count(p.output.String(), "\n") != 1 {
+			t.Errorf("want one line, got\n%s", &p.output)
+		}
+	}
+	if _, err := os.Stat(c.transcriptPath()); !errors.Is(err, os.ErrNotExist) {
+		t.Error("a curator that could not listen began a run")
+	}
+}
+
+// testWalkthrough runs the shell blocks of one section of the manual, and requires the output that it shows.
+func (bin commands) testWalkthrough(t *testing.T) {
+	needsUnix(t)
+	_, section, _ := strings.Cut(string(must(os.ReadFile(filepath.Join(testenv.Root(), "docs", "operations.md")))), "\n## Set up a real deployment\n")
+	section, _, _ = strings.Cut(section, "\n## ")
+	blocks := map[string]string{}
+	for _, block := range regexp.MustCompile("(?s)```(sh|text)\n(.*?)```").FindAllStringSubmatch(section, -1) {
+		blocks[block[1]] += block[2]
+	}
+	if blocks["sh"] == "" || blocks["text"] == "" {
+		t.Fatal("the manual has lost its walk-through")
+	}
+	address, cmd := freeAddress(), exec.Command("sh", "-ec", blocks["sh"])
+	cmd.Dir = t.TempDir()
+	cmd.Env = append(os.Environ(), "PATH="+string(bin)+":"+os.Getenv("PATH"), "BILLBOARD_LISTEN="+address, "BILLBOARD_CURATOR="+address, "BILLBOARD_WAIT=1m")
+	launch(t, cmd).want(0, blocks["text"])
+}

@@ -1,0 +1,96 @@
+package projecttest
+
+import (
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/billboard/billboard/internal/testing/testenv"
+)
+
+const module = "github.com/billboard/billboard/"
+
+// files returns the contents of the project's files with a suffix, by path from the root.
+func files(t *testing.T, suffix string) map[string]string {
+	t.Helper()
+	root, found := os.DirFS(testenv.Root()), map[string]string{}
+	err := fs.WalkDir(root, ".", func(name string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+			return err
+		case entry.IsDir() && (name == ".git" || name == "dist"):
+			return fs.SkipDir
+		case entry.IsDir() || !strings.HasSuffix(name, suffix):
+			return nil
+		}
+		contents, err := fs.ReadFile(root, name)
+		found[name] = string(contents)
+		return err
+	})
+	if err != nil || len(found) == 0 {
+		t.Fatalf("found %d files: %v", len(found), err)
+	}
+	return found
+}
+
+// eachImport visits the imports of all code but tests, naming the project's own packages from its root.
+func eachImport(t *testing.T, visit func(file, imported string)) {
+	t.Helper()
+	for name, source := range files(t, ".go") {
+		if strings.HasSuffix(name, "_test.go") {
+			continue
+		}
+		parsed, err := parser.ParseFile(token.NewFileSet(), name, source, parser.ImportsOnly)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, spec := range parsed.Imports {
+			visit(name, strings.TrimPrefix(strings.Trim(spec.Path.Value, `"`), module))
+		}
+	}
+}
+
+func TestImportsRunOneWay(t *testing.T) {
+	mayImport := map[string][]string{
+		"pkg/randomizer":   {},
+		"pkg/graph":        {"pkg/graph/internal/parse", "pkg/graph/internal/text"},
+		"pkg/protocol":     {"pkg/graph", "pkg/randomizer"},
+		"pkg/central":      {"pkg/graph", "pkg/randomizer", "pkg/protocol"},
+		"pkg/continual":    {"pkg/graph", "pkg/randomizer", "pkg/protocol", "internal/optimum"},
+		"pkg/transcript":   {"pkg/graph", "pkg/protocol", "pkg/central", "pkg/continual"},
+		"internal/optimum": {"pkg/graph"},
+	}
+	eachImport(t, func(file, imported string) {
+		own := strings.HasPrefix(imported, "pkg/") || strings.HasPrefix(imported, "internal/")
+		if allowed, restricted := mayImport[path.Dir(file)]; restricted && own && !slices.Contains(allowed, imported) {
+			t.Errorf("%s imports %s", file, imported)
+		}
+		if path.Dir(file) == "pkg/protocol" && slices.Contains([]string{"os", "io", "net", "time"}, imported) {
+			t.Errorf("%s imports %s, but a protocol has no I/O and no clock", file, imported)
+		}
+	})
+}
+
+func TestOnlyTheRandomizerDrawsNoise(t *testing.T) {
+	otherUses := map[string]string{
+		"internal/command/simcmd/audit.go":        "a seed that is printed",
+		"internal/command/simcmd/sweep.go":        "a seed that is printed",
+		"internal/files/atomicfile/atomicfile.go": "temporary names",
+		"internal/cluster/identity/identity.go":   "certificates",
+		"internal/cluster/node/link.go":           "jitter in the backoff",
+		"internal/inspect/viewer/server.go":       "an address that other local users cannot guess",
+		"pkg/graph/generate.go":                   "seeded example graphs",
+		"pkg/protocol/coins.go":                   "the public coin seed",
+	}
+	eachImport(t, func(file, imported string) {
+		isSource := imported == "crypto/rand" || strings.HasPrefix(imported, "math/rand")
+		if isSource && path.Dir(file) != "pkg/randomizer" && otherUses[file] == "" {
+			t.Errorf("%s imports %s; draw noise in pkg/randomizer, or list what else it is for", file, imported)
+		}
+	})
+}
