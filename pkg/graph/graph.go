@@ -31,6 +31,7 @@ type Graph struct {
 	roster     *Roster
 	start      []uint32 // the neighbours of v are neighbours[start[v]:start[v+1]]
 	neighbours []uint32
+	weights    []float64 // parallel to neighbours; nil if the graph has none
 	maxDegree  int
 }
 
