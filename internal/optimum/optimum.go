@@ -17,26 +17,34 @@ func Fractional(g *graph.Graph, b int64) int64 {
 
 // FractionalWithProgress is Fractional, calling progress (if not nil) after each pass over the graph.
 func FractionalWithProgress(g *graph.Graph, b int64, progress Progress) int64 {
-	return doubleCoverFlow(g, b, func(flow, bound int64) {
-		if progress != nil {
-			progress(flow/2, bound/2)
-		}
-	}) / 2
+	return FractionalWithin(g, Uniform(b), progress)
+}
+
+// FractionalWithin is FractionalWithProgress for any caps and sides. With sides the result is
+// exact: some matching within the limits has that size.
+func FractionalWithin(g *graph.Graph, limits Limits, progress Progress) int64 {
+	if progress == nil {
+		progress = func(_, _ int64) {}
+	}
+	if limits.Left > 0 {
+		return twoSidedFlow(limits.Usable(g), limits, progress)
+	}
+	return doubleCoverFlow(g, limits, func(flow, bound int64) { progress(flow/2, bound/2) }) / 2
 }
 
 // CoverBound returns the size of a minimum fractional vertex cover, which by duality is that of a
 // maximum fractional matching. No vertex cover is smaller.
 func CoverBound(g *graph.Graph) float64 {
-	return float64(doubleCoverFlow(g, 1, func(_, _ int64) {})) / 2
+	return float64(doubleCoverFlow(g, Uniform(1), func(_, _ int64) {})) / 2
 }
 
-// Allocation returns the most bidders that can each be given one item from their list, when every
-// item has the same supply. wants[i] is bidder i's list, of item numbers below items.
-func Allocation(wants [][]uint32, items int, supply int64) int64 {
+// Allocation returns the most bidders that can each be given one item from their list, within the
+// items' supplies. wants[i] is bidder i's list, of item numbers below items.
+func Allocation(wants [][]uint32, items int, supply func(item uint32) int64) int64 {
 	units := make([]uint32, items)
 	for _, list := range wants {
 		for _, item := range list {
-			if int64(units[item]) < supply {
+			if int64(units[item]) < supply(item) {
 				units[item]++
 			}
 		}
@@ -50,11 +58,34 @@ func Allocation(wants [][]uint32, items int, supply int64) int64 {
 }
 
 // doubleCoverFlow returns twice the fractional optimum.
-func doubleCoverFlow(g *graph.Graph, b int64, progress Progress) int64 {
-	p := peel(g, b)
+func doubleCoverFlow(g *graph.Graph, limits Limits, progress Progress) int64 {
+	p := peel(g, limits.Cap)
 	capacity, neighbours := p.core()
 	settled := 2 * p.taken
 	return settled + newNetwork(capacity, capacity, neighbours).maxFlow(func(flow, bound int64) {
 		progress(settled+flow, settled+bound)
+	})
+}
+
+// twoSidedFlow returns the optimum of a graph whose edges all cross the sides. Its double cover
+// would be two copies of itself, so one is solved.
+func twoSidedFlow(g *graph.Graph, limits Limits, progress Progress) int64 {
+	p := peel(g, limits.Cap)
+	capacity, neighbours := p.core()
+	var left uint32
+	for _, removed := range p.removed[:limits.Left] {
+		if !removed {
+			left++
+		}
+	}
+	arcs := func(v uint32) []uint32 {
+		list := neighbours(v)
+		for i := range list {
+			list[i] -= left
+		}
+		return list
+	}
+	return p.taken + newNetwork(capacity[:left], capacity[left:], arcs).maxFlow(func(flow, bound int64) {
+		progress(p.taken+flow, p.taken+bound)
 	})
 }

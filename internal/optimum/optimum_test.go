@@ -15,11 +15,14 @@ import (
 
 // doubleCover solves the flow problem another way: as a b-matching, by blossoms.
 func doubleCover(t oracle.TB, n int, pairs [][2]int, b int) int64 {
-	var cover [][2]int
+	return int64(oracle.MaxBMatching(oracle.Graph(t, 2*n, coverPairs(n, pairs)), b))
+}
+
+func coverPairs(n int, pairs [][2]int) (cover [][2]int) {
 	for _, p := range pairs {
 		cover = append(cover, [2]int{p[0], n + p[1]}, [2]int{p[1], n + p[0]})
 	}
-	return int64(oracle.MaxBMatching(oracle.Graph(t, 2*n, cover), b))
+	return cover
 }
 
 func TestFractionalAndCoverBoundEqualOracle(t *testing.T) {
@@ -33,6 +36,25 @@ func TestFractionalAndCoverBoundEqualOracle(t *testing.T) {
 		}
 		if got, want := optimum.CoverBound(g), float64(doubleCover(t, n, pairs, 1))/2; got != want {
 			t.Fatalf("cover bound %v, want %v", got, want)
+		}
+	})
+}
+
+func TestFractionalFollowsCapsAndSides(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		n, pairs := oracle.DrawPairs(t, 40, 300)
+		g, capOf := oracle.Graph(t, n, pairs), oracle.DrawCaps(t, n)
+
+		cover := oracle.Graph(t, 2*n, coverPairs(n, pairs))
+		want := oracle.MaxMatchingWithin(cover, func(v uint32) int64 { return capOf(v % uint32(n)) }, n) / 2
+		if got := optimum.FractionalWithin(g, optimum.Limits{Cap: capOf}, nil); got != int64(want) {
+			t.Fatalf("got %d, want %d", got, want)
+		}
+
+		left := rapid.IntRange(1, n).Draw(t, "left")
+		want = oracle.MaxMatchingWithin(g, capOf, left)
+		if got := optimum.FractionalWithin(g, optimum.Limits{Cap: capOf, Left: left}, nil); got != int64(want) {
+			t.Fatalf("with sides: got %d, want %d", got, want)
 		}
 	})
 }
@@ -90,20 +112,23 @@ func TestAllocationEqualsMinimumCut(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		const items = 7
 		wants := rapid.SliceOfN(rapid.SliceOfN(rapid.Uint32Range(0, items-1), 0, 3), 0, 40).Draw(t, "wants")
-		for _, supply := range []int64{0, 1, 2, 4, 1e11} {
+		for range 5 {
+			supply := oracle.DrawCaps(t, items)
 			want := int64(len(wants))
 			for set := range 1 << items {
 				want = min(want, cutSize(wants, set, supply))
 			}
 			if got := optimum.Allocation(wants, items, supply); got != want {
-				t.Fatalf("supply %d: got %d, want %d", supply, got, want)
+				t.Fatalf("got %d, want %d", got, want)
 			}
 		}
 	})
 }
 
-func cutSize(wants [][]uint32, set int, supply int64) int64 {
-	size := supply * int64(bits.OnesCount(uint(set)))
+func cutSize(wants [][]uint32, set int, supply func(item uint32) int64) (size int64) {
+	for item := range uint32(bits.Len(uint(set))) {
+		size += int64(set>>item&1) * supply(item)
+	}
 	for _, list := range wants {
 		if slices.ContainsFunc(list, func(item uint32) bool { return set>>item&1 == 0 }) {
 			size++
@@ -148,7 +173,7 @@ func BenchmarkAllocation(b *testing.B) {
 					}
 				}
 				for b.Loop() {
-					optimum.Allocation(wants, items, int64(bidders/items))
+					optimum.Allocation(wants, items, optimum.Uniform(int64(bidders/items)).Cap)
 				}
 			})
 		}

@@ -15,7 +15,7 @@ type peeling struct {
 	taken   int64
 }
 
-func peel(g *graph.Graph, b int64) *peeling {
+func peel(g *graph.Graph, capOf func(v uint32) int64) *peeling {
 	n := g.NumVertices()
 	p := &peeling{
 		g:       g,
@@ -27,7 +27,7 @@ func peel(g *graph.Graph, b int64) *peeling {
 	}
 	for v := range uint32(n) {
 		p.degree[v] = uint32(g.Degree(v))
-		p.room[v] = uint32(max(0, min(b, int64(p.degree[v]))))
+		p.room[v] = uint32(max(0, min(capOf(v), int64(p.degree[v]))))
 		p.queueIfSettled(v)
 	}
 	for i := 0; i < len(p.queue); i++ { //nolint:intrange // the queue grows

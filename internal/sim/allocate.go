@@ -72,7 +72,7 @@ func Allocate(source string, market *Market, params central.AllocationParams, ra
 
 // Compare adds the exact optimum.
 func (r *AllocationReport) Compare(market *Market) {
-	r.Optimum = new(optimum.Allocation(market.Lists, market.Items, r.Supply))
+	r.Optimum = new(optimum.Allocation(market.Lists, market.Items, optimum.Uniform(r.Supply).Cap))
 	r.Ratio = new(Ratio(r.Size, *r.Optimum))
 }
 

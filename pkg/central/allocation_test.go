@@ -41,7 +41,7 @@ func TestEachBidderDecodesTheRunWithinTheSupply(t *testing.T) {
 				t.Errorf("%s: the largest load is %d", name, load)
 			}
 			floor := board.market.floor()
-			if best := optimum.Allocation(lists, params.Items, params.Supply); params.Passes == 0 && size*(params.Supply+floor) < best*floor {
+			if best := optimum.Allocation(lists, params.Items, optimum.Uniform(params.Supply).Cap); params.Passes == 0 && size*(params.Supply+floor) < best*floor {
 				t.Errorf("%s: %d of %d, with a floor of %d", name, size, best, floor)
 			}
 		}

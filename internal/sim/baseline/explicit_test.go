@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/billboard/billboard/internal/optimum"
 	"github.com/billboard/billboard/internal/testing/oracle"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/randomizer"
@@ -88,7 +89,7 @@ func explicitByDefinition(g *graph.Graph, b int64, epsilon float64, random *rand
 		}
 	}
 	random.Shuffle(len(noisy), func(i, j int) { noisy[i], noisy[j] = noisy[j], noisy[i] })
-	taken := takeInOrder(int(n), noisy, b)
+	taken := takeInOrder(int(n), noisy, optimum.Uniform(b))
 	result.Released = int64(len(taken))
 	for e := range g.Edges() {
 		if taken[e] {

@@ -2,39 +2,50 @@
 // what can be had with no privacy, and what is left when the matching itself is published.
 package baseline
 
-import "github.com/billboard/billboard/pkg/graph"
+import (
+	"github.com/billboard/billboard/internal/optimum"
+	"github.com/billboard/billboard/pkg/graph"
+)
 
 // Greedy returns a maximal b-matching in ascending order. It is not private.
 //
 // It takes every edge whose ends both have room, in a fixed pseudo-random order: by a one-byte hash
 // of the pair, then ascending. The result depends on the graph alone, not on how a file listed it.
 func Greedy(g *graph.Graph, b int64) []graph.Edge {
-	if b <= 0 {
-		return nil
-	}
-	n := g.NumVertices()
-	room := make([]uint32, n)
-	overfull := newVertexSet(n) // only these can refuse an edge
-	for v := range uint32(n) {
-		if int64(g.Degree(v)) > b {
-			room[v] = uint32(b)
-			overfull.add(v)
-		}
-	}
+	return GreedyWithin(g, optimum.Uniform(b))
+}
 
+// GreedyWithin is Greedy for any caps and sides.
+func GreedyWithin(g *graph.Graph, limits optimum.Limits) []graph.Edge {
+	g = limits.Usable(g)
+	room, overfull := roomWithin(g, limits)
 	contested, count := contestedEdges(g, overfull)
-	limits, taken := fill(contested[:], room, overfull)
+	cutoffs, taken := fill(contested[:], room, overfull)
 	kept := make([]graph.Edge, 0, g.NumEdges()-count+taken)
 	for e := range g.Edges() {
-		if limits.allow(e.U, e.V, hash(e)) && limits.allow(e.V, e.U, hash(e)) {
+		if cutoffs.allow(e.U, e.V, hash(e)) && cutoffs.allow(e.V, e.U, hash(e)) {
 			kept = append(kept, e)
 		}
 	}
 	return kept
 }
 
+// roomWithin returns the vertices with more edges than their cap, which alone can refuse an edge,
+// and the caps of those.
+func roomWithin(g *graph.Graph, limits optimum.Limits) (room []uint32, overfull vertexSet) {
+	room, overfull = make([]uint32, g.NumVertices()), newVertexSet(g.NumVertices())
+	for v := range uint32(len(room)) {
+		if b := max(0, limits.Cap(v)); int64(g.Degree(v)) > b {
+			room[v] = uint32(b)
+			overfull.add(v)
+		}
+	}
+	return room, overfull
+}
+
 // cutoffs records the last edge that each full vertex had room for. That tells which edges were
-// taken, so they need not be sorted back into order.
+// taken, so they need not be sorted back into order. A vertex with a cap of 0 keeps position 0,
+// which is before every edge.
 type cutoffs struct {
 	full vertexSet
 	last []position
@@ -47,6 +58,11 @@ func (c *cutoffs) allow(v, neighbour uint32, hash uint8) bool {
 // fill makes the greedy pass.
 func fill(byHash [][]graph.Edge, room []uint32, overfull vertexSet) (c cutoffs, taken int) {
 	c = cutoffs{full: newVertexSet(len(room)), last: make([]position, len(room))}
+	for v := range uint32(len(room)) {
+		if overfull.has(v) && room[v] == 0 {
+			c.full.add(v)
+		}
+	}
 	seat := func(v, neighbour uint32, hash uint8) {
 		if !overfull.has(v) {
 			return
@@ -102,7 +118,7 @@ func hash(e graph.Edge) uint8 {
 type position uint64
 
 func positionAt(hash uint8, neighbour uint32) position {
-	return position(hash)<<32 | position(neighbour)
+	return (position(hash)+1)<<32 | position(neighbour)
 }
 
 // vertexSet is a bit set, small enough to stay in cache while the edges stream past.

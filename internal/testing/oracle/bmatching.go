@@ -9,12 +9,20 @@ import (
 
 // MaxBMatching returns the most edges of g that can be chosen with at most b at any vertex.
 func MaxBMatching(g *graph.Graph, b int) int {
+	return MaxMatchingWithin(g, func(uint32) int64 { return int64(b) }, 0)
+}
+
+// MaxMatchingWithin is MaxBMatching with a cap for each vertex. If left is not 0, the vertices below
+// it are one side and the rest the other, and no edge within a side is chosen.
+func MaxMatchingWithin(g *graph.Graph, capOf func(v uint32) int64, left int) int {
+	edges := slices.DeleteFunc(slices.Collect(g.Edges()), func(e graph.Edge) bool {
+		return left > 0 && (int(e.U) < left) == (int(e.V) < left)
+	})
 	// Edges at vertices of low degree go first, which leaves few augmenting paths to find.
-	edges := slices.Collect(g.Edges())
 	lowDegree := func(e graph.Edge) int { return min(g.Degree(e.U), g.Degree(e.V)) }
 	slices.SortStableFunc(edges, func(e, f graph.Edge) int { return cmp.Compare(lowDegree(e), lowDegree(f)) })
 
-	gadget := newGadget(g, edges, b)
+	gadget := newGadget(g, edges, capOf)
 	mate, size := gadget.greedyMatching()
 	m := newMatcher(mate, gadget.neighbours)
 	for seat := gadget.ends; seat < len(mate); seat++ {
@@ -26,7 +34,7 @@ func MaxBMatching(g *graph.Graph, b int) int {
 }
 
 // gadget is Tutte's reduction of b-matching to matching. Edge e becomes two adjacent ends, 2e and
-// 2e+1. A vertex becomes min(b, degree) seats, each adjacent to all the ends at that vertex. An edge
+// 2e+1. A vertex becomes min(cap, degree) seats, each adjacent to all the ends at that vertex. An edge
 // is chosen when both its ends are seated, and its ends are matched to each other otherwise, so a
 // maximum matching has one pair for each edge and one more for each edge chosen.
 type gadget struct {
@@ -36,7 +44,7 @@ type gadget struct {
 	seatsAt [][]int  // by vertex
 }
 
-func newGadget(g *graph.Graph, edges []graph.Edge, b int) *gadget {
+func newGadget(g *graph.Graph, edges []graph.Edge, capOf func(v uint32) int64) *gadget {
 	n := g.NumVertices()
 	t := &gadget{ends: 2 * len(edges), endsAt: make([][]int, n), seatsAt: make([][]int, n)}
 	add := func(lists [][]int, v uint32) {
@@ -48,7 +56,7 @@ func newGadget(g *graph.Graph, edges []graph.Edge, b int) *gadget {
 		add(t.endsAt, e.V)
 	}
 	for v := range uint32(n) {
-		for range min(b, g.Degree(v)) {
+		for range min(capOf(v), int64(g.Degree(v))) {
 			add(t.seatsAt, v)
 		}
 	}

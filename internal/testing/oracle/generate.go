@@ -44,3 +44,9 @@ func DrawPairs(t *rapid.T, maxVertices, maxEdges int) (n int, pairs [][2]int) {
 	}
 	return n, pairs
 }
+
+// DrawCaps draws a cap for each of n vertices, from 0 to more than any degree.
+func DrawCaps(t *rapid.T, n int) func(v uint32) int64 {
+	caps := rapid.SliceOfN(rapid.SampledFrom([]int64{1, 2, 3, 0, 5, 1e11}), n, n).Draw(t, "caps")
+	return func(v uint32) int64 { return caps[v] }
+}

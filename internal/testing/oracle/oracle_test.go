@@ -40,6 +40,23 @@ func TestMaxBMatchingEqualsBruteForce(t *testing.T) {
 	})
 }
 
+func TestMaxMatchingWithinEqualsBruteForce(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		n, pairs := DrawPairs(t, 12, 16)
+		g, capOf, left := Graph(t, n, pairs), DrawCaps(t, n), rapid.IntRange(0, n).Draw(t, "left")
+		room := make([]int, n)
+		for v := range room {
+			room[v] = int(min(capOf(uint32(v)), int64(n)))
+		}
+		if left > 0 {
+			pairs = slices.DeleteFunc(pairs, func(p [2]int) bool { return max(p[0], p[1]) < left || min(p[0], p[1]) >= left })
+		}
+		if got, want := MaxMatchingWithin(g, capOf, left), bruteForce(pairs, room); got != want {
+			t.Fatalf("got %d, want %d", got, want)
+		}
+	})
+}
+
 // Random cycles through every vertex plant a perfect b-matching. Being regular, they give the
 // greedy start no hint, and finishing it takes long paths through nested blossoms.
 func TestMaxBMatchingFindsPlantedOptimum(t *testing.T) {
