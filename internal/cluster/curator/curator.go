@@ -75,7 +75,7 @@ func Open(config Config) (_ *Curator, err error) {
 		return nil, err
 	}
 	// The ports come before the transcript, so that a taken one leaves no run behind.
-	if c.listener, err = ops.Listen("listen", config.Listen); err != nil {
+	if c.listener, err = wire.Listen("listen", config.Listen); err != nil {
 		return nil, err
 	}
 	c.closers = append(c.closers, func() { _ = c.listener.Close() })

@@ -3,17 +3,17 @@ package curator
 import (
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/billboard/billboard/internal/cluster/ops"
+	"github.com/billboard/billboard/internal/cluster/telemetry"
 )
 
 type metrics struct {
-	registry                                       ops.Registry
+	registry                                       telemetry.Registry
 	rounds, totalRounds, bytes, connected, dropped prometheus.Gauge
 	refusals                                       *prometheus.CounterVec
 }
 
 func newMetrics() *metrics {
-	registry := ops.NewRegistry("billboard_curator_")
+	registry := telemetry.NewRegistry("billboard_curator_")
 	return &metrics{
 		registry:    registry,
 		rounds:      registry.Gauge("rounds", "Rounds committed."),

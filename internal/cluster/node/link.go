@@ -152,7 +152,7 @@ func (l *link) flush() {
 // farewell tells the curator, if it is still there, that it need not wait for this host, and hangs up.
 func (l *link) farewell(cancel context.CancelFunc) {
 	defer l.hangUp()
-	if ops.SleepUntil(l.ctx, l.quietTo) != nil {
+	if sleepUntil(l.ctx, l.quietTo) != nil {
 		return
 	}
 	defer time.AfterFunc(farewellLimit, cancel).Stop()
@@ -168,7 +168,7 @@ func (l *link) farewell(cancel context.CancelFunc) {
 
 // persist repeats a call, with backoff, until it succeeds or cannot.
 func (l *link) persist(call func(pb.CuratorServiceClient) error) error {
-	if err := ops.SleepUntil(l.ctx, l.quietTo); err != nil {
+	if err := sleepUntil(l.ctx, l.quietTo); err != nil {
 		return err
 	}
 	var reminded time.Time
@@ -187,7 +187,7 @@ func (l *link) persist(call func(pb.CuratorServiceClient) error) error {
 			l.Log.Info("waiting for the curator", "address", l.Curator, "reason", wire.Reason(err))
 			reminded = time.Now()
 		}
-		if err := ops.SleepUntil(l.ctx, time.Now().Add(backoff/2+rand.N(backoff/2))); err != nil {
+		if err := sleepUntil(l.ctx, time.Now().Add(backoff/2+rand.N(backoff/2))); err != nil {
 			return err
 		}
 	}

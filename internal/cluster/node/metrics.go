@@ -3,18 +3,18 @@ package node
 import (
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/billboard/billboard/internal/cluster/ops"
+	"github.com/billboard/billboard/internal/cluster/telemetry"
 )
 
 // metrics hold only what the curator knows anyway, and the ledger's totals.
 type metrics struct {
-	registry                                               ops.Registry
+	registry                                               telemetry.Registry
 	rounds, totalRounds, connected, dropped, spent, budget prometheus.Gauge
 	reconnects                                             prometheus.Counter
 }
 
 func newMetrics() *metrics {
-	registry := ops.NewRegistry("billboard_node_")
+	registry := telemetry.NewRegistry("billboard_node_")
 	return &metrics{
 		registry:    registry,
 		rounds:      registry.Gauge("rounds", "Rounds answered."),

@@ -1,6 +1,9 @@
 package node
 
-import "time"
+import (
+	"context"
+	"time"
+)
 
 // AutoPace is the [Config.Pace] that is sized from public quantities.
 const AutoPace time.Duration = -1
@@ -37,4 +40,17 @@ func setupTime(pace time.Duration, replayed int) time.Duration {
 		return setupPaces * pace
 	}
 	return (2*setupPaces + time.Duration(replayed/replayedPerPace)) * pace
+}
+
+// sleepUntil waits for a moment to come, or for the context to end.
+func sleepUntil(ctx context.Context, moment time.Time) error {
+	if wait := time.Until(moment); wait > 0 {
+		timer := time.NewTimer(wait)
+		defer timer.Stop()
+		select {
+		case <-timer.C:
+		case <-ctx.Done():
+		}
+	}
+	return ctx.Err()
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/transcript"
 )
@@ -99,7 +98,7 @@ func (n *node) awaitPace(ctx context.Context, due time.Time) error {
 		due = n.link.quietTo
 	}
 	n.noteOverrun("answering", due)
-	return ops.SleepUntil(ctx, due)
+	return sleepUntil(ctx, due)
 }
 
 func errReplay(round int) error {

@@ -3,16 +3,18 @@ package wire
 
 import (
 	"crypto/tls"
+	"errors"
 	"fmt"
+	"net"
+	"net/url"
 	"strings"
 	"time"
+	"unicode"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials"
 	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/status"
-
-	"github.com/billboard/billboard/internal/cli"
 )
 
 const (
@@ -29,6 +31,15 @@ const (
 	pingTimeout    = 10 * time.Second
 	handshakeLimit = 20 * time.Second
 )
+
+// Listen opens the address that a flag names.
+func Listen(flag, address string) (net.Listener, error) {
+	listener, err := net.Listen("tcp", address)
+	if cause, ok := errors.AsType[*net.OpError](err); ok {
+		return nil, fmt.Errorf("cannot listen on %s: %w; stop what is using it, or choose another with --%s", address, cause.Err, flag)
+	}
+	return listener, err
+}
 
 // NewServer returns the curator's end.
 func NewServer(config *tls.Config) *grpc.Server {
@@ -48,7 +59,9 @@ func NewServer(config *tls.Config) *grpc.Server {
 // Dial returns a node's end, which connects at its first call.
 func Dial(address string, config *tls.Config) (*grpc.ClientConn, error) {
 	// With passthrough the name is looked up at each attempt, so a curator may come back at a new address.
-	return grpc.NewClient("passthrough:///"+address,
+	// The target is a URL, in which the % of an IPv6 zone must be escaped.
+	target := url.URL{Scheme: "passthrough", Path: "/" + address}
+	return grpc.NewClient(target.String(),
 		grpc.WithTransportCredentials(credentials.NewTLS(config)),
 		grpc.WithNoProxy(),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(MaxMessage)),
@@ -65,5 +78,10 @@ func Reason(err error) string {
 	if quoted, wrapped := strings.CutPrefix(reason, "connection error: desc = "); wrapped {
 		reason = strings.TrimPrefix(strings.Trim(quoted, `"`), "transport: ")
 	}
-	return cli.Text(fmt.Sprintf("%.300s", reason))
+	return strings.Map(func(r rune) rune {
+		if unicode.IsPrint(r) {
+			return r
+		}
+		return unicode.ReplacementChar
+	}, fmt.Sprintf("%.300s", reason))
 }

@@ -12,16 +12,16 @@ import (
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/cluster/curator"
-	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/command/planflags"
+	"github.com/billboard/billboard/internal/command/serveflags"
 	"github.com/billboard/billboard/pkg/protocol"
 )
 
 type options struct {
 	curator.Config
-	plan planflags.Flags
-	ops  ops.Flags
-	json bool
+	plan  planflags.Flags
+	serve serveflags.Flags
+	json  bool
 }
 
 // Command returns the command and its subcommands.
@@ -33,16 +33,16 @@ func Command() *cobra.Command {
 		Long: `Serve one run: gather each round's answers from the nodes and append them to DIR/transcript.bin.
 The curator never sees an edge. If it stops, the same command resumes the run.
 
-` + ops.EnvironmentHelp,
+` + serveflags.EnvironmentHelp,
 		Example: `  curator --dir demo/curator --epsilon 1 --b 100
   curator --dir demo/curator --new-run --protocol sequential
   curator --dir /var/lib/billboard --listen :7600 --round-timeout 5m --stay`,
-		PersistentPreRunE: ops.FromEnvironment,
+		PersistentPreRunE: serveflags.FromEnvironment,
 		RunE:              func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
 	}
 	dirFlag(cmd, &o.Dir)
 	flags := cmd.Flags()
-	flags.StringVar(&o.Listen, "listen", ops.DefaultAddress, "the `address` for nodes to dial")
+	flags.StringVar(&o.Listen, "listen", serveflags.DefaultAddress, "the `address` for nodes to dial")
 	flags.DurationVar(&o.RoundTimeout, "round-timeout", time.Minute, "drop a host that takes longer over a round")
 	flags.DurationVar(&o.StartTimeout, "start-timeout", 10*time.Minute, "after a start or restart, hold deadlines this long for hosts to connect")
 	flags.BoolVar(&o.NewRun, "new-run", false, "if the directory's run is finished, move it to DIR/runs and start another")
@@ -50,28 +50,28 @@ The curator never sees an edge. If it stops, the same command resumes the run.
 	flags.BoolVar(&o.Reflection, "reflection", false, "serve gRPC reflection")
 	flags.BoolVar(&o.json, "json", false, "print the result as one JSON object")
 	o.plan.Register(cmd, protocol.Protocols()...)
-	o.ops.Register(cmd)
+	o.serve.Register(cmd)
 	cmd.AddCommand(initCommand(), abandonCommand(), healthCommand())
 	return cmd
 }
 
 func dirFlag(cmd *cobra.Command, dir *string) {
 	cmd.Flags().StringVar(dir, "dir", "", "the curator's `directory` (required)")
-	ops.Require(cmd, "dir")
+	serveflags.Require(cmd, "dir")
 }
 
 func (o *options) run(cmd *cobra.Command) error {
 	if _, err := o.plan.Params(); err != nil {
 		return err
 	}
-	if err := ops.CheckAddress("listen", o.Listen); err != nil {
+	if err := serveflags.CheckAddress("listen", o.Listen); err != nil {
 		return err
 	}
 	if o.RoundTimeout <= 0 || o.StartTimeout <= 0 {
 		return cli.Usagef("--round-timeout and --start-timeout must be above 0, such as 30s")
 	}
-	return o.ops.Run(cmd, func(ctx context.Context, log hclog.Logger) error {
-		o.Plan, o.Coins, o.Metrics, o.Log = o.plan.Plan, protocol.NewSeed(), o.ops.Metrics, log
+	return o.serve.Run(cmd, func(ctx context.Context, log hclog.Logger) error {
+		o.Plan, o.Coins, o.Metrics, o.Log = o.plan.Plan, protocol.NewSeed(), o.serve.Metrics, log
 		c, err := curator.Open(o.Config)
 		if err != nil {
 			return err

@@ -11,15 +11,15 @@ import (
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/cluster/node"
-	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/command/graphflags"
+	"github.com/billboard/billboard/internal/command/serveflags"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
 type options struct {
 	node.Config
 	reading graphflags.Flags
-	ops     ops.Flags
+	serve   serveflags.Flags
 	pace    string
 	json    bool
 }
@@ -34,16 +34,16 @@ func Command() *cobra.Command {
 Only noisy releases leave the node. It waits for a curator that is not up yet. If it stops, the same
 command resumes the run at no further cost in privacy. Never restore its directory from a backup.
 
-` + ops.EnvironmentHelp,
+` + serveflags.EnvironmentHelp,
 		Example: `  node --dir demo/host-1
   node --dir /var/lib/billboard --curator curator.example.org:7600 --lists friends.csv`,
-		PersistentPreRunE: ops.FromEnvironment,
+		PersistentPreRunE: serveflags.FromEnvironment,
 		RunE:              func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
 	}
 	dirFlag(cmd, &o.Dir)
 	listsFlags(cmd, &o.Lists, &o.reading)
 	flags, bounds := cmd.Flags(), node.DefaultBounds
-	flags.StringVar(&o.Curator, "curator", ops.DefaultAddress, "the curator's `address`")
+	flags.StringVar(&o.Curator, "curator", serveflags.DefaultAddress, "the curator's `address`")
 	flags.Var(&o.Limits.MaxEpsilon, "max-epsilon", "refuse a run that asks for more (default: as in the ledger)")
 	flags.Var(&o.Limits.Budget, "budget", "refuse a run that takes the sum over all runs past this (default: as in the ledger)")
 	flags.StringVar(&o.pace, "pace", "auto", "answer a fixed `duration` after each round opens, to hide the work done; 0 does not hide it")
@@ -52,14 +52,14 @@ command resumes the run at no further cost in privacy. Never restore its directo
 	flags.Uint32Var(&o.Bounds.RosterMiB, "max-roster-mib", bounds.RosterMiB, "refuse a header and roster of more than `N` MiB")
 	flags.Uint32Var(&o.Bounds.TranscriptMiB, "max-transcript-mib", bounds.TranscriptMiB, "refuse a transcript of more than `N` MiB")
 	flags.BoolVar(&o.json, "json", false, "print the result as one JSON object")
-	o.ops.Register(cmd)
+	o.serve.Register(cmd)
 	cmd.AddCommand(initCommand(), statusCommand(), checkCommand(), abandonCommand())
 	return cmd
 }
 
 func dirFlag(cmd *cobra.Command, dir *string) {
 	cmd.Flags().StringVar(dir, "dir", "", "this host's `directory` (required)")
-	ops.Require(cmd, "dir")
+	serveflags.Require(cmd, "dir")
 }
 
 func listsFlags(cmd *cobra.Command, path *string, reading *graphflags.Flags) {
@@ -68,7 +68,7 @@ func listsFlags(cmd *cobra.Command, path *string, reading *graphflags.Flags) {
 }
 
 func (o *options) run(cmd *cobra.Command) (err error) {
-	if err := ops.CheckAddress("curator", o.Curator); err != nil {
+	if err := serveflags.CheckAddress("curator", o.Curator); err != nil {
 		return err
 	}
 	if o.pace == "auto" {
@@ -79,8 +79,8 @@ func (o *options) run(cmd *cobra.Command) (err error) {
 	if o.Reading, err = o.reading.Options(); err != nil {
 		return err
 	}
-	return o.ops.Run(cmd, func(ctx context.Context, log hclog.Logger) error {
-		o.NewNoise, o.Metrics, o.Log = randomizer.NewKey, o.ops.Metrics, log
+	return o.serve.Run(cmd, func(ctx context.Context, log hclog.Logger) error {
+		o.NewNoise, o.Metrics, o.Log = randomizer.NewKey, o.serve.Metrics, log
 		result, err := node.Run(ctx, o.Config)
 		if err != nil {
 			return err

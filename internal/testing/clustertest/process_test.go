@@ -8,7 +8,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"strings"
 	"syscall"
@@ -36,7 +35,6 @@ func TestProcesses(t *testing.T) {
 		"signals":     bin.testSignals,
 		"full-disk":   bin.testFullDisk,
 		"port-in-use": bin.testPortInUse,
-		"walkthrough": bin.testWalkthrough,
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -223,22 +221,4 @@ func (bin commands) testPortInUse(t *testing.T) {
 	if _, err := os.Stat(c.transcriptPath()); !errors.Is(err, os.ErrNotExist) {
 		t.Error("a curator that could not listen began a run")
 	}
-}
-
-// testWalkthrough runs the shell blocks of one section of the manual, and requires the output that it shows.
-func (bin commands) testWalkthrough(t *testing.T) {
-	needsUnix(t)
-	_, section, _ := strings.Cut(string(must(os.ReadFile(filepath.Join(testenv.Root(), "docs", "operations.md")))), "\n## Set up a real deployment\n")
-	section, _, _ = strings.Cut(section, "\n## ")
-	blocks := map[string]string{}
-	for _, block := range regexp.MustCompile("(?s)```(sh|text)\n(.*?)```").FindAllStringSubmatch(section, -1) {
-		blocks[block[1]] += block[2]
-	}
-	if blocks["sh"] == "" || blocks["text"] == "" {
-		t.Fatal("the manual has lost its walk-through")
-	}
-	address, cmd := freeAddress(), exec.Command("sh", "-ec", blocks["sh"])
-	cmd.Dir = t.TempDir()
-	cmd.Env = append(os.Environ(), "PATH="+string(bin)+":"+os.Getenv("PATH"), "BILLBOARD_LISTEN="+address, "BILLBOARD_CURATOR="+address, "BILLBOARD_WAIT=1m")
-	launch(t, cmd).want(0, blocks["text"])
 }

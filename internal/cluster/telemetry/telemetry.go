@@ -1,10 +1,8 @@
-package ops
+// Package telemetry serves a process's metrics and its health probe.
+package telemetry
 
 import (
-	"context"
-	"errors"
 	"fmt"
-	"net"
 	"net/http"
 	"time"
 
@@ -12,16 +10,9 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
-)
 
-// Listen opens the address that a flag names.
-func Listen(flag, address string) (net.Listener, error) {
-	listener, err := net.Listen("tcp", address)
-	if cause, ok := errors.AsType[*net.OpError](err); ok {
-		return nil, fmt.Errorf("cannot listen on %s: %w; stop what is using it, or choose another with --%s", address, cause.Err, flag)
-	}
-	return listener, err
-}
+	"github.com/billboard/billboard/internal/cluster/wire"
+)
 
 // Registry holds a process's metrics. It lacks Go's own, since a node's memory and processor time depend on its edges.
 type Registry struct {
@@ -45,7 +36,7 @@ func (r Registry) Serve(address string, log hclog.Logger) (stop func(), err erro
 	if address == "" {
 		return func() {}, nil
 	}
-	listener, err := Listen("metrics", address)
+	listener, err := wire.Listen("metrics", address)
 	if err != nil {
 		return nil, err
 	}
@@ -56,17 +47,4 @@ func (r Registry) Serve(address string, log hclog.Logger) (stop func(), err erro
 	go func() { _ = server.Serve(listener) }() // it returns when closed
 	log.Info("serving metrics", "address", listener.Addr().String())
 	return func() { _ = server.Close() }, nil
-}
-
-// SleepUntil waits for a moment to come, or for the context to end.
-func SleepUntil(ctx context.Context, moment time.Time) error {
-	if wait := time.Until(moment); wait > 0 {
-		timer := time.NewTimer(wait)
-		defer timer.Stop()
-		select {
-		case <-timer.C:
-		case <-ctx.Done():
-		}
-	}
-	return ctx.Err()
 }
