@@ -19,7 +19,7 @@ import (
 // store is the transcript file and its writer.
 type store struct {
 	*transcript.Writer
-	file *os.File
+	file storedFile
 	// last is the latest round, against which a repeated answer is compared.
 	last *transcript.Round
 }
@@ -97,36 +97,26 @@ func differ(stored, want *transcript.Header) string {
 	return ""
 }
 
+// create publishes the opening whole, so that the file never lacks a checkpoint to return to.
 func create(dir *ops.Dir, header transcript.Header, key ed25519.PrivateKey) (*store, error) {
-	file, err := os.OpenFile(dir.Path(ops.TranscriptFile), os.O_RDWR|os.O_CREATE|os.O_TRUNC, atomicfile.Public)
-	if err != nil {
+	s, path := &store{}, dir.Path(ops.TranscriptFile)
+	var err error
+	if s.Writer, err = transcript.NewWriter(&s.file, header, key); err != nil {
 		return nil, err
 	}
-	writer, err := transcript.NewWriter(file, header, key)
-	if err = errors.Join(err, atomicfile.SyncDir(dir.Name)); err != nil {
-		return nil, errors.Join(explainWrite(err), file.Close())
+	if err := atomicfile.WriteBytes(path, atomicfile.Public, s.file.opening); err != nil {
+		return nil, explainWrite(&fs.PathError{Op: "create", Path: path, Err: errors.Unwrap(err)})
 	}
-	return &store{Writer: writer, file: file}, nil
+	return s, s.file.open(path, s.Offset())
 }
 
 func resume(path string, reader *transcript.Reader, last *transcript.Round, key ed25519.PrivateKey) (*store, error) {
-	file, err := os.OpenFile(path, os.O_RDWR, 0)
-	if err != nil {
+	s := &store{last: last}
+	var err error
+	if s.Writer, err = transcript.Resume(&s.file, reader, key); err != nil {
 		return nil, err
 	}
-	writer, err := transcript.Resume(file, reader, key)
-	if err == nil {
-		err = file.Truncate(writer.Offset())
-	}
-	if err == nil {
-		// The last checkpoint may have been written but not synced, and is about to be served.
-		_, err = file.Seek(0, io.SeekEnd)
-		err = errors.Join(err, file.Sync())
-	}
-	if err != nil {
-		return nil, errors.Join(err, file.Close())
-	}
-	return &store{writer, file, last}, nil
+	return s, s.file.open(path, s.Offset())
 }
 
 func isWriteFailure(err error) bool {

@@ -8,6 +8,7 @@ import (
 	"os"
 
 	"github.com/billboard/billboard/internal/files/atomicfile"
+	"github.com/billboard/billboard/internal/files/disk"
 	"github.com/billboard/billboard/pkg/transcript"
 )
 
@@ -15,7 +16,7 @@ import (
 // what arrives to the copy once it has been checked. It is synced only at the end: the curator can
 // send a lost tail again, and the saved checkpoint is what holds it to the same history.
 type verifiedCopy struct {
-	file    *os.File
+	file    disk.File
 	kept    int64    // the length of the file
 	pending [][]byte // arrived, but not yet checked
 	read    int64
@@ -27,7 +28,7 @@ type verifiedCopy struct {
 
 // reopen keeps as much of the file as is a sound transcript of the run.
 func (c *verifiedCopy) reopen(path string, run transcript.RunID, options transcript.Options) (err error) {
-	if c.file, err = os.OpenFile(path, os.O_RDWR|os.O_CREATE, atomicfile.Private); err != nil {
+	if c.file, err = disk.OpenFile(path, os.O_RDWR|os.O_CREATE, atomicfile.Private); err != nil {
 		return err
 	}
 	if reader, _ := transcript.Verify(c.file, options); reader != nil && reader.Checkpoint().Run == run {
@@ -37,7 +38,7 @@ func (c *verifiedCopy) reopen(path string, run transcript.RunID, options transcr
 }
 
 func (c *verifiedCopy) create(path string) (err error) {
-	c.file, err = os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_EXCL, atomicfile.Private)
+	c.file, err = disk.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_EXCL, atomicfile.Private)
 	return cannotSave(err)
 }
 

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/billboard/billboard/internal/files/atomicfile"
+	"github.com/billboard/billboard/internal/files/disk"
 	"github.com/billboard/billboard/pkg/randomizer"
 	"github.com/billboard/billboard/pkg/transcript"
 )
@@ -99,7 +100,7 @@ func readPlace(path string) *place {
 }
 
 // placeFile saves places.
-type placeFile struct{ *os.File }
+type placeFile struct{ disk.File }
 
 // openPlaceFile keeps the file as it is if first is nil, and otherwise replaces it.
 func openPlaceFile(path string, first *place) (placeFile, error) {
@@ -108,8 +109,16 @@ func openPlaceFile(path string, first *place) (placeFile, error) {
 			return placeFile{}, err
 		}
 	}
-	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	file, err := disk.OpenFile(path, os.O_WRONLY, 0)
 	return placeFile{file}, err
+}
+
+// Close may be called on a file that was never opened.
+func (f placeFile) Close() error {
+	if f.File == nil {
+		return nil
+	}
+	return f.File.Close()
 }
 
 func (f placeFile) save(p *place) error {

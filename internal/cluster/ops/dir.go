@@ -12,7 +12,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/billboard/billboard/internal/cli"
-	"github.com/billboard/billboard/internal/files/atomicfile"
+	"github.com/billboard/billboard/internal/files/disk"
 )
 
 // TranscriptFile is the current run's transcript, in the curator's directory and in a node's.
@@ -26,7 +26,7 @@ type Dir struct {
 
 // CreateDir is [LockDir] for a directory that may not exist yet.
 func CreateDir(name string) (*Dir, error) {
-	if err := errors.Join(os.MkdirAll(filepath.Dir(filepath.Clean(name)), 0o755), os.MkdirAll(name, 0o700)); err != nil {
+	if err := errors.Join(disk.MkdirAll(filepath.Dir(filepath.Clean(name)), 0o755), disk.MkdirAll(name, 0o700)); err != nil {
 		return nil, fmt.Errorf("cannot make the directory %s: %w", name, err)
 	}
 	return LockDir(name)
@@ -46,8 +46,13 @@ func LockDir(name string) (*Dir, error) {
 	entries, _ := os.ReadDir(name)
 	for _, entry := range entries {
 		if strings.HasPrefix(entry.Name(), ".") && strings.Contains(entry.Name(), ".partial-") {
-			_ = os.Remove(d.Path(entry.Name()))
+			_ = disk.Remove(d.Path(entry.Name()))
 		}
+	}
+	// It can also leave a change that it had not synced, which this process must not build on.
+	if err := disk.SyncDir(name); err != nil {
+		d.Unlock()
+		return nil, fmt.Errorf("cannot sync %s: %w; check its disk", name, err)
 	}
 	return d, nil
 }
@@ -68,12 +73,28 @@ func exists(path string) bool {
 
 // Remove durably removes a file, if it exists.
 func (d *Dir) Remove(file string) error {
-	if err := os.Remove(d.Path(file)); errors.Is(err, fs.ErrNotExist) {
+	if err := disk.Remove(d.Path(file)); errors.Is(err, fs.ErrNotExist) {
 		return nil
 	} else if err != nil {
 		return err
 	}
-	return atomicfile.SyncDir(d.Name)
+	return disk.SyncDir(d.Name)
+}
+
+// Erase is [Dir.Remove] for a small secret, which it overwrites first. A file system may still keep old blocks.
+func (d *Dir) Erase(file string) error {
+	secret, err := disk.OpenFile(d.Path(file), os.O_WRONLY, 0)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	// On a full disk this can fail, and removing the file is then the best there is.
+	if size, err := secret.Seek(0, io.SeekEnd); err == nil {
+		_, _ = secret.WriteAt(make([]byte, size), 0)
+	}
+	_, _ = secret.Sync(), secret.Close()
+	return d.Remove(file)
 }
 
 // Archive moves those of a run's files that exist to runs/<run>, replacing nothing.
@@ -84,21 +105,21 @@ func (d *Dir) Archive(run string, files ...string) (archive string, err error) {
 			continue
 		}
 		archive = filepath.Join(d.Name, "runs", ShortRun(run))
-		if err := os.MkdirAll(archive, 0o700); err != nil {
+		if err := disk.MkdirAll(archive, 0o700); err != nil {
 			return "", err
 		}
 		target := filepath.Join(archive, file)
 		for n := 2; exists(target); n++ {
 			target = filepath.Join(archive, fmt.Sprintf("%d-%s", n, file))
 		}
-		if err := os.Rename(d.Path(file), target); err != nil {
+		if err := disk.Rename(d.Path(file), target); err != nil {
 			return "", err
 		}
 	}
 	if archive == "" {
 		return "", nil
 	}
-	return archive, errors.Join(atomicfile.SyncDir(archive), atomicfile.SyncDir(d.Name))
+	return archive, errors.Join(disk.SyncDir(archive), disk.SyncDir(d.Name))
 }
 
 // ShortRun is enough of a run's hash to name it in logs and directories.

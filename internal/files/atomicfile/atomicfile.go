@@ -10,8 +10,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 	"sync"
+
+	"github.com/billboard/billboard/internal/files/disk"
 )
 
 // Permissions for what may be published, and for what reveals edges or keys.
@@ -21,10 +22,14 @@ const (
 )
 
 // Write creates or replaces the file at path with what fill writes, durably. If anything fails,
-// the old file is left as it was. A device or a pipe cannot be replaced, so it is written in place.
+// the old file is left as it was. A device or a pipe cannot be replaced, so it is written in place,
+// and a name such as /dev/stdout is written as the shell opened it.
 func Write(path string, perm fs.FileMode, fill func(io.Writer) error) error {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		device, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if stream := standardStream(path); stream != nil {
+		return fillBuffered(stream, path, fill)
+	}
+	if inPlace(path) {
+		device, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 		if err != nil {
 			return cannotWrite(path, err)
 		}
@@ -57,7 +62,7 @@ func WriteBytes(path string, perm fs.FileMode, contents []byte) error {
 func Check(path string) error {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return fmt.Errorf("cannot write %s: it is a directory; name a file", path)
-	} else if err == nil && !info.Mode().IsRegular() {
+	} else if inPlace(path) {
 		return nil
 	}
 	temp, err := createBeside(path, Private)
@@ -71,8 +76,8 @@ func Check(path string) error {
 // unfinished holds the temporary files that exist now.
 var unfinished = struct {
 	sync.Mutex
-	files map[*os.File]bool
-}{files: map[*os.File]bool{}}
+	files map[disk.File]bool
+}{files: map[disk.File]bool{}}
 
 // Abort removes every half-written file, for a process that is about to exit. Writes then block for ever.
 func Abort() {
@@ -82,30 +87,21 @@ func Abort() {
 	}
 }
 
-// SyncDir makes the creation, renaming and removal of a directory's files durable.
-func SyncDir(dir string) error {
-	if runtime.GOOS == "windows" {
-		return nil // Windows cannot sync a directory, and journals these changes itself
-	}
-	handle, err := os.Open(dir)
-	if err != nil {
-		return err
-	}
-	return errors.Join(handle.Sync(), handle.Close())
-}
+// SyncDir is [disk.SyncDir].
+func SyncDir(dir string) error { return disk.SyncDir(dir) }
 
-func createBeside(path string, perm fs.FileMode) (*os.File, error) {
+func createBeside(path string, perm fs.FileMode) (disk.File, error) {
 	name := filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+".partial-"+rand.Text()[:8])
 	unfinished.Lock()
 	defer unfinished.Unlock()
-	temp, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
+	temp, err := disk.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
 	if err == nil {
 		unfinished.files[temp] = true
 	}
 	return temp, err
 }
 
-func fillBuffered(file *os.File, path string, fill func(io.Writer) error) error {
+func fillBuffered(file io.Writer, path string, fill func(io.Writer) error) error {
 	buffered := bufio.NewWriterSize(file, 1<<16)
 	fillErr := fill(buffered)
 	// The buffer remembers a failed write, so this reports it under the name that the user gave.
@@ -115,17 +111,17 @@ func fillBuffered(file *os.File, path string, fill func(io.Writer) error) error 
 	return fillErr
 }
 
-func publish(temp *os.File, path string) error {
+func publish(temp disk.File, path string) error {
 	if err := errors.Join(temp.Sync(), temp.Close()); err != nil {
 		return err
 	}
-	if err := os.Rename(temp.Name(), path); err != nil {
+	if err := disk.Rename(temp.Name(), path); err != nil {
 		return err
 	}
-	return SyncDir(filepath.Dir(path))
+	return disk.SyncDir(filepath.Dir(path))
 }
 
-func discard(temp *os.File) {
+func discard(temp disk.File) {
 	unfinished.Lock()
 	defer unfinished.Unlock()
 	delete(unfinished.files, temp)
@@ -133,9 +129,9 @@ func discard(temp *os.File) {
 }
 
 // remove cleans up after a failure. After publish both calls fail harmlessly.
-func remove(temp *os.File) {
+func remove(temp disk.File) {
 	_ = temp.Close()
-	_ = os.Remove(temp.Name())
+	_ = disk.Remove(temp.Name())
 }
 
 func cannotWrite(path string, err error) error {

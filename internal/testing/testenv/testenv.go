@@ -17,6 +17,26 @@ func Missing(tb testing.TB, what string) {
 	tb.Skipf("needs %s", what)
 }
 
+// Full reports whether the heavy cases are to run: in CI, and not under -short.
+func Full() bool { return os.Getenv("CI") != "" && !testing.Short() }
+
+// Heavy skips a test unless [Full].
+func Heavy(tb testing.TB) {
+	tb.Helper()
+	if !Full() {
+		tb.Skip("heavy: runs with CI=true, and not with -short")
+	}
+}
+
+// Scale returns full if [Full], and otherwise quick. It is for a number of cases or a size of
+// input. A statistical test that takes fewer samples must derive its tolerance from their number.
+func Scale[T any](quick, full T) T {
+	if Full() {
+		return full
+	}
+	return quick
+}
+
 // Root returns the directory that holds go.mod.
 func Root() string {
 	_, thisFile, _, _ := runtime.Caller(0)
@@ -27,13 +47,24 @@ func Root() string {
 // The data sets are not ours to ship, so the test is skipped where they are absent.
 func Graph(tb testing.TB, name string) string {
 	tb.Helper()
-	dir := os.Getenv("BILLBOARD_GRAPHS")
+	return outside(tb, "BILLBOARD_GRAPHS", "graphs", name)
+}
+
+// Input is [Graph] for the preference sheets, bids and odd files in the directory named by BILLBOARD_INPUTS.
+func Input(tb testing.TB, name string) string {
+	tb.Helper()
+	return outside(tb, "BILLBOARD_INPUTS", "inputs", name)
+}
+
+func outside(tb testing.TB, variable, folder, name string) string {
+	tb.Helper()
+	dir := os.Getenv(variable)
 	if dir == "" {
-		dir = filepath.Join(Root(), "..", "shared", "graphs")
+		dir = filepath.Join(Root(), "..", "shared", folder)
 	}
 	path := filepath.Join(dir, name)
 	if _, err := os.Stat(path); err != nil {
-		tb.Skipf("needs the public graph %s: set BILLBOARD_GRAPHS to its directory", name)
+		tb.Skipf("needs the data set %s: set %s to its directory", name, variable)
 	}
 	return path
 }
