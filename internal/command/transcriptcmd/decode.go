@@ -1,7 +1,6 @@
 package transcriptcmd
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -11,116 +10,107 @@ import (
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/command/graphflags"
-	"github.com/billboard/billboard/pkg/protocol"
+	"github.com/billboard/billboard/internal/inspect/decode"
+	"github.com/billboard/billboard/pkg/central"
+	"github.com/billboard/billboard/pkg/continual"
 	"github.com/billboard/billboard/pkg/transcript"
 )
 
-// decoder decodes one family of mechanisms.
-type decoder interface {
-	// register adds the flags that only this family has.
-	register(*cobra.Command)
-	handles(protocol string) bool
-	decode(*decodeJob) error
-}
-
-func decoders() []decoder {
-	return []decoder{
-		&localDecoder{},
-		&centralDecoder{},
-		&continualDecoder{},
-	}
-}
-
-// decodeJob is a verified transcript and what one participant brings to it.
 type decodeJob struct {
-	cmd    *cobra.Command
-	reader *transcript.Reader
-	// postings are the rounds of a trusted curator's mechanism.
-	postings []protocol.Round
-
-	adjacency string
-	reading   graphflags.Flags
-	vertex    string
-	partial   bool
+	cmd     *cobra.Command
+	request decode.Request
+	reading graphflags.Flags
+	asOf    int64
 }
 
 func decodeCommand() *cobra.Command {
-	job, families := &decodeJob{}, decoders()
+	job := &decodeJob{}
 	cmd := &cobra.Command{
 		Use:   "decode FILE --adjacency LISTS",
 		Short: "Work out your own matches from a transcript and your own lists",
 		Long: `Verify a transcript, then print the matches of the vertices in the first column of your lists,
-one line each with your own vertex first. Nothing leaves this machine.`,
+one line each with your own vertex first. A note names those that got nothing. Nothing leaves this machine.
+
+For an allocation it prints each bidder's item, and for a cover the ends that cover your edges.
+
+For a stream of edges, your lists need the columns vertex, neighbour and slot, and for marking also
+marked (0 or 1), as 'sim stream --arrivals' writes them.`,
 		Example: `  transcript decode run.bin --adjacency mine.txt
-  transcript decode run.bin --adjacency friends.txt --vertex 107`,
+  transcript decode run.bin --adjacency friends.txt --vertex 107
+  transcript decode marking.bin --adjacency mine.txt --marks received.tsv
+  transcript decode cover.bin --adjacency mine.txt --degrees degrees.tsv
+  transcript decode stream.bin --adjacency arrivals.csv --vertex 107 --as-of 5000`,
 		Args: oneTranscript,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			job.cmd = cmd
-			if job.adjacency == "" {
-				return cli.Usagef("name your own lists with --adjacency: a transcript holds no edges")
-			}
-			if err := withTranscript(args[0], job.read); err != nil {
-				return err
-			}
-			mechanism := job.reader.Header().Protocol
-			if err := refuseForeignFlags(cmd, mechanism); err != nil {
-				return err
-			}
-			for _, family := range families {
-				if family.handles(mechanism) {
-					return family.decode(job)
-				}
-			}
-			return fmt.Errorf("%s has no decoder", mechanism)
+			return job.run(args[0])
 		},
 	}
-	flags := cmd.Flags()
-	flags.StringVar(&job.adjacency, "adjacency", "", "the `file` with your own lists")
-	flags.StringVar(&job.vertex, "vertex", "", "decode only the vertex with this `label`")
-	flags.BoolVar(&job.partial, "partial", false, "decode an unfinished transcript as far as it goes")
+	flags, request := cmd.Flags(), &job.request
+	flags.StringVar(&request.Lists, "adjacency", "", "the `file` with your own lists")
+	flags.StringVar(&request.Vertex, "vertex", "", "decode only the vertex with this `label`")
+	flags.BoolVar(&request.Partial, "partial", false, "decode an unfinished transcript as far as it goes")
+	flags.BoolVar(&request.PrintMarks, "print-marks", false, "marking: print your own marks, each to be sent to the neighbour that it names")
+	flags.StringVar(&request.Marks, "marks", "", "marking: the `file` of your neighbours' marks")
+	flags.StringVar(&request.Degrees, "degrees", "", "node-private cover: the `file` with the degree of each end of your edges")
+	flags.Int64Var(&job.asOf, "as-of", 0, "streams: decode as of the end of this `slot`, counting from 1 (default: the last)")
+	flags.BoolVar(&request.WholeStream, "whole-stream", false, "streams: --adjacency is the stream itself, in the order in which it was played")
 	job.reading.RegisterReading(cmd)
-	for _, family := range families {
-		family.register(cmd)
-	}
+	cmd.MarkFlagsMutuallyExclusive("print-marks", "marks")
 	return cmd
 }
 
-// mechanismsKey annotates a flag with the only mechanisms that it applies to.
-const mechanismsKey = "mechanisms"
+func (j *decodeJob) run(path string) (err error) {
+	if j.request.Lists == "" {
+		return cli.Usagef("name your own lists with --adjacency: a transcript holds no edges")
+	}
+	if j.request.Reading, err = j.reading.Options(); err != nil {
+		return err
+	}
+	if j.cmd.Flags().Changed("as-of") {
+		j.request.AsOf = &j.asOf
+	}
+	j.request.Notes = j.cmd.ErrOrStderr()
+	var result *decode.Result
+	err = withTranscript(path, func(source io.Reader) error {
+		reader, err := transcript.NewReader(source, transcript.Options{})
+		if err != nil {
+			return err
+		}
+		warnIfNotPrivate(j.cmd, reader)
+		if err := refuseForeignFlags(j.cmd, reader.Header().Protocol); err != nil {
+			return err
+		}
+		result, err = decode.Decode(reader, j.request)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	if err := result.Write(j.cmd.OutOrStdout()); err != nil {
+		return err
+	}
+	if shortfall := result.Shortfall(); shortfall != "" {
+		fmt.Fprintf(j.cmd.ErrOrStderr(), "note: %s\n", cli.Text(shortfall))
+	}
+	return nil
+}
 
-func onlyFor(cmd *cobra.Command, flag string, mechanisms ...string) {
-	_ = cmd.Flags().SetAnnotation(flag, mechanismsKey, mechanisms) // fails only for a flag that does not exist
+// limitedFlags gives the only mechanisms to which a flag applies.
+var limitedFlags = map[string][]string{
+	"print-marks":  {central.Marking},
+	"marks":        {central.Marking},
+	"degrees":      {central.Cover},
+	"as-of":        continual.Mechanisms(),
+	"whole-stream": continual.Mechanisms(),
 }
 
 // refuseForeignFlags keeps a flag from being ignored: matches printed in place of marks would be sent to others.
 func refuseForeignFlags(cmd *cobra.Command, mechanism string) (err error) {
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		if mechanisms, limited := flag.Annotations[mechanismsKey]; limited && !slices.Contains(mechanisms, mechanism) {
+		if mechanisms, limited := limitedFlags[flag.Name]; limited && !slices.Contains(mechanisms, mechanism) {
 			err = cli.Usagef("--%s does not apply to a transcript of %s; leave it out", flag.Name, mechanism)
 		}
 	})
 	return err
-}
-
-func (j *decodeJob) read(source io.Reader) (err error) {
-	if j.reader, err = transcript.NewReader(source, transcript.Options{}); err != nil {
-		return err
-	}
-	warnIfNotPrivate(j.cmd, j.reader)
-	for {
-		round, err := j.reader.Next()
-		switch {
-		case errors.Is(err, io.EOF):
-			return nil
-		case errors.Is(err, transcript.ErrIncomplete) && j.partial:
-			cli.Warn(j.cmd.ErrOrStderr(), "the transcript is incomplete; decoding its first %s", cli.Plural(j.reader.Rounds(), "round"))
-			return nil
-		case errors.Is(err, transcript.ErrIncomplete):
-			return fmt.Errorf("%w; --partial decodes the rounds so far", err)
-		case err != nil:
-			return err
-		case j.reader.Board() == nil:
-			j.postings = append(j.postings, round.Round)
-		}
-	}
 }

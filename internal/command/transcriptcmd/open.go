@@ -63,7 +63,9 @@ type meteredReader struct {
 func (m *meteredReader) Read(p []byte) (int, error) {
 	n, err := m.Reader.Read(p)
 	m.read += int64(n)
-	m.bar.Set(m.read, m.total)
+	if m.bar.Set(m.read, m.total); err != nil {
+		m.bar.Done() // the reader's user may have more to say
+	}
 	return n, err
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/command/graphflags"
 	"github.com/billboard/billboard/internal/inspect"
+	"github.com/billboard/billboard/internal/inspect/decode"
 	"github.com/billboard/billboard/pkg/graph"
 )
 
@@ -47,7 +48,7 @@ func (f *privateFlags) edges(cmd *cobra.Command, stdinFree bool) (*inspect.Edges
 			g, _, err := f.graph.Load(cmd)
 			return graph.Lists{Graph: g}, err
 		}
-		return readLists(cmd, path, roster, options)
+		return decode.ReadLists(cmd.ErrOrStderr(), path, roster, options)
 	}
 	return &inspect.Edges{Source: filepath.Base(path), Whole: f.adjacency == "", Load: load}, nil
 }

@@ -1,0 +1,47 @@
+package decode
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/pkg/graph"
+)
+
+// ReadLists reads a user's own lists. Unlike a node it says what it ignored, since only their owner is listening.
+func ReadLists(notes io.Writer, path string, roster *graph.Roster, options graph.Options) (graph.Lists, error) {
+	lists, report, err := graph.ReadListsFile(path, roster, options)
+	for _, notice := range report.Notices {
+		fmt.Fprintf(notes, "note: %s\n", cli.Text(notice))
+	}
+	if report.Unknown > 0 {
+		cli.Warn(notes, "%s: ignored %s with an end that is not on the roster", path, cli.Plural(report.Unknown, "record"))
+	}
+	return lists, err
+}
+
+// ownLists reads the participant's lists, and narrows them to the chosen vertex.
+func (j *job) ownLists() (graph.Lists, error) {
+	lists, err := ReadLists(j.Notes, j.Lists, j.reader.Header().Roster, j.Reading)
+	if err != nil || j.Vertex == "" {
+		return lists, err
+	}
+	v, err := j.chosenVertex()
+	if err != nil {
+		return lists, err
+	}
+	if lists.Own = []uint32{v}; lists.Degree(v) == 0 {
+		cli.Warn(j.Notes, "%s holds no edge of %q", j.Lists, j.Vertex)
+	}
+	return lists, nil
+}
+
+// chosenVertex takes a name that both sides of a bipartite roster share to mean the left one.
+func (j *job) chosenVertex() (uint32, error) {
+	for _, side := range []graph.Side{graph.NoSide, graph.Left, graph.Right} {
+		if v, found := j.reader.Header().Roster.Find(side.Label(j.Vertex)); found {
+			return v, nil
+		}
+	}
+	return 0, fmt.Errorf("%q is not on the roster; 'transcript export' lists its labels", j.Vertex)
+}
