@@ -53,7 +53,7 @@ func (f *Follower) Follow(ctx context.Context, caughtUp func(*Run)) error {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
 	for ctx.Err() == nil {
-		file, err := os.Open(f.path)
+		file, err := openShared(f.path)
 		if errors.Is(err, fs.ErrNotExist) {
 			caughtUp(f.run)
 			f.pause(ctx)

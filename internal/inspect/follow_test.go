@@ -133,6 +133,17 @@ func TestFollowingMovesToANewRun(t *testing.T) {
 	}
 }
 
+// On Windows a file that is open can be moved only if its reader allows that.
+func TestAFollowedFileCanBeSetAside(t *testing.T) {
+	first, second := inspecttest.Record(t, inspecttest.Options{}), inspecttest.Record(t, inspecttest.Options{Seed: 2})
+	f := follow(t, nil)
+	f.write(first.Transcript)
+	f.await(inspect.Valid, len(first.Ends)-1)
+	f.check(os.Rename(f.path, f.path+".old"))
+	f.write(second.Transcript[:second.Ends[3]])
+	f.await(inspect.Incomplete, 3)
+}
+
 func TestFollowingReportsDamageAndItsRepair(t *testing.T) {
 	recording := inspecttest.Record(t, inspecttest.Options{})
 	f, rounds := follow(t, nil), len(recording.Ends)-1
