@@ -33,6 +33,7 @@ type Verdict struct {
 	Rounds       int      `json:"rounds"`
 	Run          string   `json:"run,omitempty"`
 	CuratorKey   string   `json:"curator_key,omitempty"`
+	VerifierKey  string   `json:"verifier_key,omitempty"` // the curator's key again, as the note package reads it
 	Records      int64    `json:"records"`
 	Root         string   `json:"root,omitempty"`
 	Checkpoint   string   `json:"checkpoint,omitempty"`
@@ -58,7 +59,7 @@ func NewVerdict(reader *transcript.Reader, options transcript.Options, err error
 	}
 	header, checkpoint := reader.Header(), reader.Checkpoint()
 	v.Protocol, v.Vertices, v.Hosts, v.Rounds = header.Protocol, header.Vertices, len(header.Hosts), reader.Rounds()
-	v.Run, v.CuratorKey = checkpoint.Run.String(), transcript.FormatKey(header.CuratorKey)
+	v.Run, v.CuratorKey, v.VerifierKey = checkpoint.Run.String(), transcript.FormatKey(header.CuratorKey), VerifierKey(header.CuratorKey)
 	v.Records, v.Root, v.Checkpoint = checkpoint.Size, checkpoint.Root.String(), checkpoint.Note
 	promise := cli.NewPromise(reader.Rules().Promise(), header.Private)
 	v.Private, v.NotPrivate = promise.Private, promise.NotPrivate

@@ -21,6 +21,7 @@ func Command() *cobra.Command {
 		viewCommand(),
 		decodeCommand(),
 		exportCommand(),
+		checkpointCommand(),
 		proveCommand(),
 	)
 	return root

@@ -39,10 +39,13 @@ A file that stops early is incomplete, and fails too. No check can show that a h
 			}
 			var verdict *inspect.Verdict
 			failure := withTranscript(args[0], func(source io.Reader) error {
-				reader, err := transcript.Verify(source, options)
+				reader, err := inspect.Verify(source, options)
 				verdict = inspect.NewVerdict(reader, options, err)
 				return err
 			})
+			if errors.Is(failure, inspect.ErrUnsigned) {
+				return fmt.Errorf("%s: %w", checkpoint, failure)
+			}
 			if asJSON && verdict != nil {
 				return errors.Join(failure, cli.PrintJSON(cmd.OutOrStdout(), verdict))
 			}
@@ -53,7 +56,7 @@ A file that stops early is incomplete, and fails too. No check can show that a h
 		},
 	}
 	cmd.Flags().StringVar(&curatorKey, "curator-key", "", "require this curator `key`, given as text or as a file that holds it")
-	cmd.Flags().StringVar(&checkpoint, "checkpoint", "", "require the history to extend the checkpoint in this `file`, such as one that a node saved")
+	cmd.Flags().StringVar(&checkpoint, "checkpoint", "", "require the history to extend the signed checkpoint in this `file`, such as one that a node saved")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object, whatever the result")
 	cmd.Flags().BoolVar(&wait, "wait", false, "first wait for the file to appear and the run to end")
 	return cmd
@@ -78,7 +81,7 @@ func pins(curatorKey, checkpointPath string) (options transcript.Options, err er
 		if stored, err := os.ReadFile(curatorKey); err == nil {
 			curatorKey = string(stored)
 		}
-		if options.CuratorKey, err = transcript.ParseKey(curatorKey); err != nil {
+		if options.CuratorKey, err = inspect.ParseCuratorKey(curatorKey); err != nil {
 			return options, cli.Usagef("--curator-key: %w, or a file that holds them", err)
 		}
 	}

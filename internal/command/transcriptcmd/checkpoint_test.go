@@ -1,0 +1,93 @@
+package transcriptcmd
+
+import (
+	"bytes"
+	"crypto/ed25519"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"golang.org/x/mod/sumdb/note"
+
+	"github.com/billboard/billboard/internal/inspect"
+	"github.com/billboard/billboard/internal/inspect/inspecttest"
+	"github.com/billboard/billboard/pkg/transcript"
+)
+
+func execute(args ...string) (stdout string, err error) {
+	var out, notes bytes.Buffer
+	cmd := Command()
+	cmd.SilenceUsage = true
+	cmd.SetArgs(args)
+	cmd.SetOut(&out)
+	cmd.SetErr(&notes)
+	err = cmd.Execute()
+	return out.String(), err
+}
+
+func output(t *testing.T, args ...string) string {
+	t.Helper()
+	stdout, err := execute(args...)
+	if err != nil {
+		t.Fatalf("%v: %v", args, err)
+	}
+	return stdout
+}
+
+func stored[T string | []byte](t *testing.T, contents T) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "file")
+	if err := os.WriteFile(path, []byte(contents), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func TestTheNotePackageOpensTheCheckpointWithTheKey(t *testing.T) {
+	run := stored(t, inspecttest.Record(t, inspecttest.Options{}).Transcript)
+	key := output(t, "checkpoint", run, "--key")
+	verifier, err := note.NewVerifier(key)
+	if err != nil {
+		t.Fatal(err)
+	}
+	opened, err := note.Open([]byte(output(t, "checkpoint", run)), note.VerifierList(verifier))
+	if err != nil || !strings.HasPrefix(opened.Text, "billboard/") {
+		t.Errorf("opened %+v: %v", opened, err)
+	}
+	output(t, "verify", run, "--curator-key", stored(t, key))
+	if _, err := execute("verify", run, "--curator-key", inspect.VerifierKey(make([]byte, ed25519.PublicKeySize))); err == nil {
+		t.Error("another key is accepted")
+	}
+}
+
+func TestOnlyASignedCheckpointShowsAFork(t *testing.T) {
+	honest, forked := inspecttest.Record(t, inspecttest.Options{}), inspecttest.Record(t, inspecttest.Options{DropRound: 5})
+	run := stored(t, honest.Transcript)
+	earlier := output(t, "checkpoint", stored(t, honest.Transcript[:honest.Ends[9]]))
+	other := output(t, "checkpoint", stored(t, forked.Transcript[:forked.Ends[9]]))
+	body, signature, _ := strings.Cut(earlier, "\n\n")
+	otherBody, _, _ := strings.Cut(other, "\n\n")
+	parsed, err := transcript.ParseCheckpoint(earlier)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const valid, fork, unsigned = "", "the history has forked", "does not bear the curator's signature"
+	for name, c := range map[string]struct{ file, want string }{
+		"earlier":                 {earlier, valid},
+		"without the last break":  {strings.TrimSpace(earlier), valid},
+		"as a node saves it":      {earlier + "billboard place v1\nround 9\n\n", valid},
+		"cosigned by a witness":   {earlier + "— witness AAAAAAAAAAAA\n", valid},
+		"of another history":      {other, fork},
+		"with no signature":       {otherBody + "\n\n", unsigned},
+		"true, with no signature": {body + "\n", unsigned},
+		"with a borrowed one":     {otherBody + "\n\n" + signature, unsigned},
+		"before a signed one":     {otherBody + "\n" + earlier, unsigned},
+		"of an invented future":   {"billboard/" + parsed.Run.String() + "\n99999\n" + parsed.Root.String() + "\n\n" + signature, unsigned},
+	} {
+		_, err := execute("verify", run, "--checkpoint", stored(t, c.file))
+		if (err == nil) != (c.want == valid) || err != nil && !strings.Contains(err.Error(), c.want) {
+			t.Errorf("a checkpoint %s: got %v, want %q", name, err, c.want)
+		}
+	}
+}
