@@ -7,30 +7,29 @@ import (
 	"io/fs"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ops"
-	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/transcript"
 )
 
-// RosterFile holds the hosts' cards, in the order in which their answers are filed.
-const RosterFile = "roster.txt"
+const (
+	// RosterFile holds the hosts' cards, in the order in which their answers are filed.
+	RosterFile = "roster.txt"
+	// PreviousRosterFile holds the roster as it was before its last change.
+	PreviousRosterFile = "roster-previous.txt"
+)
 
 // Init gives a directory a key, unless it has one, and makes the cards its roster, if there are any.
 func Init(name string, cards []identity.Card) (ed25519.PublicKey, error) {
 	if _, err := newHeader(cards); err != nil {
 		return nil, err
 	}
-	dir, err := ops.CreateDir(name)
+	dir, err := lockOwnDir(name, ops.CreateDir)
 	if err != nil {
 		return nil, err
 	}
 	defer dir.Unlock()
-	if dir.Has(identity.CardFile) {
-		return nil, fmt.Errorf("%s is a node's directory; give the curator one of its own", name)
-	}
 	id, err := identity.Ensure(name)
 	if err != nil {
 		return nil, err
@@ -38,70 +37,89 @@ func Init(name string, cards []identity.Card) (ed25519.PublicKey, error) {
 	if err := identity.WriteCuratorKey(name, id.Public()); err != nil || len(cards) == 0 {
 		return id.Public(), err
 	}
-	return id.Public(), identity.WriteCards(dir.Path(RosterFile), cards...)
+	return id.Public(), writeRoster(dir, cards)
 }
 
-// readRoster returns a header with only its hosts and vertices filled in.
-func readRoster(dir string) (transcript.Header, error) {
+// EditRoster changes some of a directory's cards and keeps the rest. It returns them as they were and as they are.
+func EditRoster(name string, edit identity.Edit) (before, after []identity.Card, err error) {
+	if _, err := loadIdentity(name); err != nil {
+		return nil, nil, err
+	}
+	dir, err := lockOwnDir(name, ops.LockDir)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer dir.Unlock()
+	if dir.Has(RosterFile) {
+		if before, err = Cards(name); err != nil {
+			return nil, nil, err
+		}
+	}
+	if after, err = edit.Apply(before); err != nil {
+		return nil, nil, err
+	}
+	if len(after) == 0 {
+		return nil, nil, errors.New("that would leave the roster empty; add another host's card in the same command")
+	}
+	if _, err := identity.MergeDistinct(after); err != nil {
+		return nil, nil, err
+	}
+	return before, after, writeRoster(dir, after)
+}
+
+func lockOwnDir(name string, lock func(string) (*ops.Dir, error)) (*ops.Dir, error) {
+	dir, err := lock(name)
+	if err == nil && dir.Has(identity.CardFile) {
+		dir.Unlock()
+		return nil, fmt.Errorf("%s is a node's directory; give the curator one of its own", name)
+	}
+	return dir, err
+}
+
+// writeRoster keeps the roster that it replaces, without which an unfinished run could not resume.
+func writeRoster(dir *ops.Dir, cards []identity.Card) error {
+	if old, err := Cards(dir.Name); err == nil && !slices.EqualFunc(old, cards, identity.Card.Equal) {
+		if err := identity.WriteCards(dir.Path(PreviousRosterFile), old...); err != nil {
+			return err
+		}
+	}
+	return identity.WriteCards(dir.Path(RosterFile), cards...)
+}
+
+// Cards returns the directory's roster.
+func Cards(dir string) ([]identity.Card, error) {
 	cards, err := identity.ReadCards(filepath.Join(dir, RosterFile))
 	if errors.Is(err, fs.ErrNotExist) {
 		err = fmt.Errorf("%s has no roster; make one with 'curator init --dir %[1]s CARD...'", dir)
 	}
-	if err != nil {
-		return transcript.Header{}, err
-	}
-	return newHeader(cards)
+	return cards, err
 }
 
-func newHeader(cards []identity.Card) (header transcript.Header, err error) {
-	names, keys := map[string]bool{}, map[string]bool{}
-	for _, card := range cards {
-		if names[card.Name] || keys[string(card.Key)] {
-			return header, fmt.Errorf("host %s has the name or the key of another; give each host's card once", card.Name)
-		}
-		names[card.Name], keys[string(card.Key)] = true, true
-		header.Hosts = append(header.Hosts, transcript.Host{Name: card.Name, Key: card.Key})
-	}
-	claims := mergeClaims(cards, 0)
-	labels := make([]string, len(claims))
-	header.HostOf = make([]uint32, len(claims))
-	for v, claim := range claims {
-		if v > 0 && claim.label == labels[v-1] {
-			return header, fmt.Errorf("hosts %s and %s both claim the vertex %.40q; each vertex has one host",
-				cards[claims[v-1].host].Name, cards[claim.host].Name, claim.label)
-		}
-		labels[v], header.HostOf[v] = claim.label, claim.host
-	}
-	header.Roster, err = graph.NewSortedRoster(labels)
+func readRoster(dir string) (transcript.Header, error) {
+	header, _, err := readStatedRoster(dir)
 	return header, err
 }
 
-type claim struct {
-	label string
-	host  uint32
+// readStatedRoster returns a header with only its hosts and vertices filled in, and the caps on the
+// cards by vertex: [identity.Unstated] where a card is silent, or nil if all are.
+func readStatedRoster(dir string) (transcript.Header, []int64, error) {
+	cards, err := Cards(dir)
+	if err != nil {
+		return transcript.Header{}, nil, err
+	}
+	roster, err := identity.Merge(cards)
+	return headerOf(cards, roster), roster.Caps, err
 }
 
-// mergeClaims sorts the vertices of hosts numbered from first. Each card is in order already.
-func mergeClaims(cards []identity.Card, first uint32) []claim {
-	if len(cards) <= 1 {
-		var claims []claim
-		for _, card := range cards {
-			claims = slices.Grow(claims, len(card.Labels))
-			for _, label := range card.Labels {
-				claims = append(claims, claim{label, first})
-			}
-		}
-		return claims
+func newHeader(cards []identity.Card) (transcript.Header, error) {
+	roster, err := identity.Merge(cards)
+	return headerOf(cards, roster), err
+}
+
+func headerOf(cards []identity.Card, roster identity.Roster) transcript.Header {
+	header := transcript.Header{Roster: roster.Roster, HostOf: roster.HostOf}
+	for _, card := range cards {
+		header.Hosts = append(header.Hosts, transcript.Host{Name: card.Name, Key: card.Key})
 	}
-	half := len(cards) / 2
-	left, right := mergeClaims(cards[:half], first), mergeClaims(cards[half:], first+uint32(half))
-	merged := make([]claim, 0, len(left)+len(right))
-	for len(left) > 0 && len(right) > 0 {
-		if strings.Compare(left[0].label, right[0].label) <= 0 {
-			merged, left = append(merged, left[0]), left[1:]
-		} else {
-			merged, right = append(merged, right[0]), right[1:]
-		}
-	}
-	return append(append(merged, left...), right...)
+	return header
 }

@@ -1,12 +1,15 @@
 package identity
 
 import (
+	"bytes"
 	"crypto/ed25519"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -14,14 +17,60 @@ import (
 	"github.com/billboard/billboard/pkg/transcript"
 )
 
-const cardBanner = "billboard card v1"
+// Version 2 lets a cap follow a label. A card that states no cap is written as version 1.
+const (
+	cardBanner       = "billboard card v1"
+	cappedCardBanner = "billboard card v2"
+)
+
+// Unstated stands for the cap of a vertex whose card leaves it to the run.
+const Unstated = -1
 
 // Card is all that a host tells the curator, and all of it is public. A roster file is cards, end to end.
 type Card struct {
 	Name string
 	Key  ed25519.PublicKey
-	// Labels are the host's vertices, in bytewise order.
+	// Labels are the host's vertices, in bytewise order. Each begins with its side, if it has one.
 	Labels []string
+	// Caps has a cap or [Unstated] for each label, or is nil.
+	Caps []int64
+}
+
+// Cap returns the cap of the card's i-th vertex, or [Unstated].
+func (c Card) Cap(i int) int64 {
+	if c.Caps == nil {
+		return Unstated
+	}
+	return c.Caps[i]
+}
+
+// StatesCaps reports whether any vertex has a cap on the card.
+func (c Card) StatesCaps() bool {
+	return slices.ContainsFunc(c.Caps, func(limit int64) bool { return limit != Unstated })
+}
+
+// Equal reports whether two cards say the same.
+func (c Card) Equal(other Card) bool { return bytes.Equal(c.text(), other.text()) }
+
+// Fingerprint is 128 bits of the card's SHA-256, for two people to compare aloud.
+func (c Card) Fingerprint() string {
+	sum := sha256.Sum256(c.text())
+	return fmt.Sprintf("%x-%x-%x-%x", sum[:4], sum[4:8], sum[8:12], sum[12:16])
+}
+
+func (c Card) text() []byte {
+	banner := cardBanner
+	if c.StatesCaps() {
+		banner = cappedCardBanner
+	}
+	text := fmt.Appendf(nil, "%s\nname %s\nkey %s\nvertices %d\n", banner, c.Name, transcript.FormatKey(c.Key), len(c.Labels))
+	for i, label := range c.Labels {
+		if text = strconv.AppendQuote(text, label); c.Cap(i) != Unstated {
+			text = strconv.AppendInt(append(text, ' '), c.Cap(i), 10)
+		}
+		text = append(text, '\n')
+	}
+	return text
 }
 
 var hostName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$`)
@@ -38,11 +87,7 @@ func CheckName(name string) error {
 func WriteCards(path string, cards ...Card) error {
 	return atomicfile.Write(path, atomicfile.Public, func(w io.Writer) error {
 		for _, card := range cards {
-			text := fmt.Appendf(nil, "%s\nname %s\nkey %s\nvertices %d\n", cardBanner, card.Name, transcript.FormatKey(card.Key), len(card.Labels))
-			for _, label := range card.Labels {
-				text = append(strconv.AppendQuote(text, label), '\n')
-			}
-			if _, err := w.Write(text); err != nil {
+			if _, err := w.Write(card.text()); err != nil {
 				return err
 			}
 		}
@@ -85,8 +130,9 @@ func (t *cardText) next() (line string) {
 func (t *cardText) field(name string) string { return strings.TrimPrefix(t.next(), name+" ") }
 
 func (t *cardText) card() (card Card, err error) {
-	if t.next() != cardBanner {
-		return card, fmt.Errorf("expected %q; use the card.txt that 'node init' wrote", cardBanner)
+	banner := t.next()
+	if banner != cardBanner && banner != cappedCardBanner {
+		return card, fmt.Errorf("expected %q or v2; use the card.txt that 'node init' wrote", cardBanner)
 	}
 	card.Name = t.field("name")
 	if err := CheckName(card.Name); err != nil {
@@ -101,7 +147,15 @@ func (t *cardText) card() (card Card, err error) {
 	}
 	card.Labels = make([]string, 0, min(count, len(t.rest)/len(`"a"`)))
 	for i := range count {
-		label, err := strconv.Unquote(t.next())
+		line := t.next()
+		if banner == cappedCardBanner {
+			var limit int64
+			if line, limit, err = cutCap(line); err != nil {
+				return card, err
+			}
+			card.Caps = append(card.Caps, limit)
+		}
+		label, err := strconv.Unquote(line)
 		if err != nil {
 			return card, fmt.Errorf("expected label %d of %d, in quotes; the card is cut short or damaged", i+1, count)
 		}
@@ -114,4 +168,18 @@ func (t *cardText) card() (card Card, err error) {
 		card.Labels = append(card.Labels, label)
 	}
 	return card, nil
+}
+
+// cutCap splits a line into its quoted label and the cap that may follow.
+func cutCap(line string) (label string, limit int64, err error) {
+	label, err = strconv.QuotedPrefix(line)
+	if err != nil || label == line {
+		return line, Unstated, nil // the caller judges the label
+	}
+	field := strings.TrimSpace(line[len(label):])
+	number, err := strconv.ParseUint(field, 10, 63)
+	if err != nil {
+		return "", 0, fmt.Errorf("the cap %.40q is not a whole number of 0 or more", field)
+	}
+	return label, int64(number), nil
 }

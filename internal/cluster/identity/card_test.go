@@ -13,8 +13,8 @@ import (
 func TestCards(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "roster.txt")
 	cards := []Card{
-		{"north", make([]byte, 32), []string{"\x1b[2J", " two\nlines ", "\"", "Zoë", cardBanner}},
-		{"south", []byte(strings.Repeat("k", 32)), []string{"7"}},
+		{"north", make([]byte, 32), []string{"\x1b[2J", " two\nlines ", "\"", "Zoë", cardBanner}, nil},
+		{"south", []byte(strings.Repeat("k", 32)), []string{"7"}, nil},
 	}
 	if err := WriteCards(path, cards...); err != nil {
 		t.Fatal(err)
@@ -30,7 +30,7 @@ func TestCards(t *testing.T) {
 	text := string(stored)
 	for _, sent := range []string{text, strings.ReplaceAll(text, "\n", " \r\n\r\n")} {
 		if got, err := read(sent); err != nil || !reflect.DeepEqual(got, cards) {
-			t.Errorf("read %q, %v", got, err)
+			t.Errorf("read %v, %v", got, err)
 		}
 	}
 	for damaged, want := range map[string]string{
@@ -44,6 +44,34 @@ func TestCards(t *testing.T) {
 	} {
 		if _, err := read(damaged); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestOnlyACardWithCapsIsVersionTwo(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "roster.txt")
+	cards := []Card{
+		{"mentors", make([]byte, 32), []string{"(right) \" 7", "(right) ann", "(right) bo"}, []int64{0, Unstated, 12}},
+		{"students", []byte(strings.Repeat("k", 32)), []string{"(left) ann"}, []int64{Unstated}},
+	}
+	if err := WriteCards(path, cards...); err != nil {
+		t.Fatal(err)
+	}
+	stored, _ := os.ReadFile(path)
+	testenv.Golden(t, "cards-v2.txt", stored)
+	cards[1].Caps = nil
+	if got, err := ReadCards(path); err != nil || !reflect.DeepEqual(got, cards) {
+		t.Errorf("read %v, %v", got, err)
+	}
+	if roster, err := Merge(cards); err != nil || !roster.Bipartite() || !reflect.DeepEqual(roster.Caps, []int64{Unstated, 0, Unstated, 12}) {
+		t.Errorf("merged to %v, %v", roster, err)
+	}
+	for _, damage := range [][3]string{{" 12", " -1", "the cap"}, {" 12", " 1.5", "the cap"}, {"v2", "v1", "label 1 of 3"}, {"v2", "v3", "or v2"}} {
+		if err := os.WriteFile(path, []byte(strings.Replace(string(stored), damage[0], damage[1], 1)), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := ReadCards(path); err == nil || !strings.Contains(err.Error(), damage[2]) {
+			t.Errorf("%q: %v", damage, err)
 		}
 	}
 }

@@ -3,6 +3,7 @@
 package ledger
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -44,6 +45,10 @@ func (a Amount) exact() *big.Rat {
 	return value
 }
 
+func amountOf(value *big.Rat) Amount {
+	return Amount(strings.TrimSuffix(strings.TrimRight(value.FloatString(9), "0"), "."))
+}
+
 // Float64 is for metrics.
 func (a Amount) Float64() float64 {
 	value, _ := a.exact().Float64()
@@ -54,6 +59,11 @@ func (a Amount) Float64() float64 {
 type Limits struct {
 	MaxEpsilon Amount `json:"max_epsilon"`
 	Budget     Amount `json:"budget"`
+}
+
+// With returns the limits, except where override sets one.
+func (l Limits) With(override Limits) Limits {
+	return Limits{MaxEpsilon: cmp.Or(override.MaxEpsilon, l.MaxEpsilon), Budget: cmp.Or(override.Budget, l.Budget)}
 }
 
 // Charge is one run that the node has agreed to answer.
@@ -103,7 +113,31 @@ func (l *Ledger) Spent() Amount {
 	for _, charge := range l.Charges {
 		sum.Add(&sum, charge.Epsilon.exact())
 	}
-	return Amount(strings.TrimSuffix(strings.TrimRight(sum.FloatString(9), "0"), "."))
+	return amountOf(&sum)
+}
+
+// Overspent reports whether the charges pass the budget, as they can if a run was given a larger one.
+func (l *Ledger) Overspent() bool { return l.Spent().exact().Cmp(l.Budget.exact()) > 0 }
+
+// SetLimits durably replaces those limits that are not empty. The charges stay.
+func (l *Ledger) SetLimits(limits Limits) error {
+	if limits.Budget != "" && l.Spent().exact().Cmp(limits.Budget.exact()) > 0 {
+		return fmt.Errorf("a budget of %s is less than the ε = %s that is spent; a budget covers all runs, past ones included", limits.Budget, l.Spent())
+	}
+	l.Limits = l.Limits.With(limits)
+	return l.save()
+}
+
+// Room returns the most that one more run may spend.
+func (l *Ledger) Room() Amount {
+	left := new(big.Rat).Sub(l.Budget.exact(), l.Spent().exact())
+	switch {
+	case left.Sign() < 0:
+		return "0"
+	case left.Cmp(l.MaxEpsilon.exact()) > 0:
+		return l.MaxEpsilon
+	}
+	return amountOf(left)
 }
 
 // Charged reports whether a run has been paid for.
@@ -114,10 +148,10 @@ func (l *Ledger) Charged(run string) bool {
 // Allow says why a new run at epsilon would break the limits, if it would.
 func (l *Ledger) Allow(epsilon Amount, limits Limits) error {
 	if epsilon.exact().Cmp(limits.MaxEpsilon.exact()) > 0 {
-		return fmt.Errorf("the run asks for ε = %s, above this node's limit of %s; ask the curator for less, or raise --max-epsilon", epsilon, limits.MaxEpsilon)
+		return fmt.Errorf("the run asks for ε = %s, above this node's limit of %s; ask the curator for less, or raise it with 'node budget --max-epsilon'", epsilon, limits.MaxEpsilon)
 	}
 	if total := l.Spent().exact(); total.Add(total, epsilon.exact()).Cmp(limits.Budget.exact()) > 0 {
-		return fmt.Errorf("the run asks for ε = %s, but %s of this node's budget of %s is spent; raise --budget only if the edges may bear the sum",
+		return fmt.Errorf("the run asks for ε = %s, but %s of this node's budget of %s is spent; raise it with 'node budget --budget', but only if the edges may bear the sum",
 			epsilon, l.Spent(), limits.Budget)
 	}
 	return nil

@@ -1,13 +1,11 @@
 package node
 
 import (
-	"cmp"
 	"crypto/ed25519"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ledger"
@@ -22,6 +20,8 @@ const (
 	LedgerFile     = "ledger.json"
 	CheckpointFile = "checkpoint.txt"
 	MatchesFile    = "matches.tsv"
+	// PinsFile holds the cards that the node's owner trusts, end to end.
+	PinsFile = "trusted.txt"
 	// NoiseFile exists from before the first answer until the node will give no more.
 	NoiseFile = "noise.key"
 	// RunListsFile exists from before the first answer until the matches are written.
@@ -32,7 +32,9 @@ const (
 type Setup struct {
 	Name string
 	// Labels are the host's vertices, in bytewise order. They are public.
-	Labels     []string
+	Labels []string
+	// Caps are as on a card, and public too.
+	Caps       []int64
 	CuratorKey ed25519.PublicKey
 	Limits     ledger.Limits
 	// Lists, if set, writes the list file.
@@ -64,6 +66,10 @@ func Init(name string, setup Setup) (identity.Card, error) {
 	if err != nil {
 		return identity.Card{}, err
 	}
+	card := identity.Card{Name: setup.Name, Key: id.Public(), Labels: setup.Labels, Caps: setup.Caps}
+	if err := checkNewCard(dir, card); err != nil {
+		return identity.Card{}, err
+	}
 	if setup.Lists != nil {
 		if err := atomicfile.Write(dir.Path(ListsFile), atomicfile.Private, setup.Lists); err != nil {
 			return identity.Card{}, err
@@ -72,8 +78,33 @@ func Init(name string, setup Setup) (identity.Card, error) {
 	if err := identity.WriteCuratorKey(name, setup.CuratorKey); err != nil {
 		return identity.Card{}, err
 	}
-	card := identity.Card{Name: setup.Name, Key: id.Public(), Labels: setup.Labels}
 	return card, identity.WriteCards(dir.Path(identity.CardFile), card)
+}
+
+// checkNewCard refuses a change of card that would strand a run, or take a vertex from a pinned host.
+func checkNewCard(dir *ops.Dir, card identity.Card) error {
+	if old, err := identity.ReadCards(dir.Path(identity.CardFile)); err == nil && old[0].Equal(card) {
+		return nil
+	}
+	if err := checkBetweenRuns(dir, "its card"); err != nil {
+		return err
+	}
+	pins, err := readPins(dir, card)
+	if err != nil || len(pins) == 0 {
+		return err
+	}
+	if _, err := mergePins(card, pins); err != nil {
+		return fmt.Errorf("%w. If the other host's card is out of date, first take it away with 'node trust --remove NAME'", err)
+	}
+	return nil
+}
+
+// checkBetweenRuns guards what a node compares with the header each time that it resumes.
+func checkBetweenRuns(dir *ops.Dir, what string) error {
+	if !dir.Has(RunListsFile) {
+		return nil
+	}
+	return fmt.Errorf("%s has an unfinished run, which it could not resume after a change to %s; finish the run, or give it up with 'node abandon'", dir.Name, what)
 }
 
 // home is a node's directory, locked. That lock is also the ledger's.
@@ -128,46 +159,20 @@ func (h *home) readLedger() (err error) {
 
 // limits returns the ledger's limits, except where the operator has overridden them.
 func (h *home) limits(override ledger.Limits) ledger.Limits {
-	return ledger.Limits{MaxEpsilon: cmp.Or(override.MaxEpsilon, h.ledger.MaxEpsilon), Budget: cmp.Or(override.Budget, h.ledger.Budget)}
+	return h.ledger.With(override)
 }
 
-// eraseNoise overwrites the noise key before removing it. A file system may still keep old blocks.
-func (h *home) eraseNoise() error {
-	file, err := os.OpenFile(h.Path(NoiseFile), os.O_WRONLY, 0)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	} else if err != nil {
-		return err
-	}
-	// On a full disk this can fail, and removing the file is then the best there is.
-	_, _ = file.Write(make([]byte, noiseFileSize))
-	_, _ = file.Sync(), file.Close()
-	return h.Remove(NoiseFile)
-}
-
-// setAside ends the node's part in its current run, and keeps what is not secret to that run.
-func (h *home) setAside() (archive string, err error) {
-	if err := h.eraseNoise(); err != nil {
-		return "", err
-	}
-	if err := h.Remove(RunListsFile); err != nil {
-		return "", err
-	}
-	run := "unknown"
-	if saved := readPlace(h.Path(CheckpointFile)); saved != nil {
-		run = saved.Run.String()
-	}
-	return h.Archive(run, MatchesFile, ops.TranscriptFile, CheckpointFile)
-}
-
-// Abandon gives up the directory's run, whose charge stands. It returns where the run's files went, or "" if there were none.
-func Abandon(name string) (string, error) {
+// SetLimits saves those limits that are not empty in a directory's ledger.
+func SetLimits(name string, limits ledger.Limits) error {
 	h, err := openHome(name)
 	if err != nil {
-		return "", err
+		return err
 	}
 	defer h.Unlock()
-	return h.setAside()
+	if h.ledger == nil {
+		return fmt.Errorf("%s has no ledger, and a new one would forget what has been spent; use a new directory", name)
+	}
+	return h.ledger.SetLimits(limits)
 }
 
 func cannotSave(err error) error {

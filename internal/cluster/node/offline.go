@@ -16,6 +16,9 @@ type Status struct {
 	Host     string `json:"host"`
 	Key      string `json:"key"`
 	Vertices int    `json:"vertices"`
+	// Fingerprint is the card's, and Pinned names the hosts whose cards are pinned.
+	Fingerprint string   `json:"fingerprint"`
+	Pinned      []string `json:"pinned,omitempty"`
 	// Ledger is nil if there is none.
 	Ledger *ledger.Ledger `json:"ledger"`
 	Spent  ledger.Amount  `json:"spent,omitempty"`
@@ -35,6 +38,14 @@ func ReadStatus(dir string) (*Status, error) {
 		return nil, err
 	}
 	s := &Status{Host: h.card.Name, Key: transcript.FormatKey(h.card.Key), Vertices: len(h.card.Labels), Ledger: h.ledger, Unfinished: h.Has(RunListsFile)}
+	s.Fingerprint = h.card.Fingerprint()
+	pins, err := readPins(h.Dir, h.card)
+	if err != nil {
+		return nil, err
+	}
+	for _, pin := range pins {
+		s.Pinned = append(s.Pinned, pin.Name)
+	}
 	if h.ledger != nil {
 		s.Spent = h.ledger.Spent()
 	}

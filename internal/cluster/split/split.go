@@ -27,6 +27,8 @@ var DemoLimits = ledger.Limits{MaxEpsilon: "20", Budget: "1000"}
 type Layout struct {
 	Dir   string
 	Hosts int
+	// Caps, if set, has each vertex's cap or [identity.Unstated], to go on its host's card.
+	Caps []int64
 	// Limits go into ledgers that do not exist yet.
 	Limits ledger.Limits
 	// Force replaces another graph's lists and roster, and sets its runs aside. Keys and ledgers stay.
@@ -41,8 +43,8 @@ func (l Layout) CuratorDir() string { return filepath.Join(l.Dir, "curator") }
 // HostDir returns a host's directory, counting from 0.
 func (l Layout) HostDir(host int) string { return filepath.Join(l.Dir, sim.HostName(host)) }
 
-// Write deals the vertices to the hosts as the simulator does. If the directories already hold
-// exactly this split, it changes nothing and says so.
+// Write deals the vertices to the hosts as the simulator does, and has each host pin every card.
+// If the directories already hold exactly this split, it changes nothing and says so.
 func (l Layout) Write(g *graph.Graph) (unchanged bool, err error) {
 	own := make([][]uint32, l.Hosts)
 	for v, host := range sim.Deal(g.NumVertices(), l.Hosts) {
@@ -53,12 +55,15 @@ func (l Layout) Write(g *graph.Graph) (unchanged bool, err error) {
 		setups[host] = node.Setup{Name: sim.HostName(host), Limits: l.Limits, Lists: func(w io.Writer) error { return g.WriteLists(w, vertices) }}
 		for _, v := range vertices {
 			setups[host].Labels = append(setups[host].Labels, g.Roster().Label(v))
+			if l.Caps != nil {
+				setups[host].Caps = append(setups[host].Caps, l.Caps[v])
+			}
 		}
 	}
 	complete, different := l.compare(setups)
 	switch {
 	case different && !l.Force:
-		return false, fmt.Errorf("%s holds a split of another graph, or over other hosts; choose another --out, "+
+		return false, fmt.Errorf("%s holds a split of another graph, or with other hosts or caps; choose another --out, "+
 			"or add --force to replace its lists and roster (keys, ledgers and transcripts are kept)", l.Dir)
 	case different || l.Abandon:
 		if err := l.abandonRuns(); err != nil {
@@ -77,8 +82,17 @@ func (l Layout) initAll(setups []node.Setup) error {
 	}
 	cards := make([]identity.Card, l.Hosts)
 	for host, setup := range setups {
+		// Another split's pins would claim this one's vertices.
+		if err := os.Remove(l.pinsFile(host)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
 		setup.CuratorKey = curatorKey
 		if cards[host], err = node.Init(l.HostDir(host), setup); err != nil {
+			return err
+		}
+	}
+	for host := range cards {
+		if err := identity.WriteCards(l.pinsFile(host), cards...); err != nil {
 			return err
 		}
 	}
@@ -86,10 +100,12 @@ func (l Layout) initAll(setups []node.Setup) error {
 	return err
 }
 
+func (l Layout) pinsFile(host int) string { return filepath.Join(l.HostDir(host), node.PinsFile) }
+
 // compare reports whether every part of this split is there, and whether anything there is of another.
 func (l Layout) compare(setups []node.Setup) (complete, different bool) {
 	fits := func(card identity.Card, setup node.Setup) bool {
-		return card.Name == setup.Name && slices.Equal(card.Labels, setup.Labels)
+		return card.Equal(identity.Card{Name: setup.Name, Key: card.Key, Labels: setup.Labels, Caps: setup.Caps})
 	}
 	roster, err := identity.ReadCards(filepath.Join(l.CuratorDir(), curator.RosterFile))
 	complete = err == nil
@@ -102,7 +118,8 @@ func (l Layout) compare(setups []node.Setup) (complete, different bool) {
 			return false, true
 		}
 		id, err := identity.Load(l.HostDir(host))
-		complete = complete && same && err == nil && id.Public().Equal(roster[host].Key)
+		_, pinsErr := os.Stat(l.pinsFile(host))
+		complete = complete && same && err == nil && pinsErr == nil && id.Public().Equal(roster[host].Key)
 	}
 	return complete, false
 }

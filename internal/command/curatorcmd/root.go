@@ -51,7 +51,7 @@ The curator never sees an edge. If it stops, the same command resumes the run.
 	flags.BoolVar(&o.json, "json", false, "print the result as one JSON object")
 	o.plan.Register(cmd, protocol.Protocols()...)
 	o.serve.Register(cmd)
-	cmd.AddCommand(initCommand(), abandonCommand(), healthCommand())
+	cmd.AddCommand(setupCommands()...)
 	return cmd
 }
 

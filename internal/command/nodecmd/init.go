@@ -77,7 +77,7 @@ func (o *initOptions) run(cmd *cobra.Command) error {
 		return err
 	}
 	if given := cmd.Flags().Changed; status.Ledger.Limits != o.Limits && (given("max-epsilon") || given("budget")) {
-		cli.Warn(cmd.ErrOrStderr(), "the ledger was there already and keeps its limits; to override them, give the flags to 'node' itself")
+		cli.Warn(cmd.ErrOrStderr(), "the ledger was there already and keeps its limits; save others with 'node budget'")
 	}
 	printStatus(cmd.OutOrStdout(), status)
 	cli.Field(cmd.OutOrStdout(), "next", "Send %s to the curator, and put this host's edges in %s.",

@@ -2,6 +2,7 @@ package nodecmd
 
 import (
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -11,13 +12,18 @@ import (
 	"github.com/billboard/billboard/internal/command/graphflags"
 )
 
+// setupCommands are those that a host's owner runs before and between runs.
+func setupCommands() []*cobra.Command {
+	return []*cobra.Command{initCommand(), trustCommand(), checkCommand(), statusCommand(), budgetCommand(), abandonCommand()}
+}
+
 func statusCommand() *cobra.Command {
 	var dir string
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:     "status",
 		Short:   "Show the ledger and the latest run",
-		Example: "  node status --dir demo/host-1",
+		Example: "  billboard node status --dir demo/host-1",
 		Args:    cli.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			status, err := node.ReadStatus(dir)
@@ -38,14 +44,9 @@ func statusCommand() *cobra.Command {
 
 func printStatus(out io.Writer, s *node.Status) {
 	cli.Field(out, "host", "%s: %s, %s", s.Host, cli.Plural(s.Vertices, "vertex"), s.Key)
-	if s.Ledger == nil {
-		cli.Field(out, "ledger", "none, so this node can only decode")
-	} else {
-		cli.Field(out, "ledger", "ε = %s spent, of a budget of %s; at most %s in one run", s.Spent, s.Ledger.Budget, s.Ledger.MaxEpsilon)
-		for _, charge := range s.Ledger.Charges {
-			cli.Field(out, "charge", "ε = %s for run %s", charge.Epsilon, ops.ShortRun(charge.Run))
-		}
-	}
+	cli.Field(out, "fingerprint", "%s", s.Fingerprint)
+	cli.Field(out, "pinned", "%s", strings.Join(s.Pinned, ", "))
+	printLedger(out, s.Ledger)
 	if s.Unfinished {
 		cli.Field(out, "unfinished", "run %s, at round %s", ops.ShortRun(s.Run), cli.Count(s.Round))
 	}
@@ -97,7 +98,7 @@ func abandonCommand() *cobra.Command {
 		Short: "Give up the current run, to be free for another",
 		Long: `Erase the run's noise key and move its transcript to DIR/runs. The node can never answer that run
 again, and the ledger's charge for it stands.`,
-		Example: "  node abandon --dir demo/host-1",
+		Example: "  billboard node abandon --dir demo/host-1",
 		Args:    cli.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			archive, err := node.Abandon(dir)

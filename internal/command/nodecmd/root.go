@@ -53,7 +53,7 @@ command resumes the run at no further cost in privacy. Never restore its directo
 	flags.Uint32Var(&o.Bounds.TranscriptMiB, "max-transcript-mib", bounds.TranscriptMiB, "refuse a transcript of more than `N` MiB")
 	flags.BoolVar(&o.json, "json", false, "print the result as one JSON object")
 	o.serve.Register(cmd)
-	cmd.AddCommand(initCommand(), statusCommand(), checkCommand(), abandonCommand())
+	cmd.AddCommand(setupCommands()...)
 	return cmd
 }
 

@@ -1,0 +1,151 @@
+package identity
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/billboard/billboard/pkg/graph"
+)
+
+// Roster is the vertices of several cards, in one order.
+type Roster struct {
+	*graph.Roster
+	// HostOf gives the place of each vertex's card.
+	HostOf []uint32
+	// Caps has each vertex's cap or [Unstated]. It is nil if no card states one.
+	Caps []int64
+}
+
+// Merge makes a roster of cards that share no name, key or vertex.
+func Merge(cards []Card) (roster Roster, err error) {
+	names, keys := map[string]bool{}, map[string]bool{}
+	for _, card := range cards {
+		if names[card.Name] || keys[string(card.Key)] {
+			return roster, fmt.Errorf("host %s has the name or the key of another; give each host's card once", card.Name)
+		}
+		names[card.Name], keys[string(card.Key)] = true, true
+	}
+	claims := mergeClaims(cards, 0)
+	labels := make([]string, len(claims))
+	roster.HostOf = make([]uint32, len(claims))
+	for v, claim := range claims {
+		if v > 0 && claim.label == labels[v-1] {
+			return roster, bothClaim(cards[claims[v-1].host], cards[claim.host], claim.label)
+		}
+		labels[v], roster.HostOf[v] = claim.label, claim.host
+	}
+	if slices.ContainsFunc(cards, Card.StatesCaps) {
+		roster.Caps = make([]int64, len(claims))
+		next := make([]int, len(cards))
+		for v, host := range roster.HostOf {
+			roster.Caps[v] = cards[host].Cap(next[host])
+			next[host]++
+		}
+	}
+	roster.Roster, err = graph.NewSortedRoster(labels)
+	return roster, err
+}
+
+// MergeDistinct is [Merge] for cards on which a name in a list file must lead to one host, whichever
+// of the others a run leaves out. A name finds its label however its accents are stored, and with
+// or without its side, so it also refuses cards that differ only in those ways.
+func MergeDistinct(cards []Card) (Roster, error) {
+	roster, err := Merge(cards)
+	if err != nil {
+		return roster, err
+	}
+	if err := CheckSides(cards); err != nil {
+		return roster, err
+	}
+	hostOf := map[string]uint32{} // by composed form, for the few labels that are not in it
+	for v, host := range roster.HostOf {
+		label := roster.Label(uint32(v))
+		if norm.NFC.IsNormalString(label) {
+			continue
+		}
+		label = norm.NFC.String(label)
+		other, taken := hostOf[label]
+		if twin, found := roster.Find(label); found {
+			other, taken = roster.HostOf[twin], true
+		}
+		if taken && other != host {
+			return roster, bothClaim(cards[other], cards[host], label)
+		}
+		hostOf[label] = host
+	}
+	return roster, nil
+}
+
+func bothClaim(first, second Card, label string) error {
+	return fmt.Errorf("hosts %s and %s both claim the vertex %.40q; each vertex has one host", first.Name, second.Name, label)
+}
+
+// SplitSide returns a label's side, if it has one, and its name without that.
+func SplitSide(label string) (graph.Side, string) {
+	for _, side := range []graph.Side{graph.Left, graph.Right} {
+		if name, ok := strings.CutPrefix(label, side.Label("")); ok && name != "" {
+			return side, name
+		}
+	}
+	return graph.NoSide, label
+}
+
+// Sides counts the card's vertices, by [graph.Side].
+func (c Card) Sides() (count [3]int) {
+	for _, label := range c.Labels {
+		side, _ := SplitSide(label)
+		count[side]++
+	}
+	return count
+}
+
+// CheckSides refuses cards on which only some vertices have a side. Their roster would have no sides at all.
+func CheckSides(cards []Card) error {
+	var with, without string
+	for _, card := range cards {
+		bare := card.Sides()[graph.NoSide]
+		if bare > 0 {
+			without = card.Name
+		}
+		if bare < len(card.Labels) {
+			with = card.Name
+		}
+	}
+	if with == "" || without == "" {
+		return nil
+	}
+	return fmt.Errorf("host %s has vertices with a side, and host %s has vertices without; in a market of two sides, every host gives 'node init' its --side", with, without)
+}
+
+type claim struct {
+	label string
+	host  uint32
+}
+
+// mergeClaims sorts the vertices of hosts numbered from first. Each card is in order already.
+func mergeClaims(cards []Card, first uint32) []claim {
+	if len(cards) <= 1 {
+		var claims []claim
+		for _, card := range cards {
+			claims = slices.Grow(claims, len(card.Labels))
+			for _, label := range card.Labels {
+				claims = append(claims, claim{label, first})
+			}
+		}
+		return claims
+	}
+	half := len(cards) / 2
+	left, right := mergeClaims(cards[:half], first), mergeClaims(cards[half:], first+uint32(half))
+	merged := make([]claim, 0, len(left)+len(right))
+	for len(left) > 0 && len(right) > 0 {
+		if strings.Compare(left[0].label, right[0].label) <= 0 {
+			merged, left = append(merged, left[0]), left[1:]
+		} else {
+			merged, right = append(merged, right[0]), right[1:]
+		}
+	}
+	return append(append(merged, left...), right...)
+}

@@ -1,0 +1,164 @@
+package node
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+
+	"github.com/billboard/billboard/internal/cluster/identity"
+	"github.com/billboard/billboard/internal/cluster/ops"
+	"github.com/billboard/billboard/pkg/transcript"
+)
+
+// A node shares each pair's secret coin with the host of the other end. A curator that could swap a
+// key, invent a host or move a label would learn coins, so the node's owner pins the hosts' cards.
+
+// readPins returns the pinned cards. If the host's own is among them, it stands as it is now.
+func readPins(dir *ops.Dir, own identity.Card) ([]identity.Card, error) {
+	pins, err := identity.ReadCards(dir.Path(PinsFile))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
+		return nil, fmt.Errorf("%w; remove that file, and pin the cards again with 'node trust'", err)
+	}
+	for i, pin := range pins {
+		if pin.Key.Equal(own.Key) {
+			pins[i] = own
+		}
+	}
+	return pins, nil
+}
+
+// withOwn returns the host's own card, and then the other pinned ones.
+func withOwn(own identity.Card, pins []identity.Card) []identity.Card {
+	others := slices.DeleteFunc(slices.Clone(pins), func(pin identity.Card) bool { return pin.Key.Equal(own.Key) })
+	return slices.Insert(others, 0, own)
+}
+
+func mergePins(own identity.Card, pins []identity.Card) (identity.Roster, error) {
+	return identity.MergeDistinct(withOwn(own, pins))
+}
+
+// Cards returns a directory's own card, and the cards that it has pinned.
+func Cards(dir string) (own identity.Card, pins []identity.Card, err error) {
+	h, err := readHome(dir)
+	if err != nil {
+		return own, nil, err
+	}
+	pins, err = readPins(h.Dir, h.card)
+	return h.card, pins, err
+}
+
+// Trust changes a directory's pins, wholly or not at all.
+func Trust(dir string, edit identity.Edit) error {
+	h, err := openHome(dir)
+	if err != nil {
+		return err
+	}
+	defer h.Unlock()
+	for _, card := range edit.Add {
+		if (card.Key.Equal(h.card.Key) || card.Name == h.card.Name) && !card.Equal(h.card) {
+			return fmt.Errorf("the card of %s has this host's name or key, but is not %s; leave it out", card.Name, h.Path(identity.CardFile))
+		}
+	}
+	before, err := readPins(h.Dir, h.card)
+	if err != nil {
+		return err
+	}
+	pins, err := edit.Apply(before)
+	if err != nil {
+		return err
+	}
+	if _, err := mergePins(h.card, pins); err != nil {
+		return fmt.Errorf("%w. Nothing has been pinned: ask those hosts' owners to correct their cards", err)
+	}
+	if len(pins) < len(before) || !slices.EqualFunc(before, pins[:len(before)], identity.Card.Equal) {
+		if err := checkBetweenRuns(h.Dir, "a pinned card"); err != nil {
+			return err
+		}
+	}
+	if len(pins) == 0 {
+		return h.Remove(PinsFile)
+	}
+	return identity.WriteCards(h.Path(PinsFile), pins...)
+}
+
+// checkPins refuses a header unless each of its hosts has the name, the key, the vertices and the
+// stated caps of a pinned card. Pinned hosts may be missing. All that it reads is public.
+func (h *home) checkPins(header *transcript.Header, capOf func(v uint32) int64) error {
+	pins, err := readPins(h.Dir, h.card)
+	if err != nil {
+		return err
+	}
+	if len(pins) == 0 {
+		return fmt.Errorf("%s shares secrets between hosts, and this node has pinned no cards; "+
+			"get each host's %s from its owner, never from the curator, and pin them with 'node trust --dir DIR CARD...'", header.Protocol, identity.CardFile)
+	}
+	if _, err := mergePins(h.card, pins); err != nil {
+		return fmt.Errorf("the pinned cards disagree: %w; take one away with 'node trust --remove NAME'", err)
+	}
+	pinned := map[string]identity.Card{}
+	for _, card := range withOwn(h.card, pins) {
+		pinned[card.Name] = card
+	}
+	vertices := make([][]uint32, len(header.Hosts))
+	for v, host := range header.HostOf {
+		vertices[host] = append(vertices[host], uint32(v))
+	}
+	for i, host := range header.Hosts {
+		card, found := pinned[host.Name]
+		if !found {
+			return fmt.Errorf("it has a host, %.70q, that this node has not pinned; "+
+				"if that host belongs in the run, get its card from its owner, never from the curator, and pin it with 'node trust'", host.Name)
+		}
+		difference := "another key"
+		if host.Key.Equal(card.Key) {
+			difference = differsFromCard(card, header, vertices[i], capOf)
+		}
+		if difference == "" {
+			continue
+		}
+		if card.Name == h.card.Name {
+			return notOwnCard(difference)
+		}
+		return fmt.Errorf("it gives host %s %s, unlike the pinned card; ask that host's owner for its current card, "+
+			"and pin it with 'node trust --replace'. If that changes nothing, the curator's roster is wrong", card.Name, difference)
+	}
+	return nil
+}
+
+// checkOwnCaps refuses a run of any protocol that does not keep to the caps on this host's card.
+func (h *home) checkOwnCaps(header *transcript.Header, capOf func(v uint32) int64) error {
+	if !h.card.StatesCaps() {
+		return nil
+	}
+	place := slices.IndexFunc(header.Hosts, func(host transcript.Host) bool { return host.Key.Equal(h.card.Key) })
+	if difference := differsFromCard(h.card, header, header.VerticesOf(place), capOf); difference != "" {
+		return notOwnCard(difference)
+	}
+	return nil
+}
+
+func notOwnCard(difference string) error {
+	return fmt.Errorf("it gives this host %s, unlike its card; send the curator the card again", difference)
+}
+
+// differsFromCard names the first way in which a host's vertices in a run are not its card's, or returns "".
+func differsFromCard(card identity.Card, header *transcript.Header, vertices []uint32, capOf func(v uint32) int64) string {
+	for i, v := range vertices {
+		label := header.Roster.Label(v)
+		switch {
+		case i == len(card.Labels) || label < card.Labels[i]:
+			return fmt.Sprintf("the vertex %.40q", label)
+		case label > card.Labels[i]:
+			return fmt.Sprintf("no vertex %.40q", card.Labels[i])
+		case card.Cap(i) != identity.Unstated && card.Cap(i) != capOf(v):
+			return fmt.Sprintf("a cap of %d for %.40q", capOf(v), label)
+		}
+	}
+	if len(vertices) < len(card.Labels) {
+		return fmt.Sprintf("no vertex %.40q", card.Labels[len(vertices)])
+	}
+	return ""
+}
