@@ -10,7 +10,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/cluster/curator"
-	"github.com/billboard/billboard/internal/cluster/ops"
+	"github.com/billboard/billboard/internal/command/serveflags"
 )
 
 // setupCommands are all but the one that serves a run.
@@ -30,7 +30,7 @@ Hosts that joined an unfinished run have paid for it, and must each run 'node ab
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			archive, err := curator.Abandon(dir)
 			if err == nil {
-				ops.PrintAbandoned(cmd.OutOrStdout(), archive)
+				serveflags.PrintAbandoned(cmd.OutOrStdout(), archive)
 			}
 			return err
 		},
@@ -48,7 +48,7 @@ func healthCommand() *cobra.Command {
 		Example: "  billboard curator health --dir demo/curator --listen :7600",
 		Args:    cli.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if err := ops.CheckAddress("listen", address); err != nil {
+			if err := serveflags.CheckAddress("listen", address); err != nil {
 				return err
 			}
 			if host, port, _ := net.SplitHostPort(address); host == "" || net.ParseIP(host).IsUnspecified() {
@@ -64,6 +64,6 @@ func healthCommand() *cobra.Command {
 		},
 	}
 	dirFlag(cmd, &dir)
-	cmd.Flags().StringVar(&address, "listen", ops.DefaultAddress, "the `address` at which the curator listens")
+	cmd.Flags().StringVar(&address, "listen", serveflags.DefaultAddress, "the `address` at which the curator listens")
 	return cmd
 }

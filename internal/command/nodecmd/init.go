@@ -11,8 +11,8 @@ import (
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/node"
-	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/command/graphflags"
+	"github.com/billboard/billboard/internal/command/serveflags"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/transcript"
 )
@@ -44,7 +44,7 @@ Run again, init writes a new card and pins the given curator key, but keeps the 
 	flags.StringVar(&o.curatorKey, "curator-key", "", "the curator's public `key`, as text or as a file that holds it (required)")
 	flags.Var(&o.Limits.MaxEpsilon, "max-epsilon", "the most that one run may spend")
 	flags.Var(&o.Limits.Budget, "budget", "the most that all runs may spend together (default: --max-epsilon)")
-	ops.Require(cmd, "vertices", "curator-key")
+	serveflags.Require(cmd, "vertices", "curator-key")
 	return cmd
 }
 

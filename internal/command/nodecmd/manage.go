@@ -10,6 +10,7 @@ import (
 	"github.com/billboard/billboard/internal/cluster/node"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/command/graphflags"
+	"github.com/billboard/billboard/internal/command/serveflags"
 )
 
 // setupCommands are those that a host's owner runs before and between runs.
@@ -103,7 +104,7 @@ again, and the ledger's charge for it stands.`,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			archive, err := node.Abandon(dir)
 			if err == nil {
-				ops.PrintAbandoned(cmd.OutOrStdout(), archive)
+				serveflags.PrintAbandoned(cmd.OutOrStdout(), archive)
 			}
 			return err
 		},

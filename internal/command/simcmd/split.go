@@ -6,9 +6,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/billboard/billboard/internal/cli"
-	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/cluster/split"
 	"github.com/billboard/billboard/internal/command/graphflags"
+	"github.com/billboard/billboard/internal/command/serveflags"
 )
 
 func splitCommand() *cobra.Command {
@@ -23,11 +23,11 @@ and one list file each. Splitting the same graph again changes nothing.
 This is for demonstrations: whoever runs it sees every edge and key, and the ledgers are generous.
 A real deployment uses 'curator init' and 'node init'.
 
-` + ops.EnvironmentHelp,
+` + serveflags.EnvironmentHelp,
 		Example: `  sim split --graph friends.txt --hosts 4 --out demo
   sim split --generate powerlaw:n=10000,m=200000 --hosts 8 --out demo --force`,
 		Args:    cli.NoArgs,
-		PreRunE: ops.FromEnvironment,
+		PreRunE: serveflags.FromEnvironment,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return runSplit(cmd, &source, layout) },
 	}
 	source.Register(cmd)
@@ -38,7 +38,7 @@ A real deployment uses 'curator init' and 'node init'.
 	flags.BoolVar(&layout.Abandon, "abandon", false, "set every directory's run aside, finished or not, so that a new one can start")
 	flags.Var(&layout.Limits.MaxEpsilon, "max-epsilon", "for new ledgers: the most that one run may spend")
 	flags.Var(&layout.Limits.Budget, "budget", "for new ledgers: the most that all runs may spend together")
-	ops.Require(cmd, "out")
+	serveflags.Require(cmd, "out")
 	return cmd
 }
 
