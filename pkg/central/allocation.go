@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/billboard/billboard/pkg/internal/setting"
 	"github.com/billboard/billboard/pkg/protocol"
 )
 
@@ -45,14 +46,14 @@ func (h *history) cutoffAt(pass int64) int64 {
 	return 0
 }
 
-func openAllocation(spec protocol.Spec, s *storedSettings) (Board, error) {
-	bidders, items := s.whole("bidders"), s.whole("items")
+func openAllocation(spec protocol.Spec, s *setting.Reader) (Board, error) {
+	bidders, items := s.Int("bidders"), s.Int("items")
 	if bidders < 1 || items < 1 || bidders != int64(spec.Vertices)-items {
 		return nil, fmt.Errorf("%d bidders and %d items do not make the roster's %d vertices", bidders, items, spec.Vertices)
 	}
 	return newAllocationBoard(bidders, AllocationParams{
-		Epsilon: s.epsilon(), Items: int(items), Supply: s.whole("supply"), Passes: int(s.whole("passes")),
-		Beta: s.number("beta"), ItemsFromData: s.Get("items_from_data") != "",
+		Epsilon: s.Epsilon(), Items: int(items), Supply: s.Int("supply"), Passes: int(s.Int("passes")),
+		Beta: s.Float("beta"), ItemsFromData: s.Bool("items_from_data"),
 	}, spec.Seed)
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/internal/setting"
 	"github.com/billboard/billboard/pkg/protocol"
 )
 
@@ -53,7 +54,7 @@ type Board interface {
 func Open(spec protocol.Spec) (Board, error) {
 	var board Board
 	var err error
-	stored := &storedSettings{Settings: spec.Settings}
+	stored := setting.NewReader(spec.Settings)
 	switch spec.Protocol {
 	case Marking:
 		board, err = openMarking(spec, stored)
@@ -64,8 +65,8 @@ func Open(spec protocol.Spec) (Board, error) {
 	default:
 		err = fmt.Errorf("unknown mechanism %.40q; choose one of %v", spec.Protocol, Mechanisms())
 	}
-	if stored.err != nil {
-		return nil, stored.err
+	if stored.Err() != nil {
+		return nil, stored.Err()
 	}
 	if err == nil {
 		err = spec.Settings.Expect(board.Spec().Settings)
@@ -126,10 +127,7 @@ func (r *record) post(rules protocol.Rules, phase protocol.Phase, step int64, re
 var errComplete = errors.New("the billboard is already complete")
 
 func checkVertices(n int) error {
-	if n < 2 || n > graph.MaxVertices {
-		return fmt.Errorf("the number of vertices is %d; it must be from 2 to %d", n, graph.MaxVertices)
-	}
-	return nil
+	return setting.CheckRange("the number of vertices", int64(n), 2, graph.MaxVertices)
 }
 
 // announcement is a release that concerns no vertex.

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/internal/setting"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
@@ -119,10 +120,10 @@ func (b *CoverBoard) sparsifiedOrder(g *graph.Graph, noise randomizer.Noise) ([]
 	return weightedOrder(g.NumVertices(), sparsifier{marks: marks}.edges(g), epsilon, noise), nil
 }
 
-func openCover(spec protocol.Spec, s *storedSettings) (Board, error) {
+func openCover(spec protocol.Spec, s *setting.Reader) (Board, error) {
 	return newCoverBoard(spec.Vertices, CoverParams{
-		Epsilon: s.epsilon(), Privacy: s.Get("privacy"), Calibration: s.Get("calibration"),
-		Arboricity: s.whole("arboricity"), Beta: s.number("beta"), Eta: s.number("eta"),
+		Epsilon: s.Epsilon(), Privacy: s.Text("privacy"), Calibration: s.Text("calibration"),
+		Arboricity: s.Int("arboricity"), Beta: s.Float("beta"), Eta: s.Float("eta"),
 	}, spec.Seed)
 }
 
@@ -135,12 +136,12 @@ func newCoverBoard(n int, p CoverParams, seed protocol.Seed) (*CoverBoard, error
 	case paper && p.Privacy == EdgePrivacy:
 		return nil, errors.New("the paper's cover pipeline aims at node privacy; choose node privacy or tight calibration")
 	case paper:
-		p.Beta, p.Eta = cmp.Or(p.Beta, defaultBeta), cmp.Or(p.Eta, paperEta)
+		p.Beta, p.Eta = cmp.Or(p.Beta, setting.DefaultBeta), cmp.Or(p.Eta, paperEta)
 	case p.Arboricity != 0 || p.Beta != 0:
 		return nil, errors.New("a cover uses the arboricity and beta only at paper calibration; leave them unset")
 	}
-	if err := cmp.Or(checkVertices(n), checkBudget(p.Epsilon, cmp.Or(p.Beta, defaultBeta)), checkCalibration(p.Calibration, p.Eta),
-		checkRange("the arboricity", cmp.Or(p.Arboricity, 1), 1, graph.MaxVertices)); err != nil {
+	if err := cmp.Or(checkVertices(n), checkBudget(p.Epsilon, cmp.Or(p.Beta, setting.DefaultBeta)), checkCalibration(p.Calibration, p.Eta),
+		setting.CheckOptional("the arboricity", p.Arboricity, graph.MaxVertices)); err != nil {
 		return nil, err
 	}
 	settings := settingsOf("epsilon", p.Epsilon, "privacy", p.Privacy, "arboricity", p.Arboricity,

@@ -7,6 +7,7 @@ import (
 	"math/big"
 
 	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/internal/setting"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
@@ -47,12 +48,12 @@ type market struct {
 }
 
 func newMarket(bidders int64, p AllocationParams) (market, error) {
-	p.Beta = cmp.Or(p.Beta, defaultBeta)
+	p.Beta = cmp.Or(p.Beta, setting.DefaultBeta)
 	if err := cmp.Or(checkBudget(p.Epsilon, p.Beta),
-		checkRange("the number of bidders", bidders, 1, graph.MaxVertices-1),
-		checkRange("the number of items", int64(p.Items), 1, graph.MaxVertices-bidders),
-		checkRange("the supply", p.Supply, 1, maxCount),
-		checkRange("the number of passes", int64(cmp.Or(p.Passes, 1)), 1, maxPasses)); err != nil {
+		setting.CheckRange("the number of bidders", bidders, 1, graph.MaxVertices-1),
+		setting.CheckRange("the number of items", int64(p.Items), 1, graph.MaxVertices-bidders),
+		setting.CheckRange("the supply", p.Supply, 1, setting.MaxCap),
+		setting.CheckOptional("the number of passes", int64(p.Passes), maxPasses)); err != nil {
 		return market{}, err
 	}
 	m := market{AllocationParams: p, bidders: int(bidders), supplyRate: p.Epsilon.Scale(1, uint64(max(p.Passes, 1)))}

@@ -7,11 +7,10 @@ import (
 	"slices"
 
 	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/internal/setting"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
-
-const defaultCap = 100
 
 // ownStream is far above the streams of the inner run, which numbers them from 0.
 const ownStream = 1 << 63
@@ -69,27 +68,25 @@ func RunMarking(g *graph.Graph, params MarkingParams, seed protocol.Seed, stream
 	return b, nil
 }
 
-func openMarking(spec protocol.Spec, s *storedSettings) (Board, error) {
+func openMarking(spec protocol.Spec, s *setting.Reader) (Board, error) {
 	return newMarkingBoard(spec.Vertices, MarkingParams{
-		Epsilon: s.epsilon(), B: s.whole("b"), Benchmark: s.whole("benchmark"), Arboricity: s.whole("arboricity"),
-		Beta: s.number("beta"), Calibration: s.Get("calibration"), Eta: s.number("eta"),
+		Epsilon: s.Epsilon(), B: s.Int("b"), Benchmark: s.Int("benchmark"), Arboricity: s.Int("arboricity"),
+		Beta: s.Float("beta"), Calibration: s.Text("calibration"), Eta: s.Float("eta"),
 	}, spec.Seed)
 }
 
 func newMarkingBoard(n int, p MarkingParams, seed protocol.Seed) (*MarkingBoard, error) {
-	p.Beta, p.Calibration = cmp.Or(p.Beta, defaultBeta), cmp.Or(p.Calibration, protocol.Tight)
-	if p.B != 0 && p.Benchmark != 0 {
-		return nil, errors.New("both b and a benchmark are set; the benchmark picks b, so give only one")
-	}
+	p.Beta, p.Calibration = cmp.Or(p.Beta, setting.DefaultBeta), cmp.Or(p.Calibration, protocol.Tight)
 	if p.Calibration == protocol.Paper {
 		p.Eta = cmp.Or(p.Eta, paperEta)
 	} else if p.Benchmark == 0 {
-		p.B = cmp.Or(p.B, defaultCap)
+		p.B = cmp.Or(p.B, setting.DefaultCap)
 	}
-	if err := cmp.Or(checkVertices(n), checkBudget(p.Epsilon, p.Beta), checkCalibration(p.Calibration, p.Eta),
-		checkRange("b", cmp.Or(p.B, 1), 1, maxCount),
-		checkRange("the benchmark", cmp.Or(p.Benchmark, 1), 1, graph.MaxVertices),
-		checkRange("the arboricity", cmp.Or(p.Arboricity, 1), 1, graph.MaxVertices)); err != nil {
+	if err := cmp.Or(setting.CheckCapOrBenchmark(p.B, p.Benchmark), checkVertices(n),
+		checkBudget(p.Epsilon, p.Beta), checkCalibration(p.Calibration, p.Eta),
+		setting.CheckOptional("b", p.B, setting.MaxCap),
+		setting.CheckOptional("the benchmark", p.Benchmark, graph.MaxVertices),
+		setting.CheckOptional("the arboricity", p.Arboricity, graph.MaxVertices)); err != nil {
 		return nil, err
 	}
 	settings := settingsOf("epsilon", p.Epsilon, "b", p.B, "benchmark", p.Benchmark, "arboricity", p.Arboricity,

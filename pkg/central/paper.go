@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/internal/setting"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
@@ -26,12 +27,12 @@ func leakyPromise(utility string) protocol.Promise {
 
 // paperMatchingMarks is Λ = 5(1 + 5/η)·2α + b′ − 1.
 func paperMatchingMarks(arboricity, benchmark int64, eta float64) int64 {
-	return divideUp(10*arboricity*(thousandths(eta)+5000), thousandths(eta)) + benchmark - 1
+	return divideUp(10*arboricity*(setting.Thousandths(eta)+5000), setting.Thousandths(eta)) + benchmark - 1
 }
 
 // paperCoverMarks is Λ = (1 + 1/η)·2α.
 func paperCoverMarks(arboricity int64, eta float64) int64 {
-	return divideUp(2*arboricity*(thousandths(eta)+1000), thousandths(eta))
+	return divideUp(2*arboricity*(setting.Thousandths(eta)+1000), setting.Thousandths(eta))
 }
 
 // innerEpsilon is ε/2Λ.

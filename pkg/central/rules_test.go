@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/billboard/billboard/internal/testing/oracle"
+	"github.com/billboard/billboard/pkg/internal/setting"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
@@ -134,10 +135,10 @@ func TestExtremeParametersWorkOrAreRefused(t *testing.T) {
 	g := oracle.Generate(t, "star:n=9")
 	for _, text := range []string{"0.000001", "1000"} {
 		epsilon := must(randomizer.ParseEpsilon(text))
-		replay(t, must(RunMarking(g, MarkingParams{Epsilon: epsilon, B: maxCount, Beta: minBeta}, protocol.Seed{}, key)))
+		replay(t, must(RunMarking(g, MarkingParams{Epsilon: epsilon, B: setting.MaxCap, Beta: setting.MinBeta}, protocol.Seed{}, key)))
 		replay(t, must(RunCover(g, CoverParams{Epsilon: epsilon}, protocol.Seed{}, key)))
 		for _, passes := range []int{0, maxPasses} {
-			run, _ := allocate(t, [][]uint32{{0}}, AllocationParams{Epsilon: epsilon, Items: 1, Supply: maxCount, Passes: passes}, 1)
+			run, _ := allocate(t, [][]uint32{{0}}, AllocationParams{Epsilon: epsilon, Items: 1, Supply: setting.MaxCap, Passes: passes}, 1)
 			replay(t, run)
 		}
 	}

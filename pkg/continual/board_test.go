@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/billboard/billboard/pkg/internal/setting"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
@@ -91,7 +92,7 @@ func TestStoredSettingsAreNotTrusted(t *testing.T) {
 
 func FuzzOpenBoard(f *testing.F) {
 	for i := range mechanisms {
-		f.Add(uint8(i), 200_000_000, "0.000001", int64(maxCap), int64(200_000_000), int64(maxSlots), 0.01, 1e-90)
+		f.Add(uint8(i), 200_000_000, "0.000001", int64(setting.MaxCap), int64(200_000_000), int64(maxSlots), 0.01, 1e-90)
 		f.Add(uint8(i), 2, "1000", int64(1), int64(1), int64(1), 1.0, 0.999)
 	}
 	f.Fuzz(func(t *testing.T, which uint8, n int, epsilon string, b, benchmark, slots int64, growth, beta float64) {
@@ -145,7 +146,7 @@ func TestPlans(t *testing.T) {
 func TestAnEpsilonThatCannotBeStoredIsRefused(t *testing.T) {
 	for _, mechanism := range Mechanisms() {
 		for _, denominator := range []uint64{3, 1e17} {
-			params := Params{Mechanism: mechanism, Epsilon: must(randomizer.NewRate(1, denominator)), B: maxCap, Slots: 1}
+			params := Params{Mechanism: mechanism, Epsilon: must(randomizer.NewRate(1, denominator)), B: setting.MaxCap, Slots: 1}
 			if _, err := NewPlan(2, params); err == nil || !strings.Contains(err.Error(), "epsilon") {
 				t.Errorf("%s at ε = 1/%d: got %v", mechanism, denominator, err)
 			}

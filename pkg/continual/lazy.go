@@ -8,6 +8,7 @@ import (
 	"sort"
 
 	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/internal/setting"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
@@ -48,6 +49,9 @@ func (lazy) derive(p *Plan) error {
 	// The cap must hold in all c solutions at once, so they share β as they share ε.
 	c := len(p.gauge.milestones)
 	params := protocol.Params{Epsilon: p.Epsilon.Scale(1, 2*uint64(c)), Benchmark: p.Benchmark, Beta: p.Beta / float64(2*c), Eta: p.Eta}
+	if params.Beta < setting.MinBeta {
+		return fmt.Errorf("β = %v is too small to share among %d solutions; use at least 1e-90", p.Beta, c)
+	}
 	static, err := protocol.NewPlan(p.Vertices, params)
 	if err != nil {
 		return err

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/internal/setting"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
@@ -26,7 +27,7 @@ func (marking) choose(p *Plan) error {
 	case p.Arboricity == 0 && p.Benchmark != 0:
 		return errors.New("marking can guarantee a benchmark only with a public bound on the arboricity; give one, or b itself")
 	case p.Arboricity == 0:
-		p.B, p.Benchmark = cmp.Or(p.B, defaultCap), 1
+		p.B, p.Benchmark = cmp.Or(p.B, setting.DefaultCap), 1
 	case p.B == 0:
 		p.Benchmark = cmp.Or(p.Benchmark, 1)
 		p.B = p.Benchmark + 2*p.Arboricity

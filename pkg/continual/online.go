@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/billboard/billboard/pkg/internal/setting"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
@@ -27,7 +28,7 @@ func (o online) choose(p *Plan) error {
 		threshold := p.Benchmark + o.floorMargin(p)
 		p.B, p.Benchmark = threshold-1+o.rate(p).Margin(float64(p.Vertices)/p.Beta), 0
 	}
-	p.B = cmp.Or(p.B, defaultCap)
+	p.B = cmp.Or(p.B, setting.DefaultCap)
 	return nil
 }
 

@@ -2,13 +2,12 @@ package continual
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/internal/setting"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
@@ -21,14 +20,8 @@ const (
 	Marking   = "stream-marking" // node-private billboard; neighbours exchange unprotected bits
 )
 
-// Limits far above any real use, which keep all arithmetic within 64 bits.
-const (
-	maxSlots = graph.MaxEdges
-	maxCap   = 1_000_000_000_000_000_000
-	minBeta  = 1e-90
-)
-
-const defaultCap = 100
+// maxSlots keeps all arithmetic within 64 bits.
+const maxSlots = graph.MaxEdges
 
 // Params are the public choices of a run. Every zero field but Epsilon and Slots takes its default.
 type Params struct {
@@ -97,8 +90,8 @@ func Mechanisms() []string {
 
 // NewPlan works out the plan for n vertices. It refuses parameters that cannot work, and says which would.
 func NewPlan(n int, params Params) (*Plan, error) {
-	if params.B != 0 && params.Benchmark != 0 {
-		return nil, errors.New("both b and a benchmark are set; the benchmark picks b, so give only one")
+	if err := setting.CheckCapOrBenchmark(params.B, params.Benchmark); err != nil {
+		return nil, err
 	}
 	p, err := checkedPlan(n, params)
 	if err != nil {
@@ -120,7 +113,7 @@ func checkedPlan(n int, params Params) (*Plan, error) {
 		return nil, fmt.Errorf("unknown mechanism %.40q; choose one of %s", params.Mechanism, strings.Join(Mechanisms(), ", "))
 	}
 	p := &Plan{Params: params, Vertices: n, mechanism: mechanisms[i], ordered: params.Order != nil}
-	p.Beta, p.Order = cmp.Or(p.Beta, 0.01), slices.Clone(p.Order)
+	p.Beta, p.Order = cmp.Or(p.Beta, setting.DefaultBeta), slices.Clone(p.Order)
 	if p.Mechanism == Adjacency {
 		p.Slots = int64(n)
 	}
@@ -135,76 +128,56 @@ func checkedPlan(n int, params Params) (*Plan, error) {
 	return p, p.checkRanges()
 }
 
-// checkRanges is written so that NaN fails.
 func (p *Plan) checkRanges() error {
-	switch betaFits := p.Beta >= minBeta && p.Beta < 1; {
-	case p.Vertices < 2 || p.Vertices > graph.MaxVertices:
-		return fmt.Errorf("the number of vertices is %d; it must be from 2 to %d", p.Vertices, graph.MaxVertices)
-	case p.Epsilon.IsZero():
-		return errors.New("epsilon is not set; it must be above 0")
-	case p.Slots < 1 || p.Slots > maxSlots:
-		return fmt.Errorf("the number of slots is %d; it must be from 1 to %d", p.Slots, maxSlots)
-	case p.B < 0 || p.B > maxCap:
-		return fmt.Errorf("b is %d; it must be from 1 to 10^18", p.B)
-	case p.Benchmark < 0 || p.Benchmark > graph.MaxVertices:
-		return fmt.Errorf("the benchmark is %d; it must be from 1 to %d", p.Benchmark, graph.MaxVertices)
-	case p.Arboricity < 0 || p.Arboricity > graph.MaxVertices:
-		return fmt.Errorf("the arboricity is %d; it must be from 1 to %d", p.Arboricity, graph.MaxVertices)
-	case !betaFits:
-		return fmt.Errorf("beta is %v; it must be at least %v and below 1", p.Beta, minBeta)
-	}
-	// Any other ε could not be stored, and a tiny one would overflow the noise.
-	_, err := randomizer.ParseEpsilon(p.Epsilon.String())
-	return err
+	return cmp.Or(
+		setting.CheckRange("the number of vertices", int64(p.Vertices), 2, graph.MaxVertices),
+		setting.CheckStoredEpsilon(p.Epsilon),
+		setting.CheckRange("the number of slots", p.Slots, 1, maxSlots),
+		setting.CheckOptional("b", p.B, setting.MaxCap),
+		setting.CheckOptional("the benchmark", p.Benchmark, graph.MaxVertices),
+		setting.CheckOptional("the arboricity", p.Arboricity, graph.MaxVertices),
+		setting.CheckBeta(p.Beta),
+	)
 }
 
 // settings returns the plan as it is stored.
 func (p *Plan) settings() protocol.Settings {
-	whole := func(x int64) string { return strconv.FormatInt(x, 10) }
-	number := func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
-	values := map[string]string{
-		"epsilon": p.Epsilon.String(), "b": whole(p.B), "beta": number(p.Beta), "slots": whole(p.Slots),
-		"benchmark": whole(p.Benchmark), "arboricity": whole(p.Arboricity), "eta": number(p.Eta), "growth": number(p.Growth),
-		"max_releases": strconv.Itoa(len(p.gauge.milestones)), "threshold": whole(p.Threshold), "order": "roster",
+	values := map[string]any{
+		"benchmark": p.Benchmark, "arboricity": p.Arboricity, "eta": p.Eta, "growth": p.Growth,
+		"max_releases": len(p.gauge.milestones), "threshold": p.Threshold, "order": "roster",
 	}
 	if p.ordered {
 		values["order"] = "posted"
 	}
 	if p.static != nil {
-		values["top_level"] = strconv.Itoa(p.static.TopLevel)
+		values["top_level"] = p.static.TopLevel
 	}
-	var settings protocol.Settings
-	for _, name := range slices.Concat([]string{"epsilon", "b", "beta", "slots"}, p.mechanism.settings()) {
-		settings = append(settings, protocol.Setting{Name: name, Value: values[name]})
+	stored := []any{"epsilon", p.Epsilon, "b", p.B, "beta", p.Beta, "slots", p.Slots}
+	for _, name := range p.mechanism.settings() {
+		stored = append(stored, name, values[name])
 	}
-	return settings
+	return setting.List[protocol.Setting](stored...)
 }
 
 // storedPlan works a plan out afresh from the chosen parameters in a spec, and compares the rest.
 func storedPlan(spec protocol.Spec) (*Plan, error) {
-	stored := spec.Settings
-	epsilon, err := stored.Epsilon()
+	s := setting.NewReader(spec.Settings)
+	params := Params{
+		Mechanism: spec.Protocol, Epsilon: s.Epsilon(), Slots: s.Int("slots"), B: s.Int("b"), Benchmark: s.Int("benchmark"),
+		Beta: s.Float("beta"), Eta: s.Float("eta"), Growth: s.Float("growth"), Arboricity: s.Int("arboricity"),
+	}
+	if err := cmp.Or(s.Err(), setting.CheckRange("setting b", params.B, 1, setting.MaxCap)); err != nil {
+		return nil, err
+	}
+	p, err := checkedPlan(spec.Vertices, params)
 	if err != nil {
 		return nil, err
 	}
-	// A setting that is absent or malformed reads as 0, and Expect then names it if it belongs.
-	whole := func(name string) int64 { x, _ := stored.Int(name); return x }
-	number := func(name string) float64 { x, _ := stored.Float(name); return x }
-	if whole("b") < 1 {
-		return nil, fmt.Errorf("setting b is %.40q, not a whole number above 0", stored.Get("b"))
-	}
-	p, err := checkedPlan(spec.Vertices, Params{
-		Mechanism: spec.Protocol, Epsilon: epsilon, Slots: whole("slots"), B: whole("b"), Benchmark: whole("benchmark"),
-		Beta: number("beta"), Eta: number("eta"), Growth: number("growth"), Arboricity: whole("arboricity"),
-	})
-	if err != nil {
-		return nil, err
-	}
-	p.ordered = stored.Get("order") == "posted"
+	p.ordered = s.Text("order") == "posted"
 	if err := p.mechanism.derive(p); err != nil {
 		return nil, err
 	}
-	return p, stored.Expect(p.settings())
+	return p, spec.Settings.Expect(p.settings())
 }
 
 // Promise says in plain words what ε and β buy.

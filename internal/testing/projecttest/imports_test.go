@@ -59,9 +59,9 @@ func TestImportsRunOneWay(t *testing.T) {
 	mayImport := map[string][]string{
 		"pkg/randomizer":   {},
 		"pkg/graph":        {"pkg/graph/internal/parse", "pkg/graph/internal/text"},
-		"pkg/protocol":     {"pkg/graph", "pkg/randomizer"},
-		"pkg/central":      {"pkg/graph", "pkg/randomizer", "pkg/protocol"},
-		"pkg/continual":    {"pkg/graph", "pkg/randomizer", "pkg/protocol", "internal/optimum"},
+		"pkg/protocol":     {"pkg/graph", "pkg/randomizer", "pkg/internal/setting"},
+		"pkg/central":      {"pkg/graph", "pkg/randomizer", "pkg/protocol", "pkg/internal/setting"},
+		"pkg/continual":    {"pkg/graph", "pkg/randomizer", "pkg/protocol", "pkg/internal/setting", "internal/optimum"},
 		"pkg/transcript":   {"pkg/graph", "pkg/protocol", "pkg/central", "pkg/continual"},
 		"internal/optimum": {"pkg/graph"},
 	}
