@@ -54,7 +54,7 @@ func (r *Report) Compare(history *History, progress optimum.Progress) {
 		r.Curve[i].UpperBound = new(growing.Value())
 		progress(int64(next), int64(len(history.edges)))
 	}
-	r.setBound(growing.Value())
+	r.SetBound(growing.Value())
 }
 
 // Chart draws size and optimum over time. It needs Compare.

@@ -24,25 +24,9 @@ func Mechanism(name string) string { return continual.Mechanisms()[slices.Index(
 
 // Report is what 'sim stream' prints.
 type Report struct {
-	Graph    string `json:"graph"`
-	Vertices int    `json:"vertices"`
-	// Edges counts distinct edges, and is null if they were not kept.
-	Edges       *int        `json:"edges"`
-	Slots       int64       `json:"slots"`
-	SlotsUsed   int64       `json:"slots_used"`
-	Protocol    string      `json:"protocol"`
-	Epsilon     json.Number `json:"epsilon"`
-	B           int64       `json:"b"`
-	Beta        float64     `json:"beta"`
-	Threshold   int64       `json:"threshold"`
-	Rounds      int         `json:"rounds"`
-	GuaranteedB int64       `json:"guaranteed_b"`
-	Size        int64       `json:"size"`
-	// MaxDegree is the most matches that a vertex had at any slot.
-	MaxDegree int64 `json:"max_degree"`
-	// These two are null until Compare.
-	UpperBound *int64   `json:"upper_bound"`
-	Ratio      *float64 `json:"ratio"`
+	sim.Header
+	Slots     int64 `json:"slots"`
+	SlotsUsed int64 `json:"slots_used"`
 	cli.Promise
 	Settings map[string]any `json:"settings"`
 	Curve    []Point        `json:"curve"`
@@ -54,31 +38,31 @@ type Report struct {
 func (r *Run) Report(source string) *Report {
 	plan := r.Plan
 	report := &Report{
-		Graph:       source,
-		Vertices:    plan.Vertices,
-		Slots:       plan.Slots,
-		SlotsUsed:   r.used,
-		Protocol:    Protocols()[slices.Index(continual.Mechanisms(), plan.Mechanism)],
-		Epsilon:     json.Number(plan.Epsilon.String()),
-		B:           plan.B,
-		Beta:        plan.Beta,
-		Threshold:   plan.Threshold,
-		Rounds:      r.rounds,
-		GuaranteedB: plan.Guarantee,
-		Size:        r.curator.Size(),
-		MaxDegree:   r.curator.MaxDegree(),
-		Promise:     cli.NewPromise(plan.Promise(), r.Randomness.Secret),
-		Settings:    cli.SettingsJSON(r.curator.Board().Spec().Settings),
-		Curve:       r.curve.points,
-		jumps:       plan.Mechanism == continual.Lazy,
+		Header: sim.Header{
+			Graph:       source,
+			Vertices:    plan.Vertices,
+			Protocol:    Protocols()[slices.Index(continual.Mechanisms(), plan.Mechanism)],
+			Epsilon:     json.Number(plan.Epsilon.String()),
+			B:           plan.B,
+			Beta:        plan.Beta,
+			Threshold:   plan.Threshold,
+			Rounds:      r.rounds,
+			GuaranteedB: plan.Guarantee,
+			Size:        r.curator.Size(),
+			MaxDegree:   r.curator.MaxDegree(),
+		},
+		Slots:     plan.Slots,
+		SlotsUsed: r.used,
+		Promise:   cli.NewPromise(plan.Promise(), r.Randomness.Secret),
+		Settings:  cli.SettingsJSON(r.curator.Board().Spec().Settings),
+		Curve:     r.curve.points,
+		jumps:     plan.Mechanism == continual.Lazy,
 	}
 	if r.history != nil {
 		report.Edges = new(len(r.history.edges))
 	}
 	return report
 }
-
-func (r *Report) setBound(bound int64) { r.UpperBound, r.Ratio = &bound, new(sim.Ratio(r.Size, bound)) }
 
 func (r *Report) shortName() string { return filepath.Base(r.Graph) }
 
@@ -97,9 +81,7 @@ func (r *Report) Print(w io.Writer) {
 	cli.Field(w, "stream", "%s", stream)
 	cli.Field(w, "protocol", "%s, ε = %s, b = %s: %s released", r.Protocol, r.Epsilon, cli.Count(r.B), cli.Plural(r.Rounds, "round"))
 	cli.Field(w, "matched", "%s at the end", cli.Plural(r.Size, "edge"))
-	if r.UpperBound != nil {
-		cli.Field(w, "ratio", "%.3f of the fractional optimum, %s", *r.Ratio, cli.Count(*r.UpperBound))
-	}
+	r.PrintRatio(w, "")
 	cli.Field(w, "most matches", "%s at one vertex at any slot, %s", cli.Count(r.MaxDegree), cli.Against(r.MaxDegree, "cap", r.B))
 	r.printCurve(w)
 	r.Promise.Print(w)
