@@ -60,7 +60,7 @@ needs only --roster, and on a pipe then reads lines of a vertex and its neighbou
 	flags.Int64Var(&o.params.Slots, "slots", 0, "the public number `L` of slots; unused ones are played as empty (default: the file's)")
 	flags.Float64Var(&o.params.Growth, "growth", 0, "lazy and marking release when the optimum has grown by this share `ϱ` (default 0.5)")
 	flags.Int64Var(&o.params.Arboricity, "arboricity", 0, "for marking: a public `bound` on the arboricity, which sets b = benchmark + 2·bound")
-	flags.StringVar(&o.order, "order", "file", "the order of the slots: `file|time|random`; for adjacency, the roster's unless random")
+	flags.StringVar(&o.order, "order", stream.AsListed, "the order of the slots: `file|time|random`; for adjacency, the roster's unless random")
 	flags.StringVar(&o.source.Reading.TimeColumn, "time-column", "", "the `column` that holds the time, by name or from 1 (default: detected)")
 	flags.StringVar(&o.vertexOrder, "vertex-order", "", "for adjacency: a public `file` of the vertices as they arrive, each first on its line")
 	flags.StringVar(&o.matches, "matches", "", "write the edges matched at the end to this `file`")
@@ -70,7 +70,7 @@ needs only --roster, and on a pipe then reads lines of a vertex and its neighbou
 	flags.Lookup("b").Usage = "the cap on each vertex's matches (default 100; for lazy, that of --benchmark 1)"
 	flags.Lookup("eta").Usage = "for lazy and adjacency: growth from level to level (default 0.05)"
 	flags.Lookup("rounds").Hidden, flags.Lookup("calibration").Hidden = true, true
-	cli.Choices(cmd, "order", "file", "time", "random")
+	cli.Choices(cmd, "order", stream.Orders()...)
 	return cmd
 }
 
@@ -89,11 +89,11 @@ func (o *streamOptions) check() error {
 		return cli.Usagef("streams have one calibration and no iterations; leave out --calibration and --rounds")
 	case given("slots") && p.Slots < 1, given("arboricity") && p.Arboricity < 1, given("growth") && p.Growth == 0:
 		return cli.Usagef("--slots, --arboricity and --growth must be above 0")
-	case o.order == "time" && o.source.Spec != "":
+	case o.order == stream.ByTime && o.source.Spec != "":
 		return cli.Usagef("a generated graph has no times; use --order random")
-	case o.order == "time" && o.byVertex():
+	case o.order == stream.ByTime && o.byVertex():
 		return cli.Usagef("adjacency publishes its order, and one taken from the edges' times would reveal them; give a public one with --vertex-order")
-	case o.vertexOrder != "" && (!o.byVertex() || o.order != "file"):
+	case o.vertexOrder != "" && (!o.byVertex() || o.order != stream.AsListed):
 		return cli.Usagef("--vertex-order goes with --protocol adjacency, and without --order")
 	case o.plot != "" && o.noOptimum:
 		return cli.Usagef("--plot draws the optimum; leave out --no-optimum")
@@ -103,129 +103,44 @@ func (o *streamOptions) check() error {
 			return err
 		}
 	}
-	if err := cli.OneOf("order", o.order, "file", "time", "random"); err != nil {
+	if err := cli.OneOf("order", o.order, stream.Orders()...); err != nil {
 		return err
 	}
 	return cli.CheckOutputs([]string{o.source.Path, o.source.RosterPath, o.vertexOrder}, o.transcript, o.matches, o.arrivals, o.plot)
-}
-
-func (o *streamOptions) note(notices ...string) {
-	graphflags.PrintNotices(o.cmd, graph.Report{Notices: notices})
-}
-
-// live reports whether the input can be played as it is read.
-func (o *streamOptions) live() bool {
-	if o.source.RosterPath == "" || o.source.Path == "" || o.source.Spec != "" {
-		return false
-	}
-	if o.byVertex() {
-		return !stream.IsFile(o.source.Path)
-	}
-	return o.params.Slots > 0 && o.order == "file"
-}
-
-// record reads a whole input, and puts it in order.
-func (o *streamOptions) record(options graph.Options) (*stream.Recording, error) {
-	if o.source.Path == "" || o.source.Spec != "" {
-		g, _, err := o.source.Load(o.cmd)
-		if err != nil {
-			return nil, err
-		}
-		return stream.FromGraph(g), nil
-	}
-	if o.source.Path == "-" && o.order == "file" {
-		o.note("reading standard input to its end first; with --roster and --slots, each line is played as it arrives")
-	}
-	options.Times = o.order == "time"
-	recording, report, err := stream.Record(o.source.Path, options)
-	if err != nil {
-		return nil, err
-	}
-	o.note(report.Notices...)
-	if options.Times {
-		recording.SortByTime()
-	}
-	return recording, nil
 }
 
 func (o *streamOptions) run() error {
 	if err := o.check(); err != nil {
 		return err
 	}
-	options, err := o.source.Options()
+	source, err := o.open()
 	if err != nil {
 		return err
 	}
-	recording := &stream.Recording{Roster: options.Roster}
-	if !o.live() {
-		if recording, err = o.record(options); err != nil {
-			return err
-		}
+	config := stream.Config{Randomness: o.randomness(), Transcript: o.transcript, KeepHistory: !o.noOptimum || o.arrivals != ""}
+	if !o.json && !o.quiet {
+		config.Releases = o.cmd.OutOrStdout()
 	}
-	run, err := o.start(recording, options)
+	run, err := source.Play(o.params, config)
 	if err != nil {
-		return err
-	}
-	if o.live() {
-		var report graph.Report
-		report, err = run.Follow(o.source.Path, options, o.note)
-		o.note(report.Notices...)
-	} else {
-		err = run.Replay(recording)
-	}
-	if err != nil {
-		return run.Abandon(err)
-	}
-	if err := run.Finish(); err != nil {
 		return err
 	}
 	return o.report(run)
 }
 
-func (o *streamOptions) start(recording *stream.Recording, options graph.Options) (_ *stream.Run, err error) {
-	config := stream.Config{Roster: recording.Roster, Randomness: o.randomness(), Transcript: o.transcript, KeepHistory: !o.noOptimum || o.arrivals != ""}
-	if !o.json && !o.quiet {
-		config.Releases = o.cmd.OutOrStdout()
+func (o *streamOptions) open() (source stream.Source, err error) {
+	source = stream.Source{
+		Path: o.source.Path, Order: o.order, VertexOrder: o.vertexOrder,
+		Note: func(notices ...string) { graphflags.PrintNotices(o.cmd, graph.Report{Notices: notices}) },
+		Warn: func(format string, args ...any) { cli.Warn(o.cmd.ErrOrStderr(), format, args...) },
 	}
-	params := o.params
-	switch {
-	case o.vertexOrder != "":
-		if params.Order, err = stream.ReadOrder(o.vertexOrder, config.Roster, options); err != nil {
-			return nil, err
-		}
-	case o.order == "random" && o.byVertex():
-		params.Order = stream.RandomOrder(config.Roster.Len(), config.Randomness.Coins)
-	case o.order == "random":
-		recording.Shuffle(config.Randomness.Noise.Derive("order of slots", 0).Stream(0))
+	if source.Options, err = o.source.Options(); err != nil {
+		return source, err
 	}
-	if params.Slots == 0 {
-		params.Slots = max(1, int64(len(recording.Slots)))
+	if o.source.Path == "" || o.source.Spec != "" {
+		source.Graph, _, err = o.source.Load(o.cmd)
 	}
-	if config.Plan, err = continual.NewPlan(config.Roster.Len(), params); err != nil {
-		return nil, cli.Usagef("%w", err)
-	}
-	o.advise(config.Plan, options)
-	return stream.Start(config)
-}
-
-// advise says, before the first release, what the user may not have meant.
-func (o *streamOptions) advise(plan *continual.Plan, options graph.Options) {
-	if o.source.Path != "" && o.source.RosterPath == "" {
-		o.note("the roster comes from the file, and reveals who has an edge; --roster supplies a public one")
-	}
-	if o.params.Slots == 0 && !o.byVertex() {
-		o.note("the number of slots, which is published, is the input's number of records; --slots sets a public bound")
-	} else if o.params.Slots != 0 && o.byVertex() {
-		o.note("adjacency has one slot for each vertex, so --slots is ignored")
-	}
-	if o.order == "file" && !o.byVertex() && stream.IsFile(o.source.Path) {
-		if notice := stream.Unsorted(o.source.Path, options); notice != "" {
-			o.note(notice)
-		}
-	}
-	if plan.Guarantee == 0 && plan.Mechanism != continual.Marking {
-		cli.Warn(o.cmd.ErrOrStderr(), "b = %d is too small to guarantee any size, though privacy and the cap still hold; --benchmark 1 picks a cap that does", plan.B)
-	}
+	return source, err
 }
 
 func (o *streamOptions) report(run *stream.Run) error {
