@@ -2,6 +2,7 @@ package graph
 
 import (
 	"io"
+	"slices"
 
 	"github.com/billboard/billboard/pkg/graph/internal/parse"
 )
@@ -22,6 +23,7 @@ type Lists struct {
 type ParsedLists struct {
 	collector *collector
 	result    parse.Result
+	spelled   bool
 }
 
 // ParseLists reads a host's own lists: an edge list with its own vertex first, or an adjacency
@@ -34,12 +36,31 @@ func ParseLists(r io.Reader, opts Options) (*ParsedLists, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &ParsedLists{c, result}, nil
+	return &ParsedLists{c, result, config.Spelled()}, nil
 }
 
-// Verbatim reports whether the input began with the line "# billboard lists v1", after which nothing
+// Verbatim reports whether the input began with the line "# billboard lists v1" or v2, after which nothing
 // is guessed. Otherwise the layout was detected, and one odd line can change how all are read.
 func (p *ParsedLists) Verbatim() bool { return p.result.Verbatim }
+
+// Declared reports whether nothing about the layout was guessed: the input is [ParsedLists.Verbatim],
+// or the options gave the Delimiter, the Header and the Columns. It does not depend on the edges.
+func (p *ParsedLists) Declared() bool { return p.result.Verbatim || p.spelled }
+
+// Unknown returns the names, in order, that [ParsedLists.On] would not find on a roster.
+// They are as private as the lists.
+func (p *ParsedLists) Unknown(roster *Roster) (names []string) {
+	for i := range p.collector.tables {
+		side, column := p.collector.sides(uint32(i))
+		for name := range p.collector.tables[i].sorted() {
+			if _, ok := roster.resolve(name, side, column); !ok {
+				names = append(names, side.Label(name))
+			}
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
 
 // On numbers the lists by a roster, and leaves p empty. Unknown labels, like repeats and loops,
 // are only counted. The report is as private as the lists.

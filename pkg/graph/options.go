@@ -95,6 +95,13 @@ func (o Options) config() parse.Config {
 	return c
 }
 
+// listingConfig holds the settings that apply to a roster or to caps.
+func (o Options) listingConfig() parse.Config {
+	return Options{
+		Name: o.Name, Encoding: o.Encoding, Delimiter: o.Delimiter, Header: o.Header, Comments: o.Comments, Columns: o.Columns, Skip: o.Skip,
+	}.config()
+}
+
 // A Report says what was read.
 type Report struct {
 	Format   string
@@ -103,5 +110,6 @@ type Report struct {
 	Reversed int      // records that are the reverse of another
 	Loops    int      // records that join a vertex to itself
 	Unknown  int      // records that [ReadLists] ignored because an end is not on the roster
+	Columns  []string // the first row of a roster that has several columns, or the header of caps
 	Notices  []string // what the user should know about how the input was taken
 }

@@ -36,12 +36,16 @@ func ReadFile(path string, opts Options) (g *Graph, report Report, err error) {
 	return g, report, err
 }
 
-// ReadRoster reads one label a line, or a CSV file's column of ids or labels. A label listed
-// twice counts once. Of the options, Name, Encoding, Delimiter, Header, Comments and Skip apply.
+// ReadRoster reads one label a line, or a table's column of ids or labels. A label listed twice counts
+// once. Of the options, Name, Encoding, Delimiter, Header, Comments, Skip and Sheet apply, and
+// Columns if it names just one.
 func ReadRoster(r io.Reader, opts Options) (*Roster, Report, error) {
-	opts.Roster, opts.Columns, opts.Bipartite = nil, nil, false
-	c := &collector{}
-	result, err := opts.run(r, opts.config(), c, parse.Roster)
+	if len(opts.Columns) != 1 {
+		opts.Columns = nil
+	}
+	c, config := &collector{}, opts.listingConfig()
+	opts.Columns = nil
+	result, err := opts.run(r, config, c, parse.Roster)
 	if err != nil {
 		return nil, Report{}, err
 	}
@@ -49,7 +53,7 @@ func ReadRoster(r io.Reader, opts Options) (*Roster, Report, error) {
 	if roster.Len() == 0 {
 		return nil, Report{}, opts.named(errors.New("the roster is empty; list one label a line"))
 	}
-	report := Report{Format: result.Format, Records: c.declared, Repeats: c.declared - roster.Len(), Notices: append(result.Notices, notices...)}
+	report := Report{Format: result.Format, Columns: result.Columns, Records: c.declared, Repeats: c.declared - roster.Len(), Notices: append(result.Notices, notices...)}
 	if report.Repeats > 0 {
 		report.Notices = append(report.Notices, fmt.Sprintf("%d of the roster's lines repeat a label, which counts once", report.Repeats))
 	}

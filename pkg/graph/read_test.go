@@ -163,18 +163,21 @@ func TestReadListsRefusesAlikeOnEveryRoster(t *testing.T) {
 
 func TestReadRoster(t *testing.T) {
 	for text, want := range map[string]string{
-		"b\na\n\nb\n":                    "a|b",
-		"\ufeffid\r\n2\r\n1\r\n":         "1|2",
-		"people\n2\n1\n":                 "1|2",
-		"# staff\nA x\n#b\n":             "#b|A x",
-		"Lee, A\nRoe, B\n":               "Lee, A|Roe, B",
-		"name\n\"Lee, A\"\nZo\xeb\n":     "Lee, A|Zoë",
-		"age,Name\n3,a\n4,b\n":           "a|b",
-		"a,\nb,\n,\n":                    "a|b",
-		"Staff list\n\nlabel\na\n":       "a",
-		"node1\nnode2\n":                 "node1|node2",
-		"label\nlabel\n":                 "label",
-		gzipped("(right) 1\n(left) 1\n"): "(left) 1|(right) 1",
+		"b\na\n\nb\n":                           "a|b",
+		"\ufeffid\r\n2\r\n1\r\n":                "1|2",
+		"people\n2\n1\n":                        "1|2",
+		"# staff\nA x\n#b\n":                    "#b|A x",
+		"Lee, A\nRoe, B\n":                      "Lee, A|Roe, B",
+		"name\n\"Lee, A\"\nZo\xeb\n":            "Lee, A|Zoë",
+		"age,Name\n3,a\n4,b\n":                  "a|b",
+		"a,\nb,\n,\n":                           "a|b",
+		"Staff list\n\nlabel\na\n":              "a",
+		"Staff,,\nid,name,dept\n1,a,x\n2,b,y\n": "1|2",
+		"Staff list\nE-mail\na@x\n":             "a@x",
+		"a\t3\nb\t4\n":                          "a|b",
+		"node1\nnode2\n":                        "node1|node2",
+		"label\nlabel\n":                        "label",
+		gzipped("(right) 1\n(left) 1\n"):        "(left) 1|(right) 1",
 	} {
 		roster, _, err := graph.ReadRoster(strings.NewReader(text), graph.Options{})
 		if err != nil {

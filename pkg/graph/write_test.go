@@ -62,7 +62,7 @@ func TestStoredFormats(t *testing.T) {
 	testenv.Golden(t, "lists.golden", []byte(written(func(w io.Writer) error { return g.WriteLists(w, []uint32{2, 4}) })))
 	testenv.Golden(t, "matches.golden", []byte(written(func(w io.Writer) error { return g.WriteEdges(w, slices.Collect(g.Edges())) })))
 	runReadCases(t, []readCase{
-		{name: "newer", text: "# billboard graph v2\n1 2\n", err: "newer"},
+		{name: "newer", text: "# billboard graph v3\n1 2\n", err: "newer"},
 		{name: "cut off", text: strings.TrimSuffix(written(g.Write), "b\t\"c \"\"d\"\"\"\n"), err: "cut off"},
 	})
 }

@@ -28,9 +28,6 @@ type sample struct {
 	complete bool   // there is nothing more
 }
 
-// ownBanner opens the files that pkg/graph writes.
-var ownBanner = regexp.MustCompile(`^# billboard (?:graph|lists) v(\d+)`)
-
 func (p *parser) takeSample() error {
 	s, size, enough := &p.sample, 0, false
 	for i := 0; len(s.content) < sampleRows && i < sampleLines && size < sampleBytes; i++ {
@@ -44,11 +41,10 @@ func (p *parser) takeSample() error {
 		}
 		l := line{string(next.Text), next.Number}
 		size += len(l.text)
-		if match := ownBanner.FindStringSubmatch(l.text); i == 0 && match != nil {
-			if match[1] != "1" {
-				return errorAt(l.number, "this file has version %s and needs a newer billboard", match[1])
+		if i == 0 {
+			if err := p.takeBanner(l); err != nil {
+				return err
 			}
-			p.in.Verbatim, p.result.Verbatim = true, true
 		}
 		trimmed := trim(next.Text)
 		if p.Slots && string(trimmed) == "-" {
@@ -115,7 +111,7 @@ func (p *parser) detect() (string, error) {
 	_, konect := p.findComment(konectBanner)
 	afterRemarks := slices.IndexFunc(s.content, func(l line) bool { return l.text[0] != 'c' })
 	switch start := top.String(); {
-	case p.result.Verbatim:
+	case p.result.Verbatim || p.Spelled():
 		return "edgelist", nil
 	case matrixMarket != nil:
 		return "mtx", nil

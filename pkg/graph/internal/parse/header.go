@@ -14,8 +14,7 @@ func (p *parser) takeHeader(t *table) error {
 		return nil
 	}
 	first := t.rows[0]
-	byName := !all(p.Columns, isDigits) && all(p.Columns, func(name string) bool { _, err := columnIndex(first, name); return err == nil })
-	if p.Header != "yes" && !byName {
+	if p.Header != "yes" && !p.namesAll(first) {
 		header, err := p.isHeader(t)
 		if !header {
 			return err
@@ -27,6 +26,11 @@ func (p *parser) takeHeader(t *table) error {
 	}
 	t.header, t.start, t.rows = first, first.line, t.rows[1:]
 	return nil
+}
+
+// namesAll reports whether the flags name some column, and the row holds every such name.
+func (p *parser) namesAll(r row) bool {
+	return !all(p.Columns, isDigits) && all(p.Columns, func(name string) bool { _, err := columnIndex(r, name); return err == nil })
 }
 
 var (
@@ -115,7 +119,8 @@ func (p *parser) doubtFirstRow(t *table, body []row, ends map[string]int) error 
 }
 
 func undecidedHeader(first row) error {
-	return errorAt(first.line, "%s could be a header or an edge; say which with --header yes or --header no", first)
+	return doubtAt(first.line, first.String()+" could be a header or an edge",
+		readAs("a header", "--header", "yes"), readAs("an edge", "--header", "no"))
 }
 
 // A style is the look of a name, which a header seldom shares with the names below it.

@@ -35,6 +35,13 @@ type Config struct {
 	Known func(name string) bool // whether a name is on the roster; nil without one
 }
 
+// Spelled reports whether the settings give a table's whole layout, so that none of it is guessed.
+func (c Config) Spelled() bool {
+	edges := c.Format == "edgelist" || c.Format == "csv"
+	return c.Delimiter != "" && c.Header != "" &&
+		(c.Format == "adjlist" || edges && c.Header == "no" || c.Columns != nil && (edges || c.Format == ""))
+}
+
 // A Side matches graph.Side.
 type Side uint8
 
@@ -66,6 +73,8 @@ type Record struct {
 	Names [][]byte
 	Side  Side // of the first name
 	Time  float64
+
+	Weights []float64 // of the edge to each neighbour, if the result is Weighted
 }
 
 // A Sink receives records in file order.
@@ -82,6 +91,8 @@ type Result struct {
 	Format   string
 	Notices  []string
 	Verbatim bool // the file is one of ours, so names that look alike are meant to differ
+	Weighted bool
+	Columns  []string // the first row of a roster with several columns, or the header of caps
 }
 
 type parser struct {
@@ -103,11 +114,18 @@ type parser struct {
 
 // Run reads a graph file into sink.
 func Run(r io.Reader, config Config, sink Sink) (Result, error) {
+	return readWith(r, config, sink, (*parser).run)
+}
+
+func readWith(r io.Reader, config Config, sink Sink, read func(*parser) error) (Result, error) {
 	p, err := open(r, config, sink)
 	if err != nil {
 		return Result{}, err
 	}
-	return p.finish(p.run())
+	if err = p.takeSample(); err == nil {
+		err = read(p)
+	}
+	return p.finish(err)
 }
 
 func open(r io.Reader, config Config, sink Sink) (*parser, error) {
@@ -130,9 +148,6 @@ func (p *parser) finish(err error) (Result, error) {
 }
 
 func (p *parser) run() (err error) {
-	if err := p.takeSample(); err != nil {
-		return err
-	}
 	if p.result.Format = p.Format; p.Format == "" {
 		if p.result.Format, err = p.detect(); err != nil {
 			return err

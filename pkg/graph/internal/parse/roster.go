@@ -2,87 +2,148 @@ package parse
 
 import (
 	"io"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
-var rosterHeadings = wordSet("id ids label labels name names vertex vertices node nodes user users item items roster")
+var rosterHeadings = wordSet(`id ids label labels name names vertex vertices node nodes user users item items roster
+	email emails emailaddress fullname member members participant participants student students mentor mentors mentee mentees
+	reviewer reviewers applicant applicants`)
 
 func isRosterHeading(cell string) bool {
 	name := normalName(cell)
 	return rosterHeadings[name] || len(name) > 2 && name != stem(cell) && roleNames[stem(cell)]
 }
 
-// Roster reads a list of vertices into sink: one to a line, or one column of a table with a header.
+// Roster reads a list of vertices into sink: one to a line, or one column of a table.
 func Roster(r io.Reader, config Config, sink Sink) (Result, error) {
-	p, err := open(r, config, sink)
-	if err != nil {
-		return Result{}, err
-	}
-	p.result.Format = "roster"
-	return p.finish(p.readRoster())
+	return readWith(r, config, sink, (*parser).readRoster)
 }
 
 func (p *parser) readRoster() error {
-	if err := p.takeSample(); err != nil {
-		return err
-	}
-	if p.Comments == "" {
-		p.Comments = "no"
-	}
+	p.result.Format = "roster"
 	t := &table{splitter: splitter{delimiter: p.sampleDelimiter()}}
 	if t.delimiter == "" || !p.hasRosterColumns(t) {
 		t.delimiter = "\n" // so that a label may hold anything
 	}
-	if lines := p.sample.lines; len(lines) > 0 && excelDelimiter.MatchString(lines[0].text) {
-		t.start = lines[0].number
-	}
-	p.sampleRows(t)
+	p.sampleListing(t)
+	p.dropRosterTitles(t)
 	if err := p.findRosterColumn(t); err != nil {
 		return err
 	}
 	return p.eachRow(t, nil, func(t *table, cells [][]byte) error {
-		name := cellAt(cells, t.u)
-		if len(name) == 0 {
-			return p.errorf("column %d has no label", t.u+1)
-		}
 		if t.delimiter == "\n" && strings.Trim(string(trim(p.in.Text)), ",;") == "" {
 			return nil // a spreadsheet's empty row
 		}
-		p.names[0] = name
-		return p.emit(Record{Kind: Vertex, Names: p.names[:1]})
+		return p.emitListed(t, cells, Record{})
 	})
 }
+
+// emitListed completes the record of the vertex that a row names.
+func (p *parser) emitListed(t *table, cells [][]byte, r Record) error {
+	name := cellAt(cells, t.u)
+	if len(name) == 0 || spreadsheetErrors[string(name)] {
+		return p.errorf("column %d has no label; fill it in or remove the row", t.u+1)
+	}
+	p.names[0] = name
+	r.Kind, r.Names = Vertex, p.names[:1]
+	return p.emit(r)
+}
+
+var tightComma = regexp.MustCompile(`,[^ ]`)
 
 // hasRosterColumns tells a table from labels such as "Lee, Ann".
 func (p *parser) hasRosterColumns(t *table) bool {
 	content := p.sample.content
-	if p.Delimiter != "" || p.Columns != nil || t.delimiter == "\t" || p.extension() == ".csv" && t.delimiter != "," {
+	if p.Delimiter != "" || p.Columns != nil || t.delimiter == "\t" {
 		return true
 	}
-	return slices.ContainsFunc(content[:min(len(content), 3)], func(l line) bool {
-		return slices.ContainsFunc(t.strings(l.text), isRosterHeading)
+	if p.extension() == ".csv" && (t.delimiter != "," || slices.ContainsFunc(content, func(l line) bool { return tightComma.MatchString(l.text) })) {
+		return true
+	}
+	return slices.ContainsFunc(content[:min(len(content), maxTitles)], func(l line) bool {
+		cells := t.strings(l.text)
+		return len(cells) > 1 && slices.ContainsFunc(cells, isRosterHeading)
 	}) || all(content, func(l line) bool { return strings.HasSuffix(l.text, t.delimiter) })
+}
+
+// sampleListing samples a table with a row for each vertex, whose label may start with # or %.
+func (p *parser) sampleListing(t *table) {
+	if p.Comments == "" {
+		p.Comments = "no"
+	}
+	p.sampleRows(t)
+}
+
+func (p *parser) dropRosterTitles(t *table) {
+	if p.Header == "no" || len(t.rows) == 0 {
+		return
+	}
+	top := t.rows[:min(len(t.rows), maxTitles)]
+	at := slices.IndexFunc(top, func(r row) bool {
+		return p.namesAll(r) || slices.ContainsFunc(r.cells, isRosterHeading) && (r.filled() > 1 || top[len(top)-1].filled() == 1)
+	})
+	if at < 0 { // with no header to go by, a title is a lone cell above a table
+		if at = slices.IndexFunc(top, func(r row) bool { return r.filled() > 1 }); at < 0 || !all(t.rows[at:], func(r row) bool { return r.filled() > 1 }) {
+			return
+		}
+	}
+	first := top[at]
+	if at > 0 && all(top[:at], func(r row) bool {
+		setApart := first.line > top[at-1].line+1 || at == 1 && strings.ContainsAny(r.cell(0), " :")
+		return r.filled() < first.filled() || at <= 3 && setApart
+	}) {
+		p.skipTitles(t, at)
+	}
 }
 
 func (p *parser) findRosterColumn(t *table) (err error) {
 	if len(t.rows) == 0 {
 		return nil
 	}
-	at := 0
-	if len(t.rows) > 1 && t.rows[1].line > t.rows[0].line+1 && slices.ContainsFunc(t.rows[1].cells, isRosterHeading) {
-		at = 1 // below a title and a blank line
+	first, body := t.rows[0], t.rows[1:]
+	t.u = margin(t.rows)
+	if first.filled() > 1 {
+		p.result.Columns = first.cells
 	}
-	first, body := t.rows[at], t.rows[at+1:]
 	named := slices.IndexFunc(first.cells, isRosterHeading)
-	if p.Header == "yes" || p.Header == "" && (named >= 0 || len(body) > 1 && namesNumbers(row{cells: first.cells[:1]}, body)) {
-		t.header, t.start, t.u = first, first.line, max(named, 0)
+	if p.Header == "yes" || p.Header == "" && (named >= 0 || p.namesAll(first) || len(body) > 1 && namesNumbers(first, body)) {
+		t.header, t.start, t.rows, t.u = first, first.line, body, max(named, t.u)
 		p.notice("line %d (%s) of the roster was read as a header; if it is a vertex, put a line that says label above it", first.line, first)
 	}
 	if len(p.Columns) > 0 {
 		t.u, err = columnIndex(t.header, p.Columns[0])
-	} else if len(first.cells) > 1 {
-		p.notice("the roster's labels were taken from column %d", t.u+1)
+		return err
 	}
-	return err
+	if first.filled() == 1 {
+		return nil
+	}
+	if readings := p.rosterReadings(t, first); named < 0 && len(readings) > 0 {
+		return doubtAt(first.line, "several columns of "+first.String()+" could hold the labels", readings...)
+	}
+	p.notice("the roster's labels were taken from column %d", t.u+1)
+	return nil
+}
+
+// rosterReadings offers each column that could name the vertices, if any but the first could.
+func (p *parser) rosterReadings(t *table, first row) (readings []reading) {
+	others := false
+	for c, cell := range first.cells[:min(len(first.cells), maxReadings)] {
+		if c != t.u && (len(column(t.rows, c)) < len(t.rows) || all(t.rows, func(r row) bool { return isNumber(r.cell(c)) })) {
+			continue
+		}
+		others = others || c != t.u
+		if p.Header != "no" && !isNumber(cell) {
+			readings = append(readings, readAs("the column headed "+excerpt(cell), "--columns", cell))
+		}
+		if t.header.line == 0 {
+			readings = append(readings, readAs("no header, and "+excerpt(cell)+" is a label", "--columns", strconv.Itoa(c+1)))
+		}
+	}
+	if !others {
+		return nil
+	}
+	return readings
 }

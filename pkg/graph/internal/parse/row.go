@@ -33,7 +33,12 @@ func (p *parser) noticeExtras(t *table) {
 }
 
 func (p *parser) edgeRow(t *table, cells [][]byte) (err error) {
-	if len(cells) == 1 && t.delimiter == "\t" && !t.spaced && !bytes.HasPrefix(p.in.Text, []byte(`"`)) {
+	if p.result.Verbatim {
+		if err := p.checkOwnRow(t, cells); err != nil {
+			return err
+		}
+	}
+	if len(cells) == 1 && t.delimiter == "\t" && !t.spaced && !p.Spelled() && !bytes.HasPrefix(p.in.Text, []byte(`"`)) {
 		cells = appendWords(nil, cells[0]) // tabs on some lines and spaces on others
 	}
 	u, v := cellAt(cells, t.u), cellAt(cells, t.v)

@@ -11,6 +11,9 @@ func (p *parser) findShape(t *table) error {
 	if len(t.rows) == 0 {
 		return nil
 	}
+	if p.Spelled() {
+		return p.takeSpelledShape(t)
+	}
 	t.colons = (*format == "" || *format == "adjlist") && t.delimiter == "" && hasListMarks(t.rows)
 	if t.colons {
 		if p.Format == "" && t.rows[0].cell(1) == "->" {
@@ -47,6 +50,24 @@ func (p *parser) findShape(t *table) error {
 		}
 	}
 	if *format == "adjlist" {
+		return nil
+	}
+	return p.findEnds(t)
+}
+
+// takeSpelledShape follows the flags, and looks at no row below the header.
+func (p *parser) takeSpelledShape(t *table) error {
+	if p.Header == "yes" {
+		top := t.rows[:min(len(t.rows), maxTitles)]
+		at := slices.IndexFunc(top, p.namesAll)
+		if at < 0 && p.Format != "adjlist" {
+			at = slices.IndexFunc(top, func(r row) bool { return r.filled() > 1 })
+		}
+		p.skipTitles(t, at)
+		t.header, t.start, t.rows = t.rows[0], t.rows[0].line, t.rows[1:]
+	}
+	if p.Columns == nil {
+		t.colons = p.Format == "adjlist" && t.delimiter == "" && len(t.rows) > 0 && hasListMarks(t.rows)
 		return nil
 	}
 	return p.findEnds(t)

@@ -2,6 +2,7 @@ package parse
 
 import (
 	"bytes"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -44,14 +45,22 @@ func trim(s []byte) []byte {
 
 func isDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
 
-// isNumber accepts what a spreadsheet would: 12, -0.5, 1e3, 0,5.
-func isNumber(s string) bool {
+// number accepts what a spreadsheet would: 12, -0.5, 1e3, 0,5.
+func number(s string) (float64, bool) {
 	if s == "" || strings.Trim(s, "0123456789+-.,eE") != "" {
-		return false
+		return 0, false
 	}
-	_, err := strconv.ParseFloat(strings.Replace(s, ",", ".", 1), 64)
-	return err == nil
+	x, err := strconv.ParseFloat(strings.Replace(s, ",", ".", 1), 64)
+	return x, err == nil
 }
+
+func isNumber(s string) bool {
+	_, ok := number(s)
+	return ok
+}
+
+// thousands matches what is a thousand times larger in some countries than in others.
+var thousands = regexp.MustCompile(`^-?[1-9]\d{0,2}[.,]\d{3}$`)
 
 // A splitter cuts a line into cells, which may be quoted as in CSV.
 type splitter struct {

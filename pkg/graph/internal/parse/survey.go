@@ -19,6 +19,16 @@ func (r row) cell(i int) string {
 	return ""
 }
 
+// filled counts the cells that are not empty.
+func (r row) filled() (n int) {
+	for _, cell := range r.cells {
+		if cell != "" {
+			n++
+		}
+	}
+	return n
+}
+
 func (r row) String() string { return excerpt(strings.Join(r.cells, " ")) }
 
 // A table is the layout of a delimited file.
@@ -46,9 +56,6 @@ func (p *parser) survey() (*table, error) {
 	t := &table{splitter: p.findNotation(), u: 0, v: 1, time: -1}
 	if err := p.checkNetworkX(t); err != nil {
 		return nil, err
-	}
-	if lines := p.sample.lines; len(lines) > 0 && excelDelimiter.MatchString(lines[0].text) {
-		t.start = lines[0].number
 	}
 	p.sampleRows(t)
 	if !p.result.Verbatim {
@@ -91,6 +98,9 @@ func (t *table) measure() {
 func (p *parser) sampleRows(t *table) {
 	var doubted []row
 	lines := p.sample.lines
+	if len(lines) > 0 && excelDelimiter.MatchString(lines[0].text) {
+		t.start = lines[0].number
+	}
 	for i := 0; i < len(lines); i++ {
 		text, number := lines[i].text, lines[i].number
 		trimmed := trim([]byte(text))
@@ -117,7 +127,7 @@ func (p *parser) sampleRows(t *table) {
 			t.rows = append(t.rows, r)
 		}
 	}
-	t.hashtags = p.Comments == "no" || t.hashtags && p.Comments == "" && !p.result.Verbatim &&
+	t.hashtags = p.Comments == "no" || t.hashtags && p.Comments == "" && !p.result.Verbatim && !p.Spelled() &&
 		(len(t.rows) == 0 || !all(t.rows, numericEnds))
 	if t.hashtags {
 		t.rows = append(t.rows, doubted...)

@@ -102,6 +102,11 @@ func (p *parser) doubtfulIsData(t *table) (bool, error) {
 	switch {
 	case p.Comments == "no" || t.hashtags && fits || spreadsheetErrors[r.cell(0)]:
 		return true, nil
+	case p.Spelled() && p.Comments == "" && !p.result.Verbatim:
+		if !lists && r.cell(t.v) == "" {
+			return false, nil
+		}
+		return false, p.undecidedComment(r)
 	case p.Comments == "yes" || !fits || p.result.Verbatim || t.numeric && !isNumber(r.cell(t.v)):
 		return false, nil
 	case t.numeric && t.u == 0, lists && above, above && column(t.rows, t.u, t.v)[r.cell(t.v)] == 0:
@@ -111,6 +116,11 @@ func (p *parser) doubtfulIsData(t *table) (bool, error) {
 		p.notice("line %d (%s) was read as an edge; if such lines are comments, use --comments yes", p.in.Number, r)
 		return true, nil
 	default:
-		return false, p.errorf("%s could be a comment or an edge; say which with --comments yes or --comments no", r)
+		return false, p.undecidedComment(r)
 	}
+}
+
+func (p *parser) undecidedComment(r row) error {
+	return doubtAt(p.in.Number, r.String()+" could be a comment or an edge",
+		readAs("a comment", "--comments", "yes"), readAs("an edge", "--comments", "no"))
 }

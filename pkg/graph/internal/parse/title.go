@@ -10,17 +10,28 @@ const maxTitles = 20
 
 // dropTitles removes leading rows that cannot be part of the table.
 func (p *parser) dropTitles(t *table) {
+	if at := slices.IndexFunc(t.rows[:min(len(t.rows), maxTitles)], p.namesAll); at >= 0 {
+		p.skipTitles(t, at)
+		return
+	}
 	for n := 1; n < len(t.rows) && n <= maxTitles; n++ {
-		titles, body := t.rows[:n], t.rows[n:]
-		if all(titles, func(r row) bool { return p.isTitle(r, body) }) {
-			p.notice("line %d (%s) was skipped as a title", titles[0].line, titles[0])
-			if n > 1 {
-				p.notice("so were the lines up to line %d", titles[n-1].line)
-			}
-			t.start, t.rows = body[0].line-1, body
+		if all(t.rows[:n], func(r row) bool { return p.isTitle(r, t.rows[n:]) }) {
+			p.skipTitles(t, n)
 			return
 		}
 	}
+}
+
+// skipTitles removes the first n rows.
+func (p *parser) skipTitles(t *table, n int) {
+	if n <= 0 {
+		return
+	}
+	p.notice("line %d (%s) was skipped as a title", t.rows[0].line, t.rows[0])
+	if n > 1 {
+		p.notice("so were the lines up to line %d", t.rows[n-1].line)
+	}
+	t.start, t.rows = t.rows[n].line-1, t.rows[n:]
 }
 
 // isTitle judges a row by the body below it, which may start with a header.
@@ -39,6 +50,9 @@ func (p *parser) isTitle(r row, body []row) bool {
 	}
 	partial := len(r.cells) > 1 && (r.cell(0) == "" || r.cell(1) == "")
 	shortHeader := len(r.cells) > 1 && all(r.cells, isColumnName)
+	if r.filled() == 1 && top.filled() > 1 && p.headsColumns(body) && unseen(r.cells, body) {
+		return true
+	}
 	if fits || partial || shortHeader {
 		return false
 	}
@@ -47,6 +61,12 @@ func (p *parser) isTitle(r row, body []row) bool {
 		return true
 	}
 	return even && !p.Lists && p.result.Format != "adjlist" && isTitleOverEvenRows(r, body)
+}
+
+// headsColumns reports whether the first of the rows is plainly a header.
+func (p *parser) headsColumns(rows []row) bool {
+	top := rows[0]
+	return unseen(top.cells, rows[1:]) && (p.Header == "yes" || all(top.cells, isColumnName) || namesNumbers(top, rows[1:]))
 }
 
 // isTitleOverEvenRows judges a row whose width is not the one that all the others share.

@@ -1,0 +1,137 @@
+package graph
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"strings"
+
+	"github.com/billboard/billboard/pkg/graph/internal/parse"
+)
+
+// Caps are the rows of a caps file: some vertices, each with the most matches that it may get.
+type Caps struct {
+	opts   Options
+	header []string
+	rows   []capRow
+	index  map[string]int // of each label in rows
+}
+
+type capRow struct {
+	label string
+	limit int64
+	line  int
+}
+
+// ReadCaps reads a label and a cap of 0 or more from each line, with or without a header. A wider
+// table needs a column called cap, capacity or the like, or else Options.Columns to name the
+// labels' column and the caps'. A column called side may hold left or right.
+func ReadCaps(r io.Reader, opts Options) (*Caps, Report, error) {
+	if n := len(opts.Columns); n != 0 && n != 2 {
+		return nil, Report{}, errors.New("--columns needs two columns here, the labels' and the caps', such as email,capacity or 1,3")
+	}
+	caps := &Caps{opts: opts, index: map[string]int{}}
+	result, err := opts.run(r, opts.listingConfig(), capSink{caps}, parse.Caps)
+	if err != nil {
+		return nil, Report{}, err
+	}
+	if len(caps.rows) == 0 {
+		return nil, Report{}, opts.named(errors.New("the file has no caps; write a label and a cap on each line"))
+	}
+	caps.header = result.Columns
+	return caps, Report{Format: result.Format, Records: len(caps.rows), Columns: result.Columns, Notices: result.Notices}, nil
+}
+
+// ReadCapsFile is [ReadCaps] for the named file, or for standard input if path is "-".
+func ReadCapsFile(path string, opts Options) (caps *Caps, report Report, err error) {
+	err = withFile(path, opts, func(r io.Reader, opts Options) error {
+		caps, report, err = ReadCaps(r, opts)
+		return err
+	})
+	return caps, report, err
+}
+
+type capSink struct{ *Caps }
+
+func (c capSink) Record(r *parse.Record) error {
+	if len(r.Weights) == 0 {
+		return nil // a comment that declares a vertex
+	}
+	row := capRow{Side(r.Side).Label(string(r.Names[0])), int64(r.Weights[0]), r.Line}
+	if i, listed := c.index[row.label]; listed {
+		return c.rows[i].agrees(row)
+	}
+	c.index[row.label], c.rows = len(c.rows), append(c.rows, row)
+	return nil
+}
+
+func (r capRow) agrees(later capRow) error {
+	if r.limit == later.limit {
+		return nil
+	}
+	return fmt.Errorf("line %d: %.80q has the cap %d here and %d on line %d; keep one of the two", later.line, later.label, later.limit, r.limit, r.line)
+}
+
+// All yields each label once, with its cap, in the order of the file.
+func (c *Caps) All() iter.Seq2[string, int64] {
+	return func(yield func(string, int64) bool) {
+		for _, row := range c.rows {
+			if !yield(row.label, row.limit) {
+				return
+			}
+		}
+	}
+}
+
+// On returns the cap of each vertex of a roster, or -1 where the file is silent. A label that is
+// not on the roster is an error. On a bipartite roster a name needs no side unless both sides have it.
+func (c *Caps) On(roster *Roster) ([]int64, error) { return c.OnSide(roster, NoSide) }
+
+// OnSide is [Caps.On] for a file whose bare names are all on one side.
+func (c *Caps) OnSide(roster *Roster, side Side) ([]int64, error) {
+	caps, err := c.on(roster, side)
+	return caps, c.opts.named(err)
+}
+
+func (c *Caps) on(roster *Roster, side Side) ([]int64, error) {
+	caps, given := make([]int64, roster.Len()), map[uint32]capRow{}
+	for v := range caps {
+		caps[v] = -1
+	}
+	if len(c.header) == 2 && c.opts.Header == "" && !parse.NamesCaps(c.header) && len(roster.candidates(c.header[0], side)) > 0 {
+		return nil, fmt.Errorf("the cap of %.80q is %.40q; write a whole number, 0 or more", c.header[0], c.header[1])
+	}
+	var unknown []string
+	for _, row := range c.rows {
+		switch found := roster.candidates(row.label, side); len(found) {
+		case 0:
+			unknown = append(unknown, fmt.Sprintf("%.80q (line %d)", row.label, row.line))
+		case 1:
+			if earlier, listed := given[found[0]]; listed && earlier.limit != row.limit {
+				return nil, earlier.agrees(row)
+			}
+			caps[found[0]], given[found[0]] = row.limit, row
+		default:
+			return nil, fmt.Errorf("line %d: both sides have a vertex %.80q; write %.80q or %.80q, or add a column called side", row.line, row.label, Left.Label(row.label), Right.Label(row.label))
+		}
+	}
+	const shown = 5
+	if len(unknown) > shown {
+		unknown = append(unknown[:shown], fmt.Sprintf("and %d more", len(unknown)-shown))
+	}
+	if len(unknown) > 0 {
+		return nil, fmt.Errorf("not on the roster: %s; correct or remove those lines, or add the vertices to the roster", strings.Join(unknown, ", "))
+	}
+	return caps, nil
+}
+
+// candidates returns the vertices that a name may stand for, on the given side or else on either.
+func (r *Roster) candidates(name string, side Side) (found []uint32) {
+	for _, column := range []Side{Left, Right} {
+		if v, ok := r.resolve(name, NoSide, column); ok && (side == NoSide || side == column) && (found == nil || found[0] != v) {
+			found = append(found, v)
+		}
+	}
+	return found
+}
