@@ -32,7 +32,11 @@ func (d *doubt) Error() string { return d.Suggest("") }
 // Suggest words the refusal with each reading as a command to paste, given the one that was refused.
 func (d *doubt) Suggest(command string) string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "%v. Say which is meant:", d.problem)
+	if len(d.readings) == 2 && len(d.readings[0].flags) == 2 && len(d.readings[1].flags) == 2 {
+		fmt.Fprintf(&text, "%v; say which with %s or %s", d.problem, ShellWords(d.readings[0].flags...), ShellWords(d.readings[1].flags...))
+	} else {
+		fmt.Fprintf(&text, "%v; say which is meant", d.problem)
+	}
 	for _, r := range d.readings {
 		fmt.Fprintf(&text, "\n  %s:\n    %s", r.meaning, strings.TrimSpace(command+" "+ShellWords(r.flags...)))
 	}
