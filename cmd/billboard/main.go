@@ -2,6 +2,8 @@
 package main
 
 import (
+	"os"
+
 	"github.com/spf13/cobra"
 
 	"github.com/billboard/billboard/internal/cli"
@@ -11,8 +13,21 @@ import (
 	"github.com/billboard/billboard/internal/command/transcriptcmd"
 )
 
-func main() {
-	root := &cobra.Command{Use: "billboard", Short: "Simulate, run and inspect differentially private matchings"}
+func main() { cli.MainOfSuite(suite, os.Args[1:]) }
+
+func suite() *cobra.Command {
+	root := &cobra.Command{
+		Use:   cli.Suite,
+		Short: "Simulate, run and inspect differentially private matchings",
+		Long: `Simulate, run and inspect differentially private matchings.
+
+Start with 'billboard sim', which matches a built-in graph in one process. A real run has one
+curator, which keeps the public transcript, and a node for each host of private lists.`,
+		Example: `  billboard sim
+  billboard sim run --graph friends.txt --epsilon 1 --b 100 --transcript run.bin
+  billboard transcript view run.bin
+  billboard sim split --graph friends.txt --hosts 4 --out demo`,
+	}
 	root.AddCommand(simcmd.Command(), curatorcmd.Command(), nodecmd.Command(), transcriptcmd.Command())
-	cli.Main(root)
+	return root
 }

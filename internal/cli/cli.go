@@ -51,6 +51,7 @@ func execute(root *cobra.Command) int {
 		root.SetOut(&terminalWriter{w: os.Stdout})
 	}
 	tidyOnSignal()
+	spellHelp(root)
 
 	// Cobra has no type for its own complaints, but they all come before a command starts.
 	started := false
@@ -60,7 +61,7 @@ func execute(root *cobra.Command) int {
 	if err == nil {
 		return 0
 	}
-	fmt.Fprintf(os.Stderr, "%s: %s\n", root.Name(), Lines(strings.TrimSpace(err.Error())))
+	fmt.Fprintf(os.Stderr, "%s: %s\n", root.DisplayName(), Lines(Spell(strings.TrimSpace(err.Error()))))
 	if !started || errors.As(err, &usageError{}) {
 		fmt.Fprintf(os.Stderr, "See '%s --help'.\n", cmd.CommandPath())
 		return 2

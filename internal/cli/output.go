@@ -82,7 +82,7 @@ const (
 
 // Field prints one "name  value" row of a report, wrapping the value. An empty value prints nothing.
 func Field(w io.Writer, name, format string, args ...any) {
-	words := strings.Fields(Text(fmt.Sprintf(format, args...)))
+	words := strings.Fields(Text(fmt.Sprintf(Spell(format), args...)))
 	if len(words) == 0 {
 		return
 	}
@@ -99,5 +99,5 @@ func Field(w io.Writer, name, format string, args ...any) {
 
 // Warn prints a warning.
 func Warn(w io.Writer, format string, args ...any) {
-	fmt.Fprintf(w, "warning: %s\n", Text(fmt.Sprintf(format, args...)))
+	fmt.Fprintf(w, "warning: %s\n", Text(Spell(fmt.Sprintf(format, args...))))
 }
