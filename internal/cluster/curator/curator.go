@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io/fs"
 	"net"
+	"slices"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
@@ -34,7 +35,10 @@ type Config struct {
 	Plan func(n int) (*protocol.Plan, error)
 	// Coins are used unless a run is resumed.
 	Coins protocol.Seed
-	// StartTimeout is how long deadlines wait for every host to connect, after a start or a restart.
+	// Quorum is how many hosts must accept before any pays: a number, or [AllHosts]. With 0 the protocols that
+	// came before quorums are played whoever accepts, and any other needs every host.
+	Quorum int
+	// StartTimeout is how long to wait for a quorum, and for every host to connect, after a start or a restart.
 	StartTimeout time.Duration
 	// RoundTimeout is how long a host has to answer, and at the end to fetch the transcript.
 	RoundTimeout time.Duration
@@ -50,6 +54,7 @@ type Curator struct {
 	config   Config
 	identity *identity.Identity
 	listener net.Listener
+	dir      *ops.Dir
 	run      *run
 	closers  []func()
 }
@@ -69,8 +74,12 @@ func Open(config Config) (_ *Curator, err error) {
 	if err != nil {
 		return nil, err
 	}
-	c.closers = append(c.closers, dir.Unlock)
+	c.dir, c.closers = dir, append(c.closers, dir.Unlock)
 	header, err := config.header()
+	if err != nil {
+		return nil, err
+	}
+	quorum, err := config.quorum(&header)
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +99,8 @@ func Open(config Config) (_ *Curator, err error) {
 		return nil, err
 	}
 	c.closers = append(c.closers, func() { _ = store.file.Close() }) // every write has been synced
-	c.run = newRun(store, metrics, config.Log)
+	c.run = newRun(store, quorum, metrics, config.Log)
+	c.run.resumed = store.Header().Seed != header.Seed
 	return c, nil
 }
 
@@ -116,6 +126,16 @@ func (config Config) header() (transcript.Header, error) {
 	return header, nil
 }
 
+func (config Config) quorum(header *transcript.Header) (int, error) {
+	switch hosts := len(header.Hosts); {
+	case config.Quorum > hosts:
+		return 0, fmt.Errorf("the quorum is %d, but the roster has only %d; lower --quorum, or add the missing hosts' cards", config.Quorum, hosts)
+	case config.Quorum == AllHosts, config.Quorum == 0 && !slices.Contains(protocol.Protocols(), header.Protocol):
+		return hosts, nil
+	}
+	return config.Quorum, nil
+}
+
 func (c *Curator) close() {
 	for i := len(c.closers) - 1; i >= 0; i-- {
 		c.closers[i]()
@@ -129,10 +149,25 @@ func (c *Curator) Address() string { return c.listener.Addr().String() }
 func (c *Curator) Serve(ctx context.Context, finished func(Summary)) error {
 	defer c.close()
 	c.announce()
-	server := c.newServer()
-	go func() { _ = server.Serve(c.listener) }() // it retries what can be retried, and returns when stopped
-	defer stop(server, c.run)
+	stop := wire.Serve(c.newServer(), c.listener)
+	err := c.host(ctx, finished)
+	close(c.run.closing)
+	stop(time.Second)
+	return errors.Join(err, c.forgetUnpaid())
+}
 
+// forgetUnpaid removes a run that was called off at no cost, so that the next may have other parameters or hosts.
+func (c *Curator) forgetUnpaid() error {
+	c.run.mu.Lock()
+	defer c.run.mu.Unlock()
+	if !c.run.unpaid() {
+		return nil
+	}
+	_ = c.run.store.file.Close() // Windows removes no open file
+	return c.dir.Remove(ops.TranscriptFile)
+}
+
+func (c *Curator) host(ctx context.Context, finished func(Summary)) error {
 	if err := c.run.play(ctx, c.config.StartTimeout, c.config.RoundTimeout); err != nil {
 		return err
 	}
@@ -154,6 +189,9 @@ func (c *Curator) announce() {
 	for _, warning := range c.run.store.Board().Plan().Warnings() {
 		log.Warn(warning)
 	}
+	if c.run.vote.quorum == 0 && len(header.Hosts) > 1 && c.run.store.Rounds() == 0 {
+		log.Warn("NO QUORUM: each host pays in full on joining, even if all the others refuse; give --quorum all, so that none pays unless all accept")
+	}
 }
 
 func (c *Curator) newServer() *grpc.Server {
@@ -163,24 +201,17 @@ func (c *Curator) newServer() *grpc.Server {
 		if _, known := service.hosts[string(peer)]; known || peer.Equal(c.identity.Public()) {
 			return nil
 		}
-		c.run.metrics.refusals.WithLabelValues("unknown_key").Inc()
+		c.run.metrics.refusals.WithLabelValues(unknownKey).Inc()
 		c.config.Log.Debug("refused a key that is not on the roster", "key", transcript.FormatKey(peer))
 		return errors.New("the key is not on the roster")
 	}))
 	pb.RegisterCuratorServiceServer(server, service)
+	pb.RegisterAgreementServiceServer(server, service)
 	healthpb.RegisterHealthServer(server, health.NewServer())
 	if c.config.Reflection {
 		reflection.Register(server)
 	}
 	return server
-}
-
-// stop gives replies a moment to leave, and then cuts whatever is still open.
-func stop(server *grpc.Server, r *run) {
-	close(r.closing)
-	cut := time.AfterFunc(time.Second, server.Stop)
-	defer cut.Stop()
-	server.GracefulStop()
 }
 
 // Probe asks the curator of a directory, at an address, whether it is serving.

@@ -73,7 +73,7 @@ func FuzzAttend(f *testing.F) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		r := newRun(&store{Writer: writer}, newMetrics(), hclog.NewNullLogger())
+		r := newRun(&store{Writer: writer}, 0, newMetrics(), hclog.NewNullLogger())
 		commit := func() {
 			if err := r.commit(); err != nil {
 				t.Fatal(err)

@@ -6,6 +6,8 @@ import (
 	"github.com/billboard/billboard/internal/cluster/telemetry"
 )
 
+const unknownKey = "unknown_key"
+
 type metrics struct {
 	registry                                       telemetry.Registry
 	rounds, totalRounds, bytes, connected, dropped prometheus.Gauge
@@ -14,7 +16,7 @@ type metrics struct {
 
 func newMetrics() *metrics {
 	registry := telemetry.NewRegistry("billboard_curator_")
-	return &metrics{
+	m := &metrics{
 		registry:    registry,
 		rounds:      registry.Gauge("rounds", "Rounds committed."),
 		totalRounds: registry.Gauge("rounds_planned", "Rounds in the whole run."),
@@ -23,4 +25,10 @@ func newMetrics() *metrics {
 		dropped:     registry.Gauge("hosts_dropped", "Hosts that have missed a deadline."),
 		refusals:    registry.NewCounterVec(prometheus.CounterOpts{Name: "refusals_total", Help: "Keys and messages refused."}, []string{"reason"}),
 	}
+	// A counter that appears only with its first event hides that event from rate().
+	m.refusals.WithLabelValues(unknownKey)
+	for _, reason := range refusalReasons {
+		m.refusals.WithLabelValues(reason)
+	}
+	return m
 }

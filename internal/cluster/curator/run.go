@@ -10,7 +10,9 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 
+	"github.com/billboard/billboard/internal/cluster/agreement"
 	"github.com/billboard/billboard/pkg/transcript"
+	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
 const reportEvery = 5 * time.Second
@@ -22,6 +24,7 @@ type run struct {
 	totalRounds int
 	metrics     *metrics
 	log         hclog.Logger
+	resumed     bool // an earlier process began the run
 
 	published atomic.Pointer[publication]
 	wake      chan struct{} // tells play or linger to look again
@@ -29,6 +32,7 @@ type run struct {
 
 	mu      sync.Mutex
 	store   *store
+	vote    *vote
 	absent  map[int]bool // live hosts that have not connected since this process started
 	lacking map[int]bool // hosts that have not said that they hold the end
 }
@@ -40,10 +44,11 @@ type publication struct {
 	superseded chan struct{}
 }
 
-func newRun(s *store, m *metrics, log hclog.Logger) *run {
+func newRun(s *store, quorum int, m *metrics, log hclog.Logger) *run {
 	r := &run{
 		id: s.Checkpoint().Run, header: s.Header(), totalRounds: s.Board().Plan().Rounds, metrics: m, log: log, store: s,
 		wake: make(chan struct{}, 1), closing: make(chan struct{}), absent: map[int]bool{}, lacking: map[int]bool{},
+		vote: newVote(len(s.Header().Hosts), quorum),
 	}
 	for host := range r.header.Hosts {
 		r.lacking[host] = true
@@ -55,6 +60,7 @@ func newRun(s *store, m *metrics, log hclog.Logger) *run {
 	}
 	m.totalRounds.Set(float64(r.totalRounds))
 	r.publish()
+	r.settle()
 	return r
 }
 
@@ -129,7 +135,10 @@ func (r *run) offer(host int, round uint64, answer transcript.Answer) error {
 	if err := r.store.Offer(host, answer); err != nil {
 		return err
 	}
-	if r.store.Waiting() == 0 {
+	if round == 0 {
+		r.vote.Answered(host)
+		r.settle()
+	} else if r.awaited() == 0 {
 		r.nudge()
 	}
 	return nil
@@ -138,13 +147,17 @@ func (r *run) offer(host int, round uint64, answer transcript.Answer) error {
 // play commits each round when every live host has answered it, or its time is up.
 func (r *run) play(ctx context.Context, startTimeout, roundTimeout time.Duration) error {
 	if !r.ended() {
-		r.await(ctx, startTimeout, func() bool { return len(r.absent) == 0 })
+		deadline := time.Now().Add(startTimeout)
+		if err := r.agree(ctx, deadline, roundTimeout); err != nil {
+			return err
+		}
+		r.await(ctx, time.Until(deadline), func() bool { return len(r.absent) == 0 })
 		if missing := r.names(r.absent); len(missing) > 0 && ctx.Err() == nil {
 			r.log.Warn("starting deadlines although hosts have not connected", "hosts", missing)
 		}
 	}
 	for reported := time.Now(); !r.ended(); {
-		r.await(ctx, roundTimeout, func() bool { return r.store.Waiting() == 0 })
+		r.await(ctx, roundTimeout, func() bool { return r.awaited() == 0 })
 		if ctx.Err() != nil {
 			return fmt.Errorf("stopped after %d of %d rounds; start the curator again to resume", r.published.Load().rounds, r.totalRounds)
 		}
@@ -171,7 +184,7 @@ func (r *run) commit() error {
 	for _, entry := range round.Entries {
 		if entry.Dropped {
 			r.metrics.dropped.Inc()
-			r.log.Warn("dropped a host that missed the deadline", "host", r.header.Hosts[entry.Host].Name, "round", round.Round.Round)
+			r.log.Warn("dropped a host that gave no answer", "host", r.header.Hosts[entry.Host].Name, "round", round.Round.Round)
 		}
 	}
 	return nil
@@ -199,23 +212,28 @@ func (r *run) names(hosts map[int]bool) []string {
 
 // Summary describes a finished run.
 type Summary struct {
-	Run        string   `json:"run"`
-	Protocol   string   `json:"protocol"`
-	Vertices   int      `json:"vertices"`
-	Hosts      int      `json:"hosts"`
-	Rounds     int      `json:"rounds"`
-	Dropped    []string `json:"dropped"`
-	Transcript string   `json:"transcript"`
-	Bytes      int64    `json:"bytes"`
+	Run      string   `json:"run"`
+	Protocol string   `json:"protocol"`
+	Vertices int      `json:"vertices"`
+	Hosts    int      `json:"hosts"`
+	Rounds   int      `json:"rounds"`
+	Dropped  []string `json:"dropped"`
+	// Refused gives the reason of each dropped host that stated one to this process.
+	Refused    map[string]string `json:"refused,omitempty"`
+	Transcript string            `json:"transcript"`
+	Bytes      int64             `json:"bytes"`
 }
 
 func (r *run) summary() Summary {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	s := Summary{r.id.String(), r.header.Protocol, r.header.Vertices, len(r.header.Hosts), r.totalRounds, []string{}, r.store.file.Name(), r.store.Offset()}
+	s := Summary{r.id.String(), r.header.Protocol, r.header.Vertices, len(r.header.Hosts), r.totalRounds, []string{}, map[string]string{}, r.store.file.Name(), r.store.Offset()}
 	for i, host := range r.header.Hosts {
 		if r.store.Dropped(i) {
 			s.Dropped = append(s.Dropped, host.Name)
+		}
+		if reason := r.vote.Refusal(i); reason != pb.Refusal_REFUSAL_UNSPECIFIED {
+			s.Refused[host.Name] = agreement.Reason(reason)
 		}
 	}
 	return s

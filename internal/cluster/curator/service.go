@@ -24,6 +24,7 @@ type stream = pb.CuratorService_AttendServer
 // service holds the wire handlers.
 type service struct {
 	pb.UnimplementedCuratorServiceServer
+	pb.UnimplementedAgreementServiceServer
 	run   *run
 	hosts map[string]int // by key
 
@@ -61,7 +62,7 @@ func (s *service) Attend(stream stream) error {
 	case <-replaced:
 		return status.Error(codes.Aborted, "this host has opened another stream")
 	case <-s.run.closing:
-		return status.Error(codes.Unavailable, "the curator is shutting down")
+		return s.run.parting()
 	}
 }
 
@@ -117,12 +118,23 @@ func (s *service) converse(stream stream, host int, sendResult chan<- error) err
 	}
 	s.run.log.Info("host connected", "host", s.run.header.Hosts[host].Name)
 	s.run.strike(s.run.absent, host)
-	go func() { sendResult <- s.send(stream, int64(offset)) }()
+	decides := request.GetJoin().GetDecides()
+	if !decides {
+		defer s.run.admit(host)()
+	}
+	go func() { sendResult <- s.send(stream, int64(offset), decides) }()
 	return s.receive(stream, host)
 }
 
 // send follows the file from an offset, for as long as the stream lasts.
-func (s *service) send(stream stream, offset int64) error {
+func (s *service) send(stream stream, offset int64, decides bool) error {
+	if !decides {
+		select {
+		case <-s.run.vote.released:
+		case <-stream.Context().Done():
+			return stream.Context().Err()
+		}
+	}
 	for {
 		published := s.run.published.Load()
 		for offset < published.length {

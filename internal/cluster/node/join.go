@@ -1,48 +1,11 @@
 package node
 
 import (
-	"errors"
-	"fmt"
-	"slices"
-
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
-	"github.com/billboard/billboard/pkg/transcript"
 )
-
-// checkHeader refuses a run that is not meant for this node. It compares the header with the
-// node's card, which is public, and never with its lists.
-func (n *node) checkHeader() error {
-	header, board := n.reader.Header(), n.reader.Board()
-	n.index = slices.IndexFunc(header.Hosts, func(host transcript.Host) bool { return host.Key.Equal(n.home.identity.Public()) })
-	var err error
-	switch {
-	case n.reader.Checkpoint().Run != n.link.run:
-		err = errors.New("the curator named one run and sent another")
-	case board == nil || n.index < 0:
-		err = errors.New("this node is not among its hosts")
-	case !header.Private:
-		err = errors.New("its header says that it is not private")
-	case board.Plan().Rounds > int(n.Bounds.Rounds):
-		err = fmt.Errorf("it has %d rounds, above the %d that --max-rounds allows", board.Plan().Rounds, n.Bounds.Rounds)
-	default:
-		n.lists.own = header.VerticesOf(n.index)
-		isLabelled := func(v uint32, label string) bool { return header.Roster.Label(v) == label }
-		if !slices.EqualFunc(n.lists.own, n.home.card.Labels, isLabelled) {
-			err = errors.New("it gives this host other vertices than those on its card; send the curator the card again")
-		}
-	}
-	return refuseRun(err)
-}
-
-func refuseRun(err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("refusing the run: %w", err)
-}
 
 // join readies the directory and the lists for the run. It returns no host if the node only decodes.
 func (n *node) join() (*protocol.Host, error) {
@@ -51,11 +14,14 @@ func (n *node) join() (*protocol.Host, error) {
 	noise, resumable := readNoise(n.home.Path(NoiseFile), run)
 	resumable = resumable && n.savedLists != nil && n.saved != nil
 	n.result.DecodeOnly = n.whyDecodeOnly(resumable)
-	isNew, epsilon := n.result.DecodeOnly == "" && !resumable, ledger.Amount(header.Settings.Get("epsilon"))
-	if isNew {
-		if err := n.home.ledger.Allow(epsilon, n.home.limits(n.Limits)); err != nil {
-			return nil, refuseRun(err)
+	epsilon := ledger.Amount(header.Settings.Get("epsilon"))
+	if !resumable {
+		if err := n.decide(epsilon); err != nil {
+			return nil, err
 		}
+	}
+	isNew := n.result.DecodeOnly == "" && !resumable
+	if n.link.joined = true; isNew {
 		n.metrics.spent.Add(epsilon.Float64())
 	}
 	if err := n.openFiles(); err != nil {
@@ -91,7 +57,7 @@ func (n *node) whyDecodeOnly(resumable bool) string {
 	case n.saved != nil && n.saved.answer != noAnswer:
 		return "it has answered this run, but the ledger does not record that"
 	case n.begun || n.saved != nil && n.saved.round > 0:
-		return "the run began without it"
+		return beganWithout
 	}
 	return ""
 }
@@ -140,7 +106,11 @@ func (n *node) startClock() {
 			"vertices", len(n.lists.own), "rounds", plan.Rounds, "pace", n.pace.String())
 	}
 	n.metrics.totalRounds.Set(float64(plan.Rounds))
-	n.link.keepQuiet(setupTime(n.pace, n.saved.round))
+	work := "preparing"
+	if n.saved.round > 0 {
+		work = "replaying"
+	}
+	n.link.startWork(work, setupTime(n.pace, n.saved.round))
 }
 
 func (n *node) loadLists() (err error) {

@@ -16,7 +16,6 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/billboard/billboard/internal/cluster/identity"
-	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/cluster/wire"
 	"github.com/billboard/billboard/pkg/transcript"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
@@ -27,6 +26,10 @@ const (
 	remindEvery               = 30 * time.Second
 	// farewellLimit bounds the attempt to tell the curator that the end has arrived.
 	farewellLimit = 3 * time.Second
+	// tellLimit bounds the attempt to tell it of a refusal.
+	tellLimit = 10 * time.Second
+	// leastAttempt is the time that an attempt to connect gets, however little patience is left.
+	leastAttempt = time.Second
 )
 
 // link reads the transcript from the curator as one unbroken stream of bytes, however often the
@@ -40,6 +43,9 @@ type link struct {
 	offset  int64 // of the next byte to arrive
 	seen    int64 // the longest that the curator has shown the transcript to be
 	quietTo time.Time
+	work    string // the private work that the silence hides, if any
+	// joined is set once the directory is given over to the run.
+	joined bool
 	// attended is set once the curator has seen this process, and can time it.
 	attended bool
 	// latest is the last answer, which is sent again on each new connection.
@@ -55,19 +61,14 @@ type link struct {
 // refusal is an error that trying again would not mend.
 type refusal struct{ error }
 
-func refusef(format string, args ...any) error { return refusal{fmt.Errorf(format, args...)} }
+func (r refusal) Unwrap() error { return r.error }
 
-// keepQuiet never shortens a silence, or a curator could hang up to see when the work was really done.
-func (l *link) keepQuiet(span time.Duration) {
-	if until := time.Now().Add(span); until.After(l.quietTo) {
-		l.quietTo = until
-	}
-}
+func refusef(format string, args ...any) error { return refusal{fmt.Errorf(format, args...)} }
 
 // status waits for the curator, and asks which run it serves.
 func (l *link) status() (reply *pb.StatusResponse, err error) {
-	err = l.persist(func(client pb.CuratorServiceClient) (err error) {
-		if reply, err = client.Status(l.ctx, &pb.StatusRequest{}); err == nil && len(reply.GetRun()) != len(l.run) {
+	err = l.persist(func(conn grpc.ClientConnInterface) (err error) {
+		if reply, err = pb.NewCuratorServiceClient(conn).Status(l.ctx, &pb.StatusRequest{}); err == nil && len(reply.GetRun()) != len(l.run) {
 			return refusef("the curator names no run")
 		}
 		return err
@@ -85,13 +86,9 @@ func (l *link) Read(p []byte) (int, error) {
 		}
 		reply, err := l.stream.Recv()
 		if err != nil {
-			if final := l.final(err); final != nil {
-				return 0, final
+			if err := l.lost(err); err != nil {
+				return 0, err
 			}
-			l.Log.Warn("lost the curator; reconnecting", "reason", wire.Reason(err))
-			l.metrics.reconnects.Inc()
-			l.hangUp()
-			l.keepQuiet(firstBackoff)
 		}
 		l.unread = reply.GetChunk()
 		l.offset += int64(len(l.unread))
@@ -101,21 +98,32 @@ func (l *link) Read(p []byte) (int, error) {
 	return n, nil
 }
 
-func (l *link) attend(client pb.CuratorServiceClient) error {
-	stream, err := client.Attend(l.ctx)
+// lost ends a broken connection, and returns nil if another is worth trying.
+func (l *link) lost(err error) error {
+	if final := l.final(err); final != nil {
+		return final
+	}
+	l.Log.Warn("lost the curator; reconnecting", "reason", wire.Reason(err))
+	l.metrics.reconnects.Inc()
+	l.hangUp()
+	l.keepQuiet(firstBackoff)
+	return nil
+}
+
+func (l *link) attend(conn grpc.ClientConnInterface) error {
+	stream, err := pb.NewCuratorServiceClient(conn).Attend(l.ctx)
 	if err != nil {
 		return err
 	}
 	// Here and below, why a Send failed comes out of the next Recv.
-	_ = stream.Send(&pb.AttendRequest{Body: &pb.AttendRequest_Join{Join: &pb.Join{Offset: uint64(l.offset)}}})
+	_ = stream.Send(&pb.AttendRequest{Body: &pb.AttendRequest_Join{Join: &pb.Join{Offset: uint64(l.offset), Decides: true}}})
 	reply, err := stream.Recv()
 	if err != nil {
 		return err
 	}
 	welcome, known := reply.GetWelcome(), max(l.offset, l.seen)
 	if !bytes.Equal(welcome.GetRun(), l.run[:]) {
-		return refusef("the curator offers another run while run %s is unfinished; have it resume that one, or give it up with 'node abandon'",
-			ops.ShortRun(l.run.String()))
+		return l.otherRun(welcome.GetRun())
 	}
 	if welcome.GetLength() < uint64(known) {
 		return refusef("the curator has rewound the history: it has %d bytes of a transcript of which it once sent %d; "+
@@ -152,12 +160,12 @@ func (l *link) flush() {
 // farewell tells the curator, if it is still there, that it need not wait for this host, and hangs up.
 func (l *link) farewell(cancel context.CancelFunc) {
 	defer l.hangUp()
-	if sleepUntil(l.ctx, l.quietTo) != nil {
+	if l.endSilence() != nil {
 		return
 	}
 	defer time.AfterFunc(farewellLimit, cancel).Stop()
 	l.latest = nil
-	if l.stream == nil && l.try(l.attend) != nil {
+	if l.stream == nil && l.try(l.attend, 0) != nil {
 		return
 	}
 	_ = l.stream.Send(&pb.AttendRequest{Body: &pb.AttendRequest_Done{Done: &pb.Done{}}})
@@ -167,20 +175,24 @@ func (l *link) farewell(cancel context.CancelFunc) {
 }
 
 // persist repeats a call, with backoff, until it succeeds or cannot.
-func (l *link) persist(call func(pb.CuratorServiceClient) error) error {
-	if err := sleepUntil(l.ctx, l.quietTo); err != nil {
+func (l *link) persist(call func(grpc.ClientConnInterface) error) error {
+	if err := l.endSilence(); err != nil {
 		return err
 	}
 	var reminded time.Time
 	for began, backoff := time.Now(), firstBackoff; ; backoff = min(backoff*3/2, lastBackoff) {
-		err := l.try(call)
+		var limit time.Duration
+		if l.Patience > 0 {
+			limit = max(l.Patience-time.Since(began), leastAttempt)
+		}
+		err := l.try(call, limit)
 		if err == nil {
 			return nil
 		}
 		if final := l.final(err); final != nil {
 			return final
 		}
-		if l.Patience > 0 && time.Since(began) > l.Patience {
+		if l.Patience > 0 && time.Since(began) >= l.Patience {
 			return refusef("no curator at %s for %v: %s; check --curator, or raise --wait", l.Curator, l.Patience, wire.Reason(err))
 		}
 		if time.Since(reminded) > remindEvery {
@@ -193,13 +205,22 @@ func (l *link) persist(call func(pb.CuratorServiceClient) error) error {
 	}
 }
 
-func (l *link) try(call func(pb.CuratorServiceClient) error) (err error) {
+// try makes one call, within a limit unless that is 0.
+func (l *link) try(call func(grpc.ClientConnInterface) error, limit time.Duration) (err error) {
 	if l.conn == nil {
 		if l.conn, err = wire.Dial(l.Curator, l.home.identity.TLS(l.checkKey)); err != nil {
 			return refusal{err}
 		}
 	}
-	if err = call(pb.NewCuratorServiceClient(l.conn)); err != nil {
+	// A deadline on the context would also end the stream that the call opens.
+	inTime := func() bool { return true }
+	if conn := l.conn; limit > 0 {
+		inTime = time.AfterFunc(limit, func() { _ = conn.Close() }).Stop
+	}
+	if err = call(l.conn); !inTime() {
+		err = errors.New("it does not reply")
+	}
+	if err != nil {
 		l.hangUp()
 	}
 	return err

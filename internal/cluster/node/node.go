@@ -56,6 +56,8 @@ type Result struct {
 	DecodeOnly string `json:"decode_only,omitempty"`
 	// DroppedIn is the round whose deadline the host missed, if it missed one.
 	DroppedIn *int `json:"dropped_in,omitempty"`
+	// Dropped names every host that refused the run or missed a round.
+	Dropped []string `json:"dropped"`
 	// Spent and Budget are empty if there is no ledger.
 	Spent   ledger.Amount `json:"spent,omitempty"`
 	Budget  ledger.Amount `json:"budget,omitempty"`
@@ -122,6 +124,14 @@ func (n *node) attend(ctx context.Context) error {
 	defer n.copy.close()
 	defer func() { _ = n.places.Close() }() // every write has been synced
 
+	if err := n.takePart(); err != nil {
+		return n.link.announceRefusal(err)
+	}
+	n.link.farewell(cancel)
+	return nil
+}
+
+func (n *node) takePart() error {
 	if err := n.findRun(); err != nil {
 		return err
 	}
@@ -132,28 +142,24 @@ func (n *node) attend(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := n.follow(ctx, player); err != nil {
+	if err := n.follow(player); err != nil {
 		return err
 	}
-	if err := n.finish(); err != nil {
-		return err
-	}
-	n.link.farewell(cancel)
-	return nil
+	return n.finish()
 }
 
 // findRun settles which run this is: the directory's, if that is unfinished, and otherwise the curator's.
 func (n *node) findRun() (err error) {
 	own := len(n.home.card.Labels)
-	n.link.keepQuiet(setupTime(n.Config.pace(own, own, math.MaxInt), 0))
+	n.link.startWork("reading the lists", setupTime(n.Config.pace(own, own, math.MaxInt), 0))
 	run, body, ok := readSecret(n.home.Path(RunListsFile), listsBanner)
 	if ok && (n.home.ledger == nil || n.home.ledger.Charged(run.String())) {
-		n.link.run, n.savedLists = run, body
+		n.link.run, n.link.joined, n.savedLists = run, true, body
 		// The last process may have died between renaming the ledger and syncing that.
 		if err := atomicfile.SyncDir(n.home.Name); err != nil {
 			return cannotSave(err)
 		}
-		return n.awaitPace(n.link.ctx, time.Time{})
+		return n.link.endSilence()
 	}
 	if n.listFile, err = readListFile(n.listsPath(), n.Reading); err != nil {
 		return err
@@ -162,7 +168,6 @@ func (n *node) findRun() (err error) {
 		n.Log.Warn("the list file's layout was worked out from its contents, which ε does not cover; " +
 			"confirm it with 'node check', or fix it by starting the file with the line '# billboard lists v1'")
 	}
-	n.noteOverrun("reading the lists", n.link.quietTo)
 	status, err := n.link.status()
 	if err != nil {
 		return err
@@ -192,7 +197,7 @@ func (n *node) readHeader() (err error) {
 	n.link.offset, n.copy.remote = n.copy.kept, n.link
 	n.copy.limit, n.copy.flag = int64(n.Bounds.RosterMiB)<<20, "max-roster-mib"
 	if n.reader, err = transcript.NewReader(&n.copy, options); err != nil {
-		return explainRead(err)
+		return n.explainHeader(err)
 	}
 	n.copy.limit, n.copy.flag = int64(n.Bounds.TranscriptMiB)<<20, "max-transcript-mib"
 	return n.checkHeader()
@@ -207,6 +212,12 @@ func (n *node) finish() error {
 		return err
 	}
 	n.result.Rounds = n.reader.Rounds()
+	n.result.Dropped = []string{}
+	for i, host := range n.reader.Header().Hosts {
+		if n.reader.Dropped(i) {
+			n.result.Dropped = append(n.result.Dropped, host.Name)
+		}
+	}
 	n.noteSpending()
 	return n.places.save(placeOf(n.reader, noAnswer))
 }
@@ -226,12 +237,5 @@ func (n *node) noteSpending() {
 		n.result.Spent, n.result.Budget = n.home.ledger.Spent(), n.home.limits(n.Limits).Budget
 		n.metrics.spent.Set(n.result.Spent.Float64())
 		n.metrics.budget.Set(n.result.Budget.Float64())
-	}
-}
-
-// noteOverrun logs below the default level, because whether it happens depends on the edges.
-func (n *node) noteOverrun(work string, deadline time.Time) {
-	if late := time.Since(deadline); n.Pace != 0 && late > 0 {
-		n.Log.Debug("overran the pace; raise --pace", "work", work, "by", late.String())
 	}
 }

@@ -42,6 +42,29 @@ func setupTime(pace time.Duration, replayed int) time.Duration {
 	return (2*setupPaces + time.Duration(replayed/replayedPerPace)) * pace
 }
 
+// keepQuiet never shortens a silence, or a curator could hang up to see when the work was really done.
+func (l *link) keepQuiet(span time.Duration) {
+	if until := time.Now().Add(span); until.After(l.quietTo) {
+		l.quietTo = until
+	}
+}
+
+// startWork fixes, before private work begins, when the node may next be heard from.
+func (l *link) startWork(work string, span time.Duration) {
+	l.work = work
+	l.keepQuiet(span)
+}
+
+// endSilence holds the node until it may be heard from. It logs an overrun below the default level,
+// because whether there is one depends on the edges.
+func (l *link) endSilence() error {
+	if late := time.Since(l.quietTo); l.work != "" && l.Pace != 0 && late > 0 {
+		l.Log.Debug("overran the pace; raise --pace", "work", l.work, "by", late.String())
+	}
+	l.work = ""
+	return sleepUntil(l.ctx, l.quietTo)
+}
+
 // sleepUntil waits for a moment to come, or for the context to end.
 func sleepUntil(ctx context.Context, moment time.Time) error {
 	if wait := time.Until(moment); wait > 0 {

@@ -1,27 +1,25 @@
 package node
 
 import (
-	"context"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/transcript"
 )
 
 // follow reads every round, and answers each for as long as there is a host to answer with.
-func (n *node) follow(ctx context.Context, host *protocol.Host) (err error) {
+func (n *node) follow(host *protocol.Host) (err error) {
 	if host == nil {
 		// Reading on would show the curator, by flow control, when the lists were ready.
-		if err := n.awaitPace(ctx, time.Time{}); err != nil {
+		if err := n.link.endSilence(); err != nil {
 			return err
 		}
 	}
 	for !n.reader.Ended() {
 		var releases []protocol.Release
 		if host != nil {
-			if releases, err = n.play(ctx, host); err != nil {
+			if releases, err = n.play(host); err != nil {
 				return err
 			}
 		}
@@ -62,15 +60,18 @@ func (n *node) noteDrop(round int) error {
 }
 
 // play steps the host through the open round, and answers it unless it lies before the saved place.
-func (n *node) play(ctx context.Context, host *protocol.Host) ([]protocol.Release, error) {
-	due := time.Now().Add(n.pace)
+func (n *node) play(host *protocol.Host) ([]protocol.Release, error) {
+	// The time for preparing or replaying covers the first answer too. A pace counted from the end of that work would show it.
+	if n.link.work == "" {
+		n.link.startWork("answering", n.pace)
+	}
 	releases, err := host.Step()
 	// The reader lets a checkpoint reach the saved one's size only if its history extends that one.
 	checkpoint, round := n.reader.Checkpoint(), n.reader.Rounds()
 	replaying := checkpoint.Size < n.saved.Size
 	// Rounds that the node's copy has lost are replayed in the curator's sight, so they take a pace each too.
 	if err == nil && (!replaying || n.link.attended) {
-		err = n.awaitPace(ctx, due)
+		err = n.link.endSilence()
 	}
 	if err != nil || replaying {
 		return releases, err
@@ -90,15 +91,6 @@ func (n *node) play(ctx context.Context, host *protocol.Host) ([]protocol.Releas
 	n.link.answer(round, answer)
 	n.metrics.rounds.Set(float64(round + 1))
 	return releases, nil
-}
-
-// awaitPace holds the node until a round's work is due, and the time for setting up has passed.
-func (n *node) awaitPace(ctx context.Context, due time.Time) error {
-	if due.Before(n.link.quietTo) {
-		due = n.link.quietTo
-	}
-	n.noteOverrun("answering", due)
-	return sleepUntil(ctx, due)
 }
 
 func errReplay(round int) error {

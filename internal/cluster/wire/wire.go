@@ -3,9 +3,7 @@ package wire
 
 import (
 	"crypto/tls"
-	"errors"
 	"fmt"
-	"net"
 	"net/url"
 	"strings"
 	"time"
@@ -31,30 +29,6 @@ const (
 	pingTimeout    = 10 * time.Second
 	handshakeLimit = 20 * time.Second
 )
-
-// Listen opens the address that a flag names.
-func Listen(flag, address string) (net.Listener, error) {
-	listener, err := net.Listen("tcp", address)
-	if cause, ok := errors.AsType[*net.OpError](err); ok {
-		return nil, fmt.Errorf("cannot listen on %s: %w; stop what is using it, or choose another with --%s", address, cause.Err, flag)
-	}
-	return listener, err
-}
-
-// NewServer returns the curator's end.
-func NewServer(config *tls.Config) *grpc.Server {
-	return grpc.NewServer(
-		grpc.Creds(credentials.NewTLS(config)),
-		grpc.ConnectionTimeout(handshakeLimit),
-		grpc.MaxRecvMsgSize(MaxMessage),
-		grpc.MaxHeaderListSize(maxHeaders),
-		grpc.MaxConcurrentStreams(maxStreams),
-		grpc.StaticStreamWindowSize(window),
-		grpc.StaticConnWindowSize(window),
-		grpc.KeepaliveParams(keepalive.ServerParameters{Time: pingAfter, Timeout: pingTimeout}),
-		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: pingAfter / 2, PermitWithoutStream: true}),
-	)
-}
 
 // Dial returns a node's end, which connects at its first call.
 func Dial(address string, config *tls.Config) (*grpc.ClientConn, error) {

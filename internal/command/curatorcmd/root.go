@@ -4,6 +4,7 @@ package curatorcmd
 import (
 	"context"
 	"io"
+	"strconv"
 	"strings"
 	"time"
 
@@ -19,9 +20,10 @@ import (
 
 type options struct {
 	curator.Config
-	plan  planflags.Flags
-	serve serveflags.Flags
-	json  bool
+	plan   planflags.Flags
+	serve  serveflags.Flags
+	quorum string
+	json   bool
 }
 
 // Command returns the command and its subcommands.
@@ -34,7 +36,7 @@ func Command() *cobra.Command {
 The curator never sees an edge. If it stops, the same command resumes the run.
 
 ` + serveflags.EnvironmentHelp,
-		Example: `  curator --dir demo/curator --epsilon 1 --b 100
+		Example: `  curator --dir demo/curator --epsilon 1 --b 100 --quorum all
   curator --dir demo/curator --new-run --protocol sequential
   curator --dir /var/lib/billboard --listen :7600 --round-timeout 5m --stay`,
 		PersistentPreRunE: serveflags.FromEnvironment,
@@ -43,8 +45,9 @@ The curator never sees an edge. If it stops, the same command resumes the run.
 	dirFlag(cmd, &o.Dir)
 	flags := cmd.Flags()
 	flags.StringVar(&o.Listen, "listen", serveflags.DefaultAddress, "the `address` for nodes to dial")
+	flags.StringVar(&o.quorum, "quorum", "", "charge no host unless `N` of them, or all, accept the run (default: all for sealed, and otherwise no quorum)")
 	flags.DurationVar(&o.RoundTimeout, "round-timeout", time.Minute, "drop a host that takes longer over a round")
-	flags.DurationVar(&o.StartTimeout, "start-timeout", 10*time.Minute, "after a start or restart, hold deadlines this long for hosts to connect")
+	flags.DurationVar(&o.StartTimeout, "start-timeout", 10*time.Minute, "after a start or restart, wait this long for a quorum, and for hosts to connect")
 	flags.BoolVar(&o.NewRun, "new-run", false, "if the directory's run is finished, move it to DIR/runs and start another")
 	flags.BoolVar(&o.Stay, "stay", false, "keep serving the finished run until stopped")
 	flags.BoolVar(&o.Reflection, "reflection", false, "serve gRPC reflection")
@@ -70,6 +73,9 @@ func (o *options) run(cmd *cobra.Command) error {
 	if o.RoundTimeout <= 0 || o.StartTimeout <= 0 {
 		return cli.Usagef("--round-timeout and --start-timeout must be above 0, such as 30s")
 	}
+	if err := o.parseQuorum(); err != nil {
+		return err
+	}
 	return o.serve.Run(cmd, func(ctx context.Context, log hclog.Logger) error {
 		o.Plan, o.Coins, o.Metrics, o.Log = o.plan.Plan, protocol.NewSeed(), o.serve.Metrics, log
 		c, err := curator.Open(o.Config)
@@ -80,6 +86,19 @@ func (o *options) run(cmd *cobra.Command) error {
 	})
 }
 
+func (o *options) parseQuorum() (err error) {
+	switch o.quorum {
+	case "":
+	case "all":
+		o.Quorum = curator.AllHosts
+	default:
+		if o.Quorum, err = strconv.Atoi(o.quorum); err != nil || o.Quorum < 1 {
+			return cli.Usagef("--quorum is %q; give all, or a number of hosts from 1 up", o.quorum)
+		}
+	}
+	return nil
+}
+
 func (o *options) print(out io.Writer, s curator.Summary) {
 	if o.json {
 		_ = cli.PrintJSON(out, s) // a closed stdout must not keep the end from the hosts
@@ -88,5 +107,10 @@ func (o *options) print(out io.Writer, s curator.Summary) {
 	cli.Field(out, "run", "%s", s.Run)
 	cli.Field(out, "finished", "%s: %s, %s, %s", s.Protocol, cli.Plural(s.Rounds, "round"), cli.Plural(s.Vertices, "vertex"), cli.Plural(s.Hosts, "host"))
 	cli.Field(out, "dropped", "%s", strings.Join(s.Dropped, ", "))
+	for _, host := range s.Dropped {
+		if reason, refused := s.Refused[host]; refused {
+			cli.Field(out, "", "%s %s", host, reason)
+		}
+	}
 	cli.Field(out, "transcript", "%s (%s bytes)", s.Transcript, cli.Count(s.Bytes))
 }

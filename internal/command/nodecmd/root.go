@@ -4,6 +4,7 @@ package nodecmd
 import (
 	"context"
 	"io"
+	"strings"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
@@ -102,6 +103,9 @@ func printResult(out io.Writer, r *node.Result) {
 	}
 	if r.DroppedIn != nil {
 		cli.Field(out, "DROPPED", "This host missed round %d. Its vertices keep only the matches made before that.", *r.DroppedIn)
+	}
+	if len(r.Dropped) > 0 {
+		cli.Field(out, "dropped hosts", "%s. Their vertices were matched with nobody after they left.", strings.Join(r.Dropped, ", "))
 	}
 	if r.Budget != "" {
 		cli.Field(out, "ledger", "ε = %s spent, of a budget of %s", r.Spent, r.Budget)

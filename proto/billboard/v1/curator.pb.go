@@ -227,7 +227,9 @@ func (*AttendRequest_Done) isAttendRequest_Body() {}
 type Join struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// How many of its bytes the host already has.
-	Offset        uint64 `protobuf:"varint,1,opt,name=offset,proto3" json:"offset,omitempty"`
+	Offset uint64 `protobuf:"varint,1,opt,name=offset,proto3" json:"offset,omitempty"`
+	// The node calls AgreementService.Decide before it pays. The header is held back from one that does not.
+	Decides       bool `protobuf:"varint,2,opt,name=decides,proto3" json:"decides,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -267,6 +269,13 @@ func (x *Join) GetOffset() uint64 {
 		return x.Offset
 	}
 	return 0
+}
+
+func (x *Join) GetDecides() bool {
+	if x != nil {
+		return x.Decides
+	}
+	return false
 }
 
 // AnswerChunk is the next part of a host's answer to a round.
@@ -521,9 +530,10 @@ const file_billboard_v1_curator_proto_rawDesc = "" +
 	"\x04join\x18\x01 \x01(\v2\x12.billboard.v1.JoinH\x00R\x04join\x123\n" +
 	"\x06answer\x18\x02 \x01(\v2\x19.billboard.v1.AnswerChunkH\x00R\x06answer\x12(\n" +
 	"\x04done\x18\x03 \x01(\v2\x12.billboard.v1.DoneH\x00R\x04doneB\x06\n" +
-	"\x04body\"\x1e\n" +
+	"\x04body\"8\n" +
 	"\x04Join\x12\x16\n" +
-	"\x06offset\x18\x01 \x01(\x04R\x06offset\"]\n" +
+	"\x06offset\x18\x01 \x01(\x04R\x06offset\x12\x18\n" +
+	"\adecides\x18\x02 \x01(\bR\adecides\"]\n" +
 	"\vAnswerChunk\x12\x14\n" +
 	"\x05round\x18\x01 \x01(\x04R\x05round\x12\x1a\n" +
 	"\breleases\x18\x02 \x01(\fR\breleases\x12\x1c\n" +
