@@ -59,22 +59,25 @@ func (t *Tally) set(host int, to stance, refusal pb.Refusal) Ticket {
 	return t.tickets
 }
 
+// setUnlessPaid keeps a host that has answered from counting as a refusal too, which would close round 0 early.
+func (t *Tally) setUnlessPaid(host int, to stance, refusal pb.Refusal) Ticket {
+	if t.votes[host].stance == paid {
+		return 0
+	}
+	return t.set(host, to, refusal)
+}
+
 // Accept records an acceptance, which holds until [Tally.Leave].
-func (t *Tally) Accept(host int) Ticket { return t.set(host, accepted, 0) }
+func (t *Tally) Accept(host int) Ticket { return t.setUnlessPaid(host, accepted, 0) }
 
 // Refuse records a refusal. The host may still come back and accept.
-func (t *Tally) Refuse(host int, reason pb.Refusal) { t.set(host, refused, reason) }
+func (t *Tally) Refuse(host int, reason pb.Refusal) { t.setUnlessPaid(host, refused, reason) }
 
 // Answered records an answer to round 0, which only a host that has paid can give.
 func (t *Tally) Answered(host int) { t.set(host, paid, 0) }
 
 // Arrive records a node that cannot state a decision. It must not get the header until [Tally.Released].
-func (t *Tally) Arrive(host int) Ticket {
-	if t.HasPaid(host) {
-		return 0
-	}
-	return t.set(host, present, 0)
-}
+func (t *Tally) Arrive(host int) Ticket { return t.setUnlessPaid(host, present, 0) }
 
 // Leave ends the call that got a ticket. A node that leaves with the header, and without answering, has refused it.
 func (t *Tally) Leave(host int, ticket Ticket) {
@@ -86,9 +89,6 @@ func (t *Tally) Leave(host int, ticket Ticket) {
 		t.set(host, silent, 0)
 	}
 }
-
-// HasPaid reports whether a host has answered.
-func (t *Tally) HasPaid(host int) bool { return t.votes[host].stance == paid }
 
 // Accepted counts the hosts that have accepted or paid.
 func (t *Tally) Accepted() int { return t.count[accepted] + t.count[paid] }

@@ -11,8 +11,8 @@ import (
 // A refusal travels as a number and is put in words here, so no party prints another's text.
 var reasons = map[pb.Refusal]string{
 	pb.Refusal_REFUSAL_UNSPECIFIED: "was not heard from; its node must be started, or the curator given a longer --start-timeout",
-	pb.Refusal_REFUSAL_EPSILON:     "refused: ε is above its limit for one run; the curator can lower --epsilon, or the host raise its --max-epsilon",
-	pb.Refusal_REFUSAL_BUDGET:      "refused: too little of its budget is left; the host can raise its --budget, or the curator lower --epsilon to what is left, if any",
+	pb.Refusal_REFUSAL_EPSILON:     "refused: ε is above its limit for one run; the curator can lower --epsilon, or the host raise it with 'billboard node budget --max-epsilon'",
+	pb.Refusal_REFUSAL_BUDGET:      "refused: too little of its budget is left; the host can raise it with 'billboard node budget --budget', or the curator lower --epsilon to what is left, if any",
 	pb.Refusal_REFUSAL_CARD:        "refused: the run gives it other vertices or caps than its card does; the curator needs its latest card, and must not override its caps",
 	pb.Refusal_REFUSAL_PINS:        "refused: it has not pinned the card of every host in the run; it needs each from its owner, for 'billboard node trust'",
 	pb.Refusal_REFUSAL_PROTOCOL:    "refused: its node was not built with this protocol; it needs a build that was",

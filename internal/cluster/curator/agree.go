@@ -147,6 +147,7 @@ func (s *service) Decide(request *pb.DecideRequest, stream pb.AgreementService_D
 		}
 		if !isClosed(r.vote.settled) {
 			r.count(func(t *agreement.Tally) { t.Leave(host, ticket) })
+			r.log.Info("host left, so its acceptance has lapsed", "host", name)
 			return status.Error(codes.Unavailable, "the curator is shutting down")
 		}
 		verdict = r.verdict()
@@ -157,7 +158,7 @@ func (s *service) Decide(request *pb.DecideRequest, stream pb.AgreementService_D
 // refuse stops waiting for a host, unless it stays to decode.
 func (r *run) refuse(host int, reason pb.Refusal) {
 	r.count(func(t *agreement.Tally) {
-		if r.store.Rounds() == 0 && !t.HasPaid(host) {
+		if r.store.Rounds() == 0 {
 			t.Refuse(host, reason)
 		}
 		delete(r.absent, host)

@@ -15,7 +15,6 @@ import (
 
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/ops"
-	"github.com/billboard/billboard/internal/files/atomicfile"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/randomizer"
 	"github.com/billboard/billboard/pkg/transcript"
@@ -155,18 +154,13 @@ func (n *node) findRun() (err error) {
 	run, body, ok := readSecret(n.home.Path(RunListsFile), listsBanner)
 	if ok && (n.home.ledger == nil || n.home.ledger.Charged(run.String())) {
 		n.link.run, n.link.joined, n.savedLists = run, true, body
-		// The last process may have died between renaming the ledger and syncing that.
-		if err := atomicfile.SyncDir(n.home.Name); err != nil {
-			return cannotSave(err)
-		}
 		return n.link.endSilence()
 	}
 	if n.listFile, err = readListFile(n.listsPath(), n.Reading); err != nil {
 		return err
 	}
-	if !n.listFile.Verbatim() {
-		n.Log.Warn("the list file's layout was worked out from its contents, which ε does not cover; " +
-			"confirm it with 'node check', or fix it by starting the file with the line '# billboard lists v1'")
+	if warning := layoutWarning(n.listFile, n.Reading); warning != "" {
+		n.Log.Warn(warning)
 	}
 	status, err := n.link.status()
 	if err != nil {

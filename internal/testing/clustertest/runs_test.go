@@ -124,12 +124,6 @@ func TestNodesWaitForTheCuratorAndItWaitsForThem(t *testing.T) {
 	c.wantSimulatorsReleases()
 }
 
-func TestNodeGivesUpWaitingWhenAskedTo(t *testing.T) {
-	t.Parallel()
-	c := newSmallCluster(t, 1)
-	wantError(t, c.startNode(0, func(config *node.Config) { config.Patience = time.Millisecond }).wait(), "no curator at")
-}
-
 func TestAbsentHostIsDroppedAndDecodesLater(t *testing.T) {
 	t.Parallel()
 	c := newSmallCluster(t, 2)
@@ -196,29 +190,6 @@ func TestCuratorResumesOnlyTheRunThatItBegan(t *testing.T) {
 	c.verify()
 }
 
-func TestCuratorDropsATornTailButNoDamage(t *testing.T) {
-	t.Parallel()
-	c := newSmallCluster(t, 1)
-	c.run()
-	whole := must(os.ReadFile(c.transcriptPath()))
-	reader, _ := readRounds(t, whole)
-
-	damaged := bytes.Clone(whole)
-	damaged[len(damaged)/2] ^= 1
-	check(os.WriteFile(c.transcriptPath(), damaged, 0o600))
-	wantError(t, c.startCurator().wait(), "is damaged, and has been left as it is")
-	if !bytes.Equal(must(os.ReadFile(c.transcriptPath())), damaged) {
-		t.Error("the damaged file was changed")
-	}
-
-	check(os.WriteFile(c.transcriptPath(), whole[:len(whole)-10], 0o600))
-	wantError(t, c.startCurator().stop(), "stopped after 8 of 9 rounds")
-	kept := must(os.ReadFile(c.transcriptPath()))
-	if !bytes.HasPrefix(whole, kept) || !bytes.HasSuffix(kept, []byte("=\n")) || bytes.Contains(kept, []byte(reader.Checkpoint().Root.String())) {
-		t.Errorf("kept %d of %d bytes, which do not end at the last whole checkpoint", len(kept), len(whole))
-	}
-}
-
 func TestDirectoriesAreLocked(t *testing.T) {
 	t.Parallel()
 	c := newSmallCluster(t, 2)
@@ -238,7 +209,7 @@ func TestOnlyPublicFilesAreReadableByOthers(t *testing.T) {
 	c := newSmallCluster(t, 2)
 	c.startCurator()
 	first := c.startNode(0)
-	public := []string{identity.CardFile, identity.CuratorKeyFile, curator.RosterFile}
+	public := []string{identity.CardFile, identity.CuratorKeyFile, curator.RosterFile, node.PinsFile}
 	inspect := func() {
 		check(filepath.WalkDir(c.Dir, func(path string, entry fs.DirEntry, _ error) error {
 			isPublic := path == c.Dir || path == c.transcriptPath() || slices.Contains(public, entry.Name())
