@@ -15,7 +15,8 @@ COPY . .
 ARG VERSION
 ENV CGO_ENABLED=0 \
     GOFLAGS="-trimpath -buildvcs=false '-ldflags=-s -w -X github.com/billboard/billboard/internal/cli.version=${VERSION}'"
-RUN ["go", "build", "-o", "/out/", "./cmd/..."]
+RUN ["go", "build", "-o", "/out/", "./cmd/billboard"]
+RUN ["go", "run", "./deploy/links", "/out"]
 
 FROM scratch
 COPY --from=build /out/ /bin/
@@ -25,4 +26,4 @@ COPY --from=build --chown=65532:65532 /demo /demo
 ENV PATH=/bin
 USER 65532:65532
 WORKDIR /data
-CMD ["sim"]
+CMD ["billboard", "sim"]

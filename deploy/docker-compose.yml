@@ -25,7 +25,7 @@ x-party: &party
 
 x-node: &node
   <<: *party
-  command: [node, --dir, /data, --curator, "curator:7600"]
+  command: [billboard, node, --dir, /data, --curator, "curator:7600"]
   environment:
     - BILLBOARD_PACE
     - BILLBOARD_LOG_LEVEL
@@ -47,7 +47,7 @@ services:
       network: ${BILLBOARD_BUILD_NETWORK:-default}
       args:
         GO_IMAGE: ${BILLBOARD_GO_IMAGE:-golang:1.26}
-    command: [sim, split, --hosts, "4", --out, /demo, --force, --abandon]
+    command: [billboard, sim, split, --hosts, "4", --out, /demo, --force, --abandon]
     environment:
       BILLBOARD_GENERATE: ${BILLBOARD_GENERATE:-powerlaw:n=2000,m=40000}
     network_mode: none
@@ -60,7 +60,7 @@ services:
 
   curator:
     <<: *party
-    command: [curator, --dir, /data, --listen, ":7600"]
+    command: [billboard, curator, --dir, /data, --listen, ":7600"]
     environment:
       - BILLBOARD_PROTOCOL
       - BILLBOARD_CALIBRATION
@@ -90,12 +90,12 @@ services:
   # It waits by itself: with depends_on, docker-compose 1.29 would print nothing until the run was over.
   verify:
     <<: *observer
-    command: [transcript, verify, /data/transcript.bin, --wait, --curator-key, /data/curator.pub]
+    command: [billboard, transcript, verify, /data/transcript.bin, --wait, --curator-key, /data/curator.pub]
     network_mode: none
 
   viewer:
     <<: *observer
-    command: [transcript, view, /data/transcript.bin, --listen, ":8080", --url, "http://localhost:${BILLBOARD_PORT:-8080}"]
+    command: [billboard, transcript, view, /data/transcript.bin, --listen, ":8080", --url, "http://localhost:${BILLBOARD_PORT:-8080}"]
     ports: ["127.0.0.1:${BILLBOARD_PORT:-8080}:8080"]
     networks: [viewer]
 

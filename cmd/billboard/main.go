@@ -1,8 +1,11 @@
 // Command billboard simulates, runs and inspects differentially private matchings.
+// Under the name of one of its commands, as through a link, it is that command.
 package main
 
 import (
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -13,7 +16,16 @@ import (
 	"github.com/billboard/billboard/internal/command/transcriptcmd"
 )
 
-func main() { cli.MainOfSuite(suite, os.Args[1:]) }
+func main() {
+	commands := map[string]func() *cobra.Command{
+		"sim": simcmd.Command, "curator": curatorcmd.Command, "node": nodecmd.Command, "transcript": transcriptcmd.Command,
+	}
+	if command, ok := commands[strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe")]; ok {
+		cli.Main(command())
+	} else {
+		cli.MainOfSuite(suite, os.Args[1:])
+	}
+}
 
 func suite() *cobra.Command {
 	root := &cobra.Command{

@@ -18,7 +18,7 @@ func TestMain(m *testing.M) {
 		panic(err)
 	}
 	defer os.RemoveAll(bin) //nolint:errcheck // temporary
-	if output, err := exec.Command("go", "build", "-C", "../..", "-o", bin, "./cmd/...").CombinedOutput(); err != nil {
+	if output, err := exec.Command("go", "build", "-C", "../..", "-o", bin, "./cmd/billboard").CombinedOutput(); err != nil {
 		panic(string(output))
 	}
 	m.Run()
@@ -40,12 +40,31 @@ func checkCommand(t *testing.T, command []string, env map[string]string) {
 		t.Fatalf("%v: %v\n%s", command, err, help)
 	}
 	_, usage, _ := strings.Cut(string(help), "Usage:")
-	if !strings.HasPrefix(command[1], "-") && !strings.HasPrefix(strings.TrimSpace(usage), command[0]+" "+command[1]) {
-		t.Errorf("%s has no command %s", command[0], command[1])
+	path := strings.Join(command[:slices.IndexFunc(command, func(word string) bool { return strings.ContainsAny(word[:1], "-/") })], " ")
+	if !strings.HasPrefix(strings.TrimSpace(usage), path) {
+		t.Errorf("there is no command %s", path)
 	}
 	for _, flag := range flags {
 		if !strings.Contains(usage, "  "+flag+" ") {
 			t.Errorf("%v has no flag %s", command, flag)
 		}
+	}
+}
+
+func exitStatus(t *testing.T, args ...string) int {
+	t.Helper()
+	cmd := exec.Command(filepath.Join(bin, "billboard"), args...)
+	if err := cmd.Run(); cmd.ProcessState == nil {
+		t.Fatal(err)
+	}
+	return cmd.ProcessState.ExitCode()
+}
+
+func TestTheImagesLinksAreTheFourCommands(t *testing.T) {
+	if output, err := exec.Command("go", "run", "-C", "../..", "./deploy/links", bin).CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	for _, name := range []string{"curator", "node", "sim", "transcript"} {
+		checkCommand(t, []string{name, "--help"}, nil)
 	}
 }

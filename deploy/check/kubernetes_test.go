@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -39,6 +40,7 @@ func TestDecodingIsStrict(t *testing.T) {
 // manifests is what the files hold, by name.
 type manifests struct {
 	pods      map[string]core.PodTemplateSpec
+	job       batch.JobSpec
 	claims    []string
 	services  []*core.Service
 	selectors []map[string]string
@@ -62,7 +64,7 @@ func load(t *testing.T) manifests {
 			case *core.Pod:
 				m.pods[o.Name] = core.PodTemplateSpec{ObjectMeta: o.ObjectMeta, Spec: o.Spec}
 			case *batch.Job:
-				m.pods[o.Name] = o.Spec.Template
+				m.pods[o.Name], m.job = o.Spec.Template, o.Spec
 			case *apps.Deployment:
 				m.pods[o.Name] = o.Spec.Template
 				m.selectors = append(m.selectors, o.Spec.Selector.MatchLabels)
@@ -101,6 +103,33 @@ func TestPodsAreConfined(t *testing.T) {
 				t.Errorf("container %s of %s is not confined", container.Name, name)
 			}
 		}
+	}
+}
+
+func TestPodsThatShareAVolumeShareALevel(t *testing.T) {
+	m := load(t)
+	for name, pod := range m.pods {
+		options := pod.Spec.SecurityContext.SELinuxOptions
+		if options == nil || options.Level == "" || !reflect.DeepEqual(options, m.job.Template.Spec.SecurityContext.SELinuxOptions) {
+			t.Errorf("pod %s has the SELinux options %v", name, options)
+		}
+	}
+}
+
+// The first rule that fits decides, and an evicted node exits with 1, as one that refuses does.
+func TestARefusalFailsTheJobAtOnceAndAnEvictionDoesNot(t *testing.T) {
+	job := load(t).job
+	if job.Template.Spec.RestartPolicy != core.RestartPolicyNever || job.PodFailurePolicy == nil || len(job.PodFailurePolicy.Rules) != 2 {
+		t.Fatal("the Job needs a policy of two rules, and pods that are kept when they fail")
+	}
+	evicted, refused := job.PodFailurePolicy.Rules[0], job.PodFailurePolicy.Rules[1]
+	if evicted.Action != batch.PodFailurePolicyActionIgnore || evicted.OnPodConditions[0].Type != core.DisruptionTarget {
+		t.Errorf("the first rule is %v", evicted)
+	}
+	status := int32(exitStatus(t, "node", "--dir", t.TempDir()))
+	if refused.Action != batch.PodFailurePolicyActionFailJob || !slices.Contains(refused.OnExitCodes.Values, status) ||
+		*refused.OnExitCodes.ContainerName != job.Template.Spec.Containers[0].Name {
+		t.Errorf("the second rule is %v, and a node that cannot run exits with %d", refused, status)
 	}
 }
 

@@ -32,12 +32,15 @@ spec:
         runAsGroup: 65532
         fsGroup: 65532
         fsGroupChangePolicy: OnRootMismatch
+        # As in party.yaml.
+        seLinuxOptions:
+          level: "s0:c76,c600"
         seccompProfile:
           type: RuntimeDefault
       containers:
         - name: curator
           image: billboard:local
-          command: [curator, --dir, /data, --listen, ":7600", --metrics, ":7601", --stay, --log-json]
+          command: [billboard, curator, --dir, /data, --listen, ":7600", --metrics, ":7601", --stay, --log-json]
           env:
             - {name: BILLBOARD_PROTOCOL, value: rising}
             - {name: BILLBOARD_EPSILON, value: "1"}
@@ -51,7 +54,7 @@ spec:
           # The kubelet's own gRPC probe cannot speak mutual TLS.
           readinessProbe:
             exec:
-              command: [curator, health, --dir, /data, --listen, ":7600"]
+              command: [billboard, curator, health, --dir, /data, --listen, ":7600"]
             timeoutSeconds: 6
           livenessProbe:
             httpGet: {path: /healthz, port: metrics}

@@ -5,13 +5,22 @@ metadata:
   name: node
 spec:
   backoffLimit: 20
+  # The node waits out a lost curator by itself. If it exits with an error, such as a refusal, it needs a person.
+  podFailurePolicy:
+    rules:
+      - action: Ignore
+        onPodConditions:
+          - {type: DisruptionTarget, status: "True"}
+      - action: FailJob
+        onExitCodes: {containerName: node, operator: In, values: [1, 2]}
   template:
     metadata:
       labels:
         app.kubernetes.io/name: billboard
         app.kubernetes.io/component: node
     spec:
-      restartPolicy: OnFailure
+      # A failed pod then stays, and so does its log.
+      restartPolicy: Never
       affinity:
         podAffinity:
           requiredDuringSchedulingIgnoredDuringExecution:
@@ -28,12 +37,15 @@ spec:
         runAsGroup: 65532
         fsGroup: 65532
         fsGroupChangePolicy: OnRootMismatch
+        # As in party.yaml.
+        seLinuxOptions:
+          level: "s0:c76,c600"
         seccompProfile:
           type: RuntimeDefault
       containers:
         - name: node
           image: billboard:local
-          command: [node, --dir, /data, --metrics, ":7601", --log-json]
+          command: [billboard, node, --dir, /data, --metrics, ":7601", --log-json]
           env:
             - {name: BILLBOARD_CURATOR, value: "curator.hub:7600"}
           ports:

@@ -36,13 +36,16 @@ spec:
     fsGroup: 65532
     # Otherwise every mount would make the keys readable by the group.
     fsGroupChangePolicy: OnRootMismatch
+    # The pods share a volume, so under SELinux they need one level, or each would lock the others out.
+    seLinuxOptions:
+      level: "s0:c76,c600"
     seccompProfile:
       type: RuntimeDefault
   containers:
     # For kubectl exec. Meanwhile it serves the viewer on loopback, for kubectl port-forward.
     - name: billboard
       image: billboard:local
-      command: [transcript, view, /data/transcript.bin, --listen, "127.0.0.1:8080"]
+      command: [billboard, transcript, view, /data/transcript.bin, --listen, "127.0.0.1:8080"]
       resources:
         requests: {cpu: 10m, memory: 64Mi}
       securityContext: &confined
