@@ -51,7 +51,7 @@ func CalledOff(verdict *pb.DecideResponse, hosts []transcript.Host, charged stri
 
 func nextStep(verdict *pb.DecideResponse) string {
 	const again = "Once that is mended, start the curator and every node again."
-	if verdict.GetAccepted() == 0 {
+	if verdict.GetAccepted() < 2 { // one host alone has nobody to match with but itself
 		return again
 	}
 	return fmt.Sprintf("%s To run with only the hosts that accepted, give the curator --quorum %d.", again, verdict.GetAccepted())

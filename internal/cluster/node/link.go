@@ -24,6 +24,7 @@ import (
 const (
 	firstBackoff, lastBackoff = 20 * time.Millisecond, 2 * time.Second
 	remindEvery               = 30 * time.Second
+	pollEvery                 = time.Second
 	// farewellLimit bounds the attempt to tell the curator that the end has arrived.
 	farewellLimit = 3 * time.Second
 	// tellLimit bounds the attempt to tell it of a refusal.

@@ -8,6 +8,7 @@ package node
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"time"
 
@@ -18,6 +19,7 @@ import (
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/randomizer"
 	"github.com/billboard/billboard/pkg/transcript"
+	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
 // Config describes a node.
@@ -35,6 +37,8 @@ type Config struct {
 	Pace time.Duration
 	// Patience is how long to go on trying to reach the curator, or 0 for ever.
 	Patience time.Duration
+	// NewRun waits for another run if the curator still serves the one whose matches the directory holds.
+	NewRun bool
 	// NewNoise draws a run's noise key. It is [randomizer.NewKey] outside tests.
 	NewNoise func() randomizer.Key
 	Log      hclog.Logger
@@ -162,12 +166,32 @@ func (n *node) findRun() (err error) {
 	if warning := layoutWarning(n.listFile, n.Reading); warning != "" {
 		n.Log.Warn(warning)
 	}
-	status, err := n.link.status()
+	status, err := n.awaitRun()
 	if err != nil {
 		return err
 	}
 	n.link.run, n.begun = transcript.RunID(status.GetRun()), status.GetRounds() > 0
 	return nil
+}
+
+// awaitRun waits for the curator to serve a run that the node has a use for.
+func (n *node) awaitRun() (*pb.StatusResponse, error) {
+	last := readPlace(n.home.Path(CheckpointFile))
+	for began, first := time.Now(), true; ; first = false {
+		status, err := n.link.status()
+		if err != nil || !n.NewRun || last == nil || transcript.RunID(status.GetRun()) != last.Run || !n.home.Has(MatchesFile) {
+			return status, err
+		}
+		short := ops.ShortRun(last.Run.String())
+		if n.Patience > 0 && time.Since(began) >= n.Patience {
+			return nil, fmt.Errorf("the curator still serves run %s, which this node has finished; start the curator with --new-run, or raise --wait", short)
+		}
+		if first {
+			n.Log.Info("waiting for a new run, as the curator still serves the last", "run", short)
+		}
+		n.link.hangUp()
+		n.link.keepQuiet(pollEvery)
+	}
 }
 
 func (n *node) listsPath() string {

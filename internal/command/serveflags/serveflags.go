@@ -85,7 +85,7 @@ func (f *Flags) Run(cmd *cobra.Command, serve func(context.Context, hclog.Logger
 			return err
 		}
 	}
-	log := hclog.New(&hclog.LoggerOptions{Name: cmd.Name(), Level: hclog.LevelFromString(f.level), JSONFormat: f.json, Output: cmd.ErrOrStderr()})
+	log := hclog.New(&hclog.LoggerOptions{Name: cmd.Name(), Level: hclog.LevelFromString(f.level), JSONFormat: f.json, Output: cli.Spelled(cmd.ErrOrStderr())})
 	ctx, stop := cli.UntilSignal(cmd)
 	defer stop()
 	context.AfterFunc(ctx, stop)

@@ -45,7 +45,7 @@ func TestARefusedRunCostsNobodyAnything(t *testing.T) {
 	wantError(t, c.startNode(1, limited(ledger.Limits{Budget: "7.25"})).wait(), "5 of this node's budget of 7.25 is spent")
 	wantError(t, c.startNode(2, limited(ledger.Limits{MaxEpsilon: "4"})).wait(), "above this node's limit")
 	for _, p := range []*party{willing, served} {
-		for _, want := range []string{"called off", "charged", "host-2 refused: too little of its budget", "host-3 refused: ε is above", "--quorum 1"} {
+		for _, want := range []string{"called off", "charged", "host-2 refused: too little of its budget", "host-3 refused: ε is above", "every node again"} {
 			wantError(t, p.wait(), want)
 		}
 		if strings.Contains(p.wait().Error()+p.logs.String(), "7.25") {

@@ -74,3 +74,20 @@ func TestRefusalsAreCountedFromZero(t *testing.T) {
 		}
 	}
 }
+
+func TestNodeWaitsForANewRunWhenAskedTo(t *testing.T) {
+	t.Parallel()
+	c := newSmallCluster(t, 1)
+	next := func(config *node.Config) { config.NewRun = true }
+	served := c.startCurator(func(config *curator.Config) { config.Stay = true })
+	c.startNode(0, next).succeed()
+	wantError(t, c.startNode(0, next, func(config *node.Config) { config.Patience = time.Nanosecond }).wait(), "which this node has finished")
+
+	host := c.startNode(0, next)
+	host.awaitLog("waiting for a new run")
+	check(served.stop())
+	c.randomness.Coins[0]++
+	c.startCurator(func(config *curator.Config) { config.NewRun = true })
+	host.succeed()
+	c.wantCharges(0, 2)
+}
