@@ -3,11 +3,11 @@ package sim
 import (
 	"crypto/ed25519"
 	"fmt"
-	"io"
+	"slices"
 
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
-	"github.com/billboard/billboard/pkg/transcript"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
 // Deal gives each of n vertices to a host in turn. It looks at no edge, since the roster is public.
@@ -22,78 +22,93 @@ func Deal(n, hosts int) []uint32 {
 // HostName names the host with the given place in the header.
 func HostName(host int) string { return fmt.Sprintf("host-%d", host+1) }
 
-// Local plays a local protocol on the state machines that a cluster uses, and returns the finished board.
+// Played is a finished local run.
+type Played struct {
+	protocol.Local
+	// Run is its name, which a protocol with public coins has only if its transcript was written.
+	Run transcript.RunID
+}
+
+// Local plays a local protocol, ours or one of those given, on the state machines that a cluster uses.
 // Writing a transcript does not change the releases.
-func Local(g *graph.Graph, plan *protocol.Plan, request Request) (*protocol.Board, error) {
-	board := protocol.NewBoard(plan, request.Randomness.Coins)
-	header := transcript.Header{
-		Spec:    board.Spec(),
-		Roster:  g.Roster(),
-		Private: request.Randomness.Secret,
-		Hosts:   make([]transcript.Host, max(1, request.Hosts)),
-	}
+func Local(g *graph.Graph, spec protocol.Spec, request Request, protocols ...protocol.Definition) (*Played, error) {
+	header := transcript.Header{Spec: spec, Roster: g.Roster(), Private: request.Randomness.Secret, Hosts: make([]transcript.Host, max(1, request.Hosts))}
 	header.HostOf = Deal(g.NumVertices(), len(header.Hosts))
-
-	play := func(hosts []*protocol.Host) error {
-		_, err := board.Play(hosts...)
-		return err
+	table, err := newTable(header, request, protocols)
+	if err != nil {
+		return nil, err
 	}
-	if request.Transcript != nil {
-		recorder, err := newRecorder(request.Transcript, header, request.Randomness)
-		if err != nil {
-			return nil, err
-		}
-		board, play = recorder.writer.Board(), recorder.play
-	}
-
-	hosts := make([]*protocol.Host, len(header.Hosts))
-	for i := range hosts {
-		var err error
-		if hosts[i], err = protocol.NewHost(board, header.VerticesOf(i), g.Neighbours, request.Randomness.HostNoise(i)); err != nil {
+	players := make([]protocol.Player, len(header.Hosts))
+	for i, own := range header.VerticesByHost() {
+		lists := protocol.Lists{Vertices: own, Neighbours: g.Neighbours, Weights: g.Weights, Unpaced: true}
+		if players[i], err = table.Join(lists, request.Randomness.HostNoise(i)); err != nil {
 			return nil, err
 		}
 	}
-	for round := range plan.Rounds {
-		if err := play(hosts); err != nil {
+	answers := make([][]protocol.Release, len(players))
+	for round := 0; !table.Done(); round++ {
+		if round == table.MaxRounds() {
+			return nil, fmt.Errorf("%s is not done after the %d rounds that it allows itself", spec.Protocol, round)
+		}
+		for i, player := range players {
+			if answers[i], err = player.Step(); err != nil {
+				return nil, err
+			}
+		}
+		if err := table.play(answers); err != nil {
 			return nil, err
 		}
 		if request.Progress != nil {
-			request.Progress(int64(round+1), int64(plan.Rounds))
+			request.Progress(int64(round+1), int64(table.MaxRounds()))
 		}
 	}
-	return board, nil
+	return &table.Played, nil
 }
 
-// recorder plays rounds through a transcript, signing for the curator and for every host.
-type recorder struct {
+// A table takes the hosts' answers, through a transcript if one is wanted. It signs for the curator and for every host.
+type table struct {
+	Played
 	writer   *transcript.Writer
 	hostKeys []ed25519.PrivateKey
 }
 
-func newRecorder(destination io.Writer, header transcript.Header, randomness Randomness) (r recorder, err error) {
+func newTable(header transcript.Header, request Request, protocols []protocol.Definition) (t *table, err error) {
+	t = &table{}
+	if request.Transcript == nil && slices.Contains(protocol.Protocols(), header.Protocol) {
+		t.Local, err = protocol.OpenBoard(header.Spec)
+		return t, err
+	}
 	for i := range header.Hosts {
-		key := randomness.signingKey("host", i)
-		r.hostKeys = append(r.hostKeys, key)
+		key := request.Randomness.signingKey("host", i)
+		t.hostKeys = append(t.hostKeys, key)
 		header.Hosts[i] = transcript.Host{Name: HostName(i), Key: key.Public().(ed25519.PublicKey)}
 	}
-	r.writer, err = transcript.NewWriter(destination, header, randomness.signingKey("curator", 0))
-	return r, err
+	curatorKey := request.Randomness.signingKey("curator", 0)
+	if request.Transcript == nil {
+		header.CuratorKey = curatorKey.Public().(ed25519.PublicKey)
+		t.Local, t.Run, err = transcript.OpenLocal(header, protocols...)
+		return t, err
+	}
+	if t.writer, err = transcript.NewWriter(request.Transcript, header, curatorKey, protocols...); err != nil {
+		return nil, err
+	}
+	t.Local, t.Run = t.writer.Local(), t.writer.Checkpoint().Run
+	return t, nil
 }
 
-func (r recorder) play(hosts []*protocol.Host) error {
-	for i, host := range hosts {
-		releases, err := host.Step()
+func (t *table) play(answers [][]protocol.Release) error {
+	if t.writer == nil {
+		return t.Accept(protocol.Round{Schedule: t.Schedule(), Releases: protocol.Merge(answers...)})
+	}
+	for i, releases := range answers {
+		answer, err := transcript.SignAnswer(t.hostKeys[i], t.writer.Checkpoint(), i, t.writer.Rounds(), releases)
 		if err != nil {
 			return err
 		}
-		answer, err := transcript.SignAnswer(r.hostKeys[i], r.writer.Checkpoint(), i, r.writer.Rounds(), releases)
-		if err != nil {
-			return err
-		}
-		if err := r.writer.Offer(i, answer); err != nil {
+		if err := t.writer.Offer(i, answer); err != nil {
 			return err
 		}
 	}
-	_, err := r.writer.Commit()
+	_, err := t.writer.Commit()
 	return err
 }

@@ -1,16 +1,18 @@
 package sim
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
 
 	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/optimum"
 	"github.com/billboard/billboard/internal/sim/baseline"
 	"github.com/billboard/billboard/pkg/central"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
+	"github.com/billboard/billboard/pkg/randomizer"
 )
 
 // The baselines, which write no transcript.
@@ -19,10 +21,9 @@ const (
 	Explicit = "explicit"
 )
 
-const defaultCap = 100
-
 // Request describes one run.
 type Request struct {
+	// Params with no protocol run rising or, if that refuses the cap, sealed.
 	Params     protocol.Params
 	Randomness Randomness
 	// Hosts is how many hosts a local protocol's vertices are dealt to; 0 means 1.
@@ -37,6 +38,12 @@ type Request struct {
 
 // Outcome is a matching and what its mechanism says about it.
 type Outcome struct {
+	// Plan has the protocol that ran and the caps that it kept. A mechanism that has no plan leaves it nil.
+	Plan *protocol.Plan
+	// Run and Secrets, for sealed, are what decoding its transcript needs.
+	Run     [32]byte
+	Secrets []randomizer.Secret
+
 	Matches   []graph.Edge
 	MaxDegree int64
 	B         int64
@@ -54,7 +61,7 @@ type Outcome struct {
 
 // Mechanisms lists the protocols that [Match] runs, the default first.
 func Mechanisms() []string {
-	return slices.Concat(protocol.Protocols(), []string{central.Marking, Greedy, Explicit})
+	return slices.Concat(protocol.LocalProtocols(), []string{protocol.Auto, central.Marking, Greedy, Explicit})
 }
 
 // Match runs one mechanism. Parameters that cannot work are reported as bad usage.
@@ -62,7 +69,12 @@ func Match(g *graph.Graph, request Request) (*Outcome, error) {
 	if g.NumVertices() < 2 {
 		return nil, fmt.Errorf("the graph has %d vertices, and a matching needs at least 2; see what was read with 'sim info'", g.NumVertices())
 	}
-	switch request.Params.Protocol {
+	request.Params = request.Params.On(g.Roster())
+	p := request.Params
+	if (p.Protocol == Explicit || p.Protocol == central.Marking) && (p.CapsDiffer() || !p.Weights.IsZero() || p.Overflow != 0 || p.NoConfirm) {
+		return nil, cli.Usagef("%s takes one cap for all and no weights, overflow or confirmation; choose --protocol %s", p.Protocol, protocol.Auto)
+	}
+	switch p.Protocol {
 	case Greedy, Explicit:
 		return matchBaseline(g, request)
 	case central.Marking:
@@ -72,20 +84,47 @@ func Match(g *graph.Graph, request Request) (*Outcome, error) {
 	}
 }
 
-func matchLocal(g *graph.Graph, request Request) (*Outcome, error) {
-	plan, err := protocol.NewPlan(g.NumVertices(), request.Params)
+// NewPlan is [protocol.NewPlan] with the simulator's default, and with its errors as bad usage.
+func NewPlan(n int, params protocol.Params) (*protocol.Plan, error) {
+	plan, err := protocol.NewPlan(n, params)
+	if tooSmall, is := errors.AsType[*protocol.CapError](err); is && params.Protocol == "" {
+		if plan, err = protocol.NewPlan(n, params.As(protocol.Sealed)); err == nil {
+			plan.Reason = tooSmall.Cause
+		}
+	}
 	if err != nil {
 		return nil, cli.Usagef("%w", err)
+	}
+	return plan, nil
+}
+
+func matchLocal(g *graph.Graph, request Request) (*Outcome, error) {
+	plan, err := NewPlan(g.NumVertices(), request.Params)
+	if err != nil {
+		return nil, err
 	}
 	if request.Hosts > g.NumVertices() {
 		return nil, cli.Usagef("%d hosts are more than the %d vertices; use fewer", request.Hosts, g.NumVertices())
 	}
-	board, err := Local(g, plan, request)
+	played, err := Local(g, plan.Spec(request.Randomness.Coins), request)
 	if err != nil {
 		return nil, err
 	}
-	matches := board.Matches(g)
+	var secrets []randomizer.Secret
+	if plan.Protocol == protocol.Sealed {
+		for host := range max(1, request.Hosts) {
+			secrets = append(secrets, request.Randomness.HostNoise(host).Secret())
+		}
+	}
+	decoder, err := protocol.NewDecoder(played.Local.(*protocol.Board), secrets...)
+	if err != nil {
+		return nil, err
+	}
+	matches := decoder.Matches(g)
 	outcome := &Outcome{
+		Plan:        plan,
+		Run:         played.Run,
+		Secrets:     secrets,
 		Matches:     matches,
 		MaxDegree:   MaxDegree(g.NumVertices(), matches),
 		B:           plan.B,
@@ -109,13 +148,16 @@ func matchBaseline(g *graph.Graph, request Request) (*Outcome, error) {
 	case params.Benchmark != 0 || params.Iterations != 0 || params.Calibration == protocol.Paper:
 		return nil, cli.Usagef("%s is a baseline; leave out --benchmark, --rounds and --calibration", params.Protocol)
 	}
-	b := cmp.Or(params.B, defaultCap)
+	// A baseline keeps the caps that sealed would, which takes any.
+	limits := params.As(protocol.Sealed)
+	limits.NoConfirm, limits.Eta = true, 0
+	plan, err := NewPlan(g.NumVertices(), limits)
+	if err != nil {
+		return nil, err
+	}
+	b := plan.B
 	if params.Protocol == Greedy {
-		matches := baseline.Greedy(g, b)
-		return &Outcome{Matches: matches, MaxDegree: MaxDegree(g.NumVertices(), matches), B: b, GuaranteedB: b, Promise: protocol.Promise{
-			Unprotected: "Everything: greedy reads every edge and adds no noise.",
-			Utility:     fmt.Sprintf("The cap holds, and the matching has at least half the edges of a maximum %d-matching.", b),
-		}}, nil
+		return matchGreedily(g, plan), nil
 	}
 	result, err := baseline.Explicit(g, b, params.Epsilon, request.Randomness.Noise.Stream(0))
 	if err != nil {
@@ -133,6 +175,30 @@ func matchBaseline(g *graph.Graph, request Request) (*Outcome, error) {
 			Utility:     "The cap holds. No size is guaranteed, and none can be: most released pairs are not edges.",
 		},
 	}, nil
+}
+
+func matchGreedily(g *graph.Graph, plan *protocol.Plan) *Outcome {
+	o := &Outcome{Plan: plan, B: plan.B, Promise: protocol.Promise{Unprotected: "Everything: greedy reads every edge and adds no noise."}}
+	if plan.Weights.IsZero() {
+		o.Matches = baseline.GreedyWithin(g, limitsOf(plan))
+	} else {
+		o.Matches, _ = baseline.GreedyByWeight(g, limitsOf(plan), plan.Weights.Value)
+	}
+	o.MaxDegree = MaxDegree(g.NumVertices(), o.Matches)
+	if plan.CapsDiffer() {
+		o.Promise.Utility = "The caps hold, and the matching has at least half the edges of the largest that keeps them."
+	} else {
+		o.GuaranteedB = plan.B
+		o.Promise.Utility = fmt.Sprintf("The cap holds, and the matching has at least half the edges of a maximum %d-matching.", plan.B)
+	}
+	return o
+}
+
+func limitsOf(plan *protocol.Plan) optimum.Limits {
+	if !plan.CapsDiffer() {
+		return optimum.Uniform(plan.B)
+	}
+	return optimum.Limits{Cap: plan.Cap, Left: plan.Left}
 }
 
 // MaxDegree returns the most matches that any of n vertices has.

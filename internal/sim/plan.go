@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/pkg/protocol"
@@ -27,8 +28,18 @@ type PlanReport struct {
 	// SmallestB is the least cap with a guarantee, or 0 if no cap has one.
 	SmallestB int64         `json:"smallest_b"`
 	Paper     []PaperDemand `json:"paper"`
+	// Reason says why the protocol was chosen, if the user left that open.
+	Reason string `json:"reason,omitempty"`
+	// These three are for sealed: Q_r, γ_r at the cap B, and the size of the last round.
+	Ladder       []float64      `json:"ladder,omitempty"`
+	Rates        []float64      `json:"rates,omitempty"`
+	TagBytes     int64          `json:"tag_bytes,omitempty"`
+	Details      map[string]any `json:"details,omitempty"`
+	Alternatives []Alternative  `json:"alternatives"`
 	cli.Promise
 	Warnings []string `json:"warnings,omitempty"`
+
+	plan *protocol.Plan
 }
 
 // PaperDemand is what one of the paper's theorems asks for the same guarantee, or else for b′ = 1.
@@ -39,24 +50,38 @@ type PaperDemand struct {
 	Rounds    int    `json:"rounds"`
 }
 
-// NewPlanReport describes a plan.
-func NewPlanReport(plan *protocol.Plan) *PlanReport {
+// NewPlanReport works out the plan for n vertices, and describes it.
+func NewPlanReport(n int, params protocol.Params) (*PlanReport, error) {
+	plan, err := NewPlan(n, params)
+	if err != nil {
+		return nil, err
+	}
+	if params.Benchmark != 0 || params.Calibration == protocol.Paper {
+		params.B, params.Benchmark = plan.B, 0
+	}
 	r := &PlanReport{
-		Protocol:    plan.Protocol,
-		Calibration: plan.Calibration,
-		Vertices:    plan.Vertices,
-		Epsilon:     json.Number(plan.Epsilon.String()),
-		B:           plan.B,
-		Beta:        plan.Beta,
-		Eta:         plan.Eta,
-		Threshold:   plan.Threshold,
-		TopLevel:    plan.TopLevel,
-		Rounds:      plan.Rounds,
-		Iterations:  plan.Iterations,
-		Floor:       plan.Floor(),
-		GuaranteedB: plan.Guarantee(),
-		Promise:     cli.NewPromise(plan.Promise(), true),
-		Warnings:    plan.Warnings(),
+		Protocol:     plan.Protocol,
+		Calibration:  plan.Calibration,
+		Vertices:     plan.Vertices,
+		Epsilon:      json.Number(plan.Epsilon.String()),
+		B:            plan.B,
+		Beta:         plan.Beta,
+		Eta:          plan.Eta,
+		Threshold:    plan.Threshold,
+		TopLevel:     plan.TopLevel,
+		Rounds:       plan.Rounds,
+		Iterations:   plan.Iterations,
+		Floor:        plan.Floor(),
+		GuaranteedB:  plan.Guarantee(),
+		Promise:      cli.NewPromise(plan.Promise(), true),
+		Warnings:     plan.Warnings(),
+		Reason:       plan.Reason,
+		Ladder:       plan.Ladder(),
+		Rates:        plan.Rates(protocol.NoVertex),
+		TagBytes:     8 * plan.Tags(),
+		Details:      cli.SettingsJSON(marketSettings(plan)),
+		Alternatives: alternatives(n, params),
+		plan:         plan,
 	}
 	if b, err := plan.CapFor(1); err == nil {
 		r.SmallestB = b
@@ -68,13 +93,42 @@ func NewPlanReport(plan *protocol.Plan) *PlanReport {
 			r.Paper = append(r.Paper, PaperDemand{name, benchmark, paper.B, paper.Rounds})
 		}
 	}
-	return r
+	return r, nil
 }
 
 // Print writes the report as text.
 func (r *PlanReport) Print(w io.Writer) {
+	if r.Protocol == protocol.Sealed {
+		r.printSealed(w)
+	} else {
+		r.printPublicCoins(w)
+	}
+	cli.Field(w, "chosen since", "%s", r.Reason)
+	if share := r.plan.LeftShare; share != 0 {
+		cli.Field(w, "shares of ε", "%v for the left end of an edge, and %.3g for the right", share, 1-share)
+	}
+	if alpha := r.plan.Alpha; alpha != nil {
+		cli.Field(w, "weights", "α = %v: the worst edges wait %s longer than the best", *alpha, cli.Plural(r.plan.Delay(math.NaN()), "round"))
+	}
+	fmt.Fprintln(w)
+	printAlternatives(w, r.Alternatives)
+	fmt.Fprintln(w)
+	r.Promise.Print(w)
+}
+
+func (r *PlanReport) printSealed(w io.Writer) {
+	cli.Field(w, "protocol", "%s, on %s vertices", r.Protocol, cli.Count(r.Vertices))
+	cli.Field(w, "parameters", "ε = %s, %s, η = %v", r.Epsilon, describeCaps(r.plan), r.Eta)
+	last := ""
+	if r.TagBytes > 0 {
+		last = fmt.Sprintf(", and one that confirms the matches with %s bytes of tags", cli.Count(r.TagBytes))
+	}
+	cli.Field(w, "rounds", "%s: one for keys, %s in which edges arrive%s", cli.Count(r.Rounds), cli.Count(len(r.Ladder)), last)
+}
+
+func (r *PlanReport) printPublicCoins(w io.Writer) {
 	cli.Field(w, "protocol", "%s at %s calibration, on %s vertices", r.Protocol, r.Calibration, cli.Count(r.Vertices))
-	cli.Field(w, "parameters", "ε = %s, b = %s, β = %v, η = %v", r.Epsilon, cli.Count(r.B), r.Beta, r.Eta)
+	cli.Field(w, "parameters", "ε = %s, %s, β = %v, η = %v", r.Epsilon, describeCaps(r.plan), r.Beta, r.Eta)
 	cli.Field(w, "threshold", "%s: a vertex stops when its noisy count reaches this", cli.Count(r.Threshold))
 	if r.Floor > 0 {
 		cli.Field(w, "floor", "%s: except with probability β/2, no vertex stops at a lower count", cli.Count(r.Floor))
@@ -95,6 +149,4 @@ func (r *PlanReport) Print(w io.Writer) {
 		cli.Field(w, "paper's bound", "%s: b′ = %s takes %s rounds and b ≥ %s%s",
 			demand.Protocol, cli.Count(demand.Benchmark), cli.Count(demand.Rounds), cli.Count(demand.B), verdict)
 	}
-	fmt.Fprintln(w)
-	r.Promise.Print(w)
 }

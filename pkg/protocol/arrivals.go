@@ -16,7 +16,7 @@ func NewOrderedBoard(plan *Plan, seed Seed, order []uint32) (*Board, error) {
 	if !slices.Equal(slices.Sorted(slices.Values(order)), everyVertex(plan.Vertices)) {
 		return nil, fmt.Errorf("the order must list each of the %d vertices once", plan.Vertices)
 	}
-	return newBoard(plan, seed, func(b *Board) public { return newSequentialPublic(b, slices.Clone(order)) }), nil
+	return newBoard(plan, Setup{Spec: Spec{Seed: seed}}, func(b *Board) public { return newSequentialPublic(b, slices.Clone(order)) }), nil
 }
 
 // Arrivals runs sequential for a trusted curator that learns each list only at its vertex's turn.

@@ -10,3 +10,4 @@ func (s bitset) bit(v uint32) int { return int(s[v/64] >> (v % 64) & 1) }
 
 func (s bitset) has(v uint32) bool { return s.bit(v) == 1 }
 func (s bitset) add(v uint32)      { s[v/64] |= 1 << (v % 64) }
+func (s bitset) remove(v uint32)   { s[v/64] &^= 1 << (v % 64) }

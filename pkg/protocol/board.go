@@ -1,7 +1,7 @@
 package protocol
 
 import (
-	"errors"
+	"crypto/sha256"
 	"fmt"
 	"math"
 	"slices"
@@ -22,14 +22,13 @@ type public interface {
 
 	// chances is how often a pair can be matched, and fate what became of one such chance.
 	chances() int
-	fate(coins *Coins, u, v uint32, chance int) Fate
+	fate(coins *Coins, e edge, chance int) Fate
 	// refusesNone may report, once the run is over, that v turned no edge down. Any two such vertices are
 	// matched if they are neighbours, whatever their coins.
 	refusesNone(v uint32) bool
 
-	// shardSize is how many of a host's vertices share a stream of noise.
-	shardSize() int
-	newShard(lists, randomizer.Noise) shard
+	// join returns the private state of all a host's vertices.
+	join(lists, randomizer.Streams) (shard, error)
 }
 
 // never is the stopping round of a vertex that has not stopped.
@@ -45,35 +44,57 @@ type Board struct {
 	spareCoins sync.Pool
 	ladder     *ladder
 	public     public
+	decoder    *Decoder
 
-	open      Schedule
-	last      []Release // of the round before the open one
-	stoppedIn []uint32  // the round of each vertex's flag or drop
-	inactive  bitset
-	active    int
-	easy      bitset // see markEasy
+	// Only sealed needs to know the run's name and its hosts.
+	sealed *sealedPublic
+	run    [32]byte
+	hostOf []uint32
+
+	open        Schedule
+	last        []Release // of the round before the open one, but for tags
+	stoppedIn   []uint32  // the round of each vertex's flag or drop
+	inactive    bitset
+	justStopped bitset // in the round before the open one
+	active      int
+	easy        bitset // see markEasy
 }
 
-// NewBoard returns the board before round 0.
+// NewBoard returns the board before round 0. In sealed it is for one host that holds every vertex; see [Open].
 func NewBoard(plan *Plan, seed Seed) *Board {
-	return newBoard(plan, seed, plan.definition.newPublic)
+	return newBoard(plan, Setup{Spec: Spec{Seed: seed}, Run: sha256.Sum256(seed[:])}, plan.definition.newPublic)
 }
 
-func newBoard(plan *Plan, seed Seed, newPublic func(*Board) public) *Board {
+func newBoard(plan *Plan, setup Setup, newPublic func(*Board) public) *Board {
 	n := plan.Vertices
 	b := &Board{
-		plan:      plan,
-		seed:      seed,
-		coins:     NewCoins(seed),
-		ladder:    newLadder(n, plan.etaThousandths()),
-		stoppedIn: slices.Repeat([]uint32{never}, n),
-		inactive:  newBitset(n),
-		active:    n,
-		easy:      newBitset(n),
+		plan:        plan,
+		seed:        setup.Seed,
+		run:         setup.Run,
+		hostOf:      setup.HostOf,
+		coins:       NewCoins(setup.Seed),
+		stoppedIn:   slices.Repeat([]uint32{never}, n),
+		inactive:    newBitset(n),
+		justStopped: newBitset(n),
+		active:      n,
+		easy:        newBitset(n),
+	}
+	if plan.sealed != nil {
+		b.ladder = newLadder(n, sealedRungs(plan))
+	} else {
+		b.ladder = newLadder(n, ladderRungs(n, thousandths(plan.Eta)))
+	}
+	if plan.Caps != nil {
+		for v, limit := range plan.Caps.of {
+			if limit == 0 {
+				b.stop(uint32(v), 0)
+			}
+		}
 	}
 	b.spareCoins.New = func() any { return b.coins.fork() }
 	b.public = newPublic(b)
 	b.open = b.public.schedule(0)
+	b.decoder, _ = newDecoder(b) // only a secret can be refused
 	return b
 }
 
@@ -82,7 +103,7 @@ func (b *Board) Plan() *Plan { return b.plan }
 
 // Spec returns what [OpenBoard] needs to build this board again.
 func (b *Board) Spec() Spec {
-	return Spec{Protocol: b.plan.Protocol, Vertices: b.plan.Vertices, Seed: b.seed, Settings: b.plan.Settings()}
+	return b.plan.Spec(b.seed)
 }
 
 // Promise returns the plan's promise.
@@ -90,6 +111,9 @@ func (b *Board) Promise() Promise { return b.plan.Promise() }
 
 // Done reports whether every round has been played.
 func (b *Board) Done() bool { return b.open.Round == b.plan.Rounds }
+
+// MaxRounds returns the plan's rounds, which every history has.
+func (b *Board) MaxRounds() int { return b.plan.Rounds }
 
 // Schedule returns the open round. Once the board is done only its Round, the number played, has meaning.
 func (b *Board) Schedule() Schedule { return b.open }
@@ -117,6 +141,11 @@ func (b *Board) deactivate(v uint32) {
 	}
 }
 
+func (b *Board) stop(v uint32, round int) {
+	b.stoppedIn[v] = uint32(round)
+	b.deactivate(v)
+}
+
 // Owing lists, ascending, the vertices that must release an index in the open round.
 // The slice is valid until the next Accept, and must not be changed.
 func (b *Board) Owing() []uint32 {
@@ -137,53 +166,6 @@ func (b *Board) Drop(vertices []uint32) []Release {
 	return drops
 }
 
-var errDone = errors.New("every round has been played")
-
-// Check reports whether some of the open round's releases, such as one host's, obey the rules.
-// They must ascend by vertex, which also rules out repeats.
-func (b *Board) Check(releases []Release) error {
-	if b.Done() {
-		return errDone
-	}
-	for i, release := range releases {
-		if i > 0 && release.Vertex <= releases[i-1].Vertex {
-			return fmt.Errorf("vertex %d releases twice or out of order in round %d", release.Vertex, b.open.Round)
-		}
-		if rule := b.ruleBrokenBy(release); rule != "" {
-			return fmt.Errorf("vertex %d may not release %v %d in round %d: %s", release.Vertex, release.Kind, release.R, b.open.Round, rule)
-		}
-	}
-	return nil
-}
-
-func (b *Board) ruleBrokenBy(release Release) string {
-	if int(release.Vertex) >= b.plan.Vertices {
-		return "it is not on the roster"
-	}
-	if !b.Active(release.Vertex) {
-		return "it is no longer active"
-	}
-	switch release.Kind {
-	case Flag, Dropped:
-		if release.Kind == Flag && b.open.Phase != Offers && b.open.Phase != Flags {
-			return "this round takes no flags"
-		}
-		if release.R != b.public.flagValue() {
-			return fmt.Sprintf("its value must be %d", b.public.flagValue())
-		}
-	case Index:
-		if _, owes := slices.BinarySearch(b.public.owing(), release.Vertex); !owes {
-			return "it is not its turn"
-		}
-		if release.R < 0 || release.R > b.plan.none() {
-			return fmt.Sprintf("an index lies from 0 to %d", b.plan.none())
-		}
-	default:
-		return "this protocol has no such release"
-	}
-	return ""
-}
-
 // Accept takes the open round's releases, ascending by vertex, and opens the next round.
 // If they break a rule, the board does not change.
 func (b *Board) Accept(round Round) error {
@@ -196,30 +178,24 @@ func (b *Board) Accept(round Round) error {
 	if v, silent := firstSilent(b.public.owing(), round.Releases); silent {
 		return fmt.Errorf("vertex %d owes an index in round %d", v, b.open.Round)
 	}
+	for _, release := range b.last {
+		b.justStopped.remove(release.Vertex)
+	}
+	b.last = b.last[:0]
 	for _, release := range round.Releases {
-		if release.Kind != Index {
-			b.stoppedIn[release.Vertex] = uint32(round.Round)
-			b.deactivate(release.Vertex)
+		if release.Kind == Flag || release.Kind == Dropped {
+			b.stop(release.Vertex, round.Round)
+			b.justStopped.add(release.Vertex)
+		}
+		if release.Kind != Tag {
+			b.last = append(b.last, release)
 		}
 	}
 	b.public.record(round)
-	b.last = append(b.last[:0], round.Releases...)
 	if b.open, _ = b.ScheduleOf(round.Round + 1); b.Done() {
 		b.markEasy()
 	}
 	return nil
-}
-
-func firstSilent(owing []uint32, releases []Release) (v uint32, found bool) {
-	for _, v := range owing {
-		for len(releases) > 0 && releases[0].Vertex < v {
-			releases = releases[1:]
-		}
-		if len(releases) == 0 || releases[0].Vertex != v {
-			return v, true
-		}
-	}
-	return 0, false
 }
 
 // Finish returns an error unless every round has been played.

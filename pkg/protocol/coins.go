@@ -28,6 +28,7 @@ const (
 	purposeRole     = 2
 	purposeProposal = 3
 	purposeReply    = 4
+	purposeTag      = 5
 )
 
 const coinBatch = 16
@@ -62,6 +63,15 @@ func (c *Coins) fork() *Coins { return &Coins{cipher: c.cipher} }
 func (c *Coins) Draw(u, v, round, purpose uint32) uint64 {
 	block := &c.blocks[0]
 	block.set(u, v, round, purpose)
+	c.cipher.Encrypt(block[:], block[:])
+	return block.coin()
+}
+
+// tag returns what u releases to confirm its match with v: Draw's block, but with u first.
+func (c *Coins) tag(u, v uint32) uint64 {
+	block := &c.blocks[0]
+	block.set(0, 0, 0, purposeTag)
+	binary.LittleEndian.PutUint64(block[:], uint64(u)|uint64(v)<<32)
 	c.cipher.Encrypt(block[:], block[:])
 	return block.coin()
 }
@@ -118,16 +128,21 @@ func ladderRungs(n int, etaThousandths uint64) []uint64 {
 		if overflow, _ := bits.Mul64(t, uint64(n)); overflow == 0 {
 			return rungs
 		}
-		high, low := bits.Mul64(t, 1000)
-		next, _ := bits.Div64(high, low, 1000+etaThousandths)
-		rungs = append(rungs, next)
+		rungs = append(rungs, shrink(t, etaThousandths))
 	}
 }
 
-func newLadder(n int, etaThousandths uint64) *ladder {
+// shrink returns ⌊t/(1+η)⌋.
+func shrink(t, etaThousandths uint64) uint64 {
+	high, low := bits.Mul64(t, 1000)
+	next, _ := bits.Div64(high, low, 1000+etaThousandths)
+	return next
+}
+
+func newLadder(n int, rungs []uint64) *ladder {
 	leadingBits := min(12, bits.Len(uint(n)))
 	l := &ladder{
-		rungs:  ladderRungs(n, etaThousandths),
+		rungs:  rungs,
 		lowest: make([]uint16, 1<<leadingBits),
 		shift:  uint(64 - leadingBits),
 	}

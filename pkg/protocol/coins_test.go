@@ -25,7 +25,7 @@ func TestCoinIsAESOfThePair(t *testing.T) {
 func TestLadderFollowsItsDefinition(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		n, eta := rapid.IntRange(2, maxVertices).Draw(t, "n"), rapid.Uint64Range(10, 999).Draw(t, "eta")
-		l := newLadder(n, eta)
+		l := newLadder(n, ladderRungs(n, eta))
 		rung := new(big.Int).SetUint64(math.MaxUint64)
 		for r, got := range l.rungs {
 			isTop := new(big.Int).Mul(rung, big.NewInt(int64(n))).BitLen() <= 64

@@ -1,41 +1,100 @@
 package protocol
 
 import (
+	"errors"
+	"slices"
+
 	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/randomizer"
 )
 
-// Outcome is what became of one chance to match an edge.
-type Outcome uint8
-
-// The outcomes. "By" is [Fate.By].
-const (
-	Pending  Outcome = iota // its round has not been played
-	Matched                 // the edge is in the matching, for good
-	Stopped                 // never offered: By had stopped
-	Passed                  // never offered: the level is below the index of the proposer, By
-	SameRole                // never offered: both ends were proposers, or both receivers
-	Lost                    // offered, but By stopped in that round or released an index above the level
-)
-
-// Fate explains one chance to match an edge. It reveals nothing by itself, since any pair has one,
-// but asking about a pair in public reveals that it is an edge.
-type Fate struct {
-	Outcome Outcome
-	// Round is when the chance came, or will come.
-	Round int
-	// Level is the pair's level under the coin that counted last, or −1 if none did.
-	Level int
-	// By is the end that the outcome turned on, or NoVertex.
-	By uint32
+// A Decoder reads matches from a board, given lists. It is safe for concurrent use, as the board is.
+type Decoder struct {
+	board *Board
+	// keys has, for sealed, those of each host whose secret is known.
+	keys []*pairKeys
 }
 
-// final reports whether later chances, if there are any, can change nothing yet.
-func (f Fate) final() bool {
-	return f.Outcome == Pending || f.Outcome == Matched || f.Outcome == Stopped
+// ErrForeignSecret is the error for a secret whose public key no host released in this run.
+var ErrForeignSecret = errors.New("no host of this run released the key of that secret; it is from another run, or its host was dropped in round 0")
+
+// NewDecoder returns a decoder. In sealed it knows only the pairs with an end on a host whose secret is
+// given, and secrets can be given only once round 0 is over. The other protocols need none.
+func NewDecoder(board *Board, secrets ...randomizer.Secret) (*Decoder, error) {
+	agreements := make([]randomizer.Agreement, len(secrets))
+	inParallel(len(secrets), func(i int) { agreements[i] = secrets[i].Agreement() })
+	return newDecoder(board, agreements...)
 }
 
-// Explain tells the story of the edge between u and v so far: one fate, or in parallel one for each iteration.
-func (b *Board) Explain(u, v uint32) []Fate {
+func newDecoder(board *Board, agreements ...randomizer.Agreement) (*Decoder, error) {
+	d := &Decoder{board: board}
+	if board.sealed == nil {
+		return d, nil
+	}
+	places := map[randomizer.PublicKey][]int{}
+	for place, host := range board.sealed.hosts {
+		if host.key != nil {
+			places[*host.key] = append(places[*host.key], place)
+		}
+	}
+	d.keys = make([]*pairKeys, len(board.sealed.hosts))
+	for _, agreement := range agreements {
+		if len(places[agreement.Public()]) == 0 {
+			return nil, ErrForeignSecret
+		}
+		for _, place := range places[agreement.Public()] {
+			d.keys[place] = newPairKeys(board.sealed, agreement, place)
+		}
+	}
+	return d, nil
+}
+
+// Knows reports whether the decoder can tell what became of all v's edges.
+func (d *Decoder) Knows(v uint32) bool {
+	sealed := d.board.sealed
+	if sealed == nil {
+		return true
+	}
+	// A host that released no key has no matches.
+	place := sealed.place(v)
+	return d.keys[place] != nil || sealed.hosts[place].key == nil
+}
+
+// edge is a pair, and how long its weight holds it back.
+type edge struct {
+	u, v  uint32
+	delay int
+}
+
+// fate returns one chance's, and false if the decoder lacks the pair's coin. It may change coins' cipher.
+func (d *Decoder) fate(coins *Coins, e edge, chance int) (Fate, bool) {
+	b := d.board
+	if by, excluded := b.plan.excludes(e.u, e.v); excluded {
+		return Fate{Outcome: Excluded, Level: -1, By: by}, true
+	}
+	if b.sealed != nil {
+		own, peer := b.sealed.place(e.u), b.sealed.place(e.v)
+		if d.keys[own] == nil {
+			own, peer = peer, own
+		}
+		switch {
+		case b.open.Round == 0:
+			return Fate{Outcome: Pending, Level: -1, By: NoVertex}, true
+		case b.sealed.hosts[own].key == nil || b.sealed.hosts[peer].key == nil:
+			end, _ := b.firstToStop(e.u, e.v)
+			return Fate{Outcome: Stopped, Level: -1, By: end}, true
+		case d.keys[own] == nil:
+			return Fate{}, false
+		}
+		coins.cipher = d.keys[own].with(peer)
+	}
+	return b.public.fate(coins, e, chance), true
+}
+
+// Explain tells the story of the edge between u and v so far: one fate, or in parallel one for each
+// iteration. It returns none if the decoder knows neither end. The weight matters only in a run with weights.
+func (d *Decoder) Explain(u, v uint32, weight float64) []Fate {
+	b := d.board
 	if !b.isPair(u, v) {
 		return nil
 	}
@@ -43,8 +102,11 @@ func (b *Board) Explain(u, v uint32) []Fate {
 	coins := b.spareCoins.Get().(*Coins)
 	defer b.spareCoins.Put(coins)
 	for chance := range b.public.chances() {
-		story = append(story, b.public.fate(coins, u, v, chance))
-		if story[chance].final() {
+		fate, known := d.fate(coins, edge{u, v, b.plan.Delay(weight)}, chance)
+		if !known {
+			return nil
+		}
+		if story = append(story, fate); fate.final() {
 			break
 		}
 	}
@@ -62,30 +124,40 @@ func (b *Board) markEasy() {
 	}
 }
 
-func (b *Board) matched(coins *Coins, u, v uint32) bool {
-	if !b.isPair(u, v) {
+func (d *Decoder) matched(coins *Coins, e edge) bool {
+	b := d.board
+	if !b.isPair(e.u, e.v) {
 		return false
 	}
-	if b.easy.bit(u)&b.easy.bit(v) == 1 {
-		return true
+	if b.easy.bit(e.u)&b.easy.bit(e.v) == 1 {
+		return !b.plan.sameSide(e.u, e.v)
 	}
 	for chance := range b.public.chances() {
-		if fate := b.public.fate(coins, u, v, chance); fate.final() {
+		if fate, _ := d.fate(coins, e, chance); fate.final() {
 			return fate.Outcome == Matched
 		}
 	}
 	return false
 }
 
-// Decode returns, ascending, the neighbours to which v is matched after the rounds so far.
-// It needs only v's own list, and both ends of an edge reach the same answer.
-func (b *Board) Decode(v uint32, neighbours []uint32) []uint32 {
+// Decode returns, ascending, the neighbours to which v is matched after the rounds so far. It needs
+// only v's own list and, in a run with weights, the weight of each of its entries.
+func (d *Decoder) Decode(v uint32, neighbours []uint32, weights []float64) []uint32 {
+	b := d.board
 	coins := b.spareCoins.Get().(*Coins)
 	defer b.spareCoins.Put(coins)
-	neighbours = cleanList(v, neighbours, b.plan.Vertices)
-	matches := make([]uint32, 0, len(neighbours))
-	for _, u := range neighbours {
-		if b.matched(coins, v, u) {
+	clean := cleanList(v, neighbours, b.plan.Vertices)
+	var delays []uint16
+	if b.plan.delays != nil {
+		delays = b.plan.appendDelays(nil, clean, neighbours, weights)
+	}
+	matches := make([]uint32, 0, len(clean))
+	for i, u := range clean {
+		e := edge{u: v, v: u}
+		if delays != nil {
+			e.delay = int(delays[i])
+		}
+		if d.matched(coins, e) {
 			matches = append(matches, u)
 		}
 	}
@@ -93,24 +165,31 @@ func (b *Board) Decode(v uint32, neighbours []uint32) []uint32 {
 }
 
 // Matches decodes a whole graph, numbered by the run's roster, and lists each matched edge once, ascending.
-func (b *Board) Matches(g *graph.Graph) []graph.Edge {
+func (d *Decoder) Matches(g *graph.Graph) []graph.Edge {
 	const block = 4096
-	n := min(g.NumVertices(), b.plan.Vertices)
+	plan := d.board.plan
+	n := min(g.NumVertices(), plan.Vertices)
 	// Marking first and copying after sizes the result exactly, and holds it only once.
 	parts := (n + block - 1) / block
 	marks, next := make([][]bool, parts), make([]int, parts)
-	eachEdge := func(part int, visit func(v, u uint32)) {
+	eachEdge := func(part int, visit func(edge)) {
 		for v := uint32(part * block); int(v) < min((part+1)*block, n); v++ {
-			for _, u := range neighboursAbove(g, v) {
-				visit(v, u)
+			neighbours, weights := g.Neighbours(v), g.Weights(v)
+			above, _ := slices.BinarySearch(neighbours, v)
+			for i := above; i < len(neighbours); i++ {
+				e := edge{v, neighbours[i], plan.longestDelay()}
+				if e.delay > 0 && weights != nil {
+					e.delay = plan.Delay(weights[i])
+				}
+				visit(e)
 			}
 		}
 	}
 	inParallel(parts, func(part int) {
-		coins, size := b.coins.fork(), 0
+		coins, size := d.board.coins.fork(), 0
 		var marked []bool
-		eachEdge(part, func(v, u uint32) {
-			matched := b.matched(coins, v, u)
+		eachEdge(part, func(e edge) {
+			matched := d.matched(coins, e)
 			if marked = append(marked, matched); matched {
 				size++
 			}
@@ -120,21 +199,13 @@ func (b *Board) Matches(g *graph.Graph) []graph.Edge {
 	matches := make([]graph.Edge, startsOf(next)[parts])
 	inParallel(parts, func(part int) {
 		marked, at := marks[part], next[part]
-		eachEdge(part, func(v, u uint32) {
+		eachEdge(part, func(e edge) {
 			if marked[0] {
-				matches[at] = graph.Edge{U: v, V: u}
+				matches[at] = graph.Edge{U: e.u, V: e.v}
 				at++
 			}
 			marked = marked[1:]
 		})
 	})
 	return matches
-}
-
-func neighboursAbove(g *graph.Graph, v uint32) []uint32 {
-	neighbours := g.Neighbours(v)
-	for len(neighbours) > 0 && neighbours[0] < v {
-		neighbours = neighbours[1:]
-	}
-	return neighbours
 }

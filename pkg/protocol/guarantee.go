@@ -14,10 +14,10 @@ type analysis struct {
 // Floor returns F: with probability 1−β/2 no monitor fires at a count below it.
 // It is 0 where there is no such bound.
 func (p *Plan) Floor() int64 {
-	if p.paper != nil || p.definition.analysis == nil {
+	if p.paper != nil || p.definition.analysis == nil || p.extended() {
 		return 0
 	}
-	return max(0, p.Threshold+1-p.gamma.Margin(2*p.definition.analysis(p).checks/p.Beta))
+	return max(0, p.Threshold+1-p.gamma[1].Margin(2*p.definition.analysis(p).checks/p.Beta))
 }
 
 // Guarantee returns b′: with probability 1−β, and no drop-out, the matching has at least half the
@@ -56,8 +56,8 @@ func (p *Plan) CapFor(benchmark int64) (int64, error) {
 	if p.Calibration == Paper {
 		return p.theoremCap(benchmark)
 	}
-	if p.definition.analysis == nil {
-		return 0, fmt.Errorf("%s claims no size at this calibration, so no cap guarantees a benchmark; give b itself", p.Protocol)
+	if p.definition.analysis == nil || p.extended() {
+		return 0, fmt.Errorf("%s claims no size with these parameters, so no cap guarantees a benchmark; give b itself", p.Protocol)
 	}
 	b := leastWhere(1, maxCap, func(b int64) bool {
 		trial := *p

@@ -21,37 +21,41 @@ type shard interface {
 	step(releases []Release) []Release
 }
 
-// lists are some vertices, ascending, and the way to each one's own list.
-type lists struct {
-	vertices   []uint32
-	neighbours func(v uint32) []uint32
-	n          int
-}
+// shards step together, on all cores.
+type shards[S shard] []S
 
-// of returns the list of the i-th vertex.
-func (l lists) of(i int) []uint32 {
-	return cleanList(l.vertices[i], l.neighbours(l.vertices[i]), l.n)
-}
-
-// cleanList returns v's list ascending, without repeats, loops or strangers. A repeat would count one
-// edge twice and double its privacy loss, and complaining about any of them would reveal an edge.
-func cleanList(v uint32, neighbours []uint32, n int) []uint32 {
-	stray := func(u uint32) bool { return u == v || int(u) >= n }
-	for i, u := range neighbours {
-		if stray(u) || i > 0 && u <= neighbours[i-1] {
-			clean := slices.DeleteFunc(slices.Clone(neighbours), stray)
-			slices.Sort(clean)
-			return slices.Compact(clean)
-		}
+// newShards divides a host's vertices into groups of at most a size, none of which has both sides.
+func newShards[S shard](l lists, size int, noise randomizer.Streams, newShard func(lists, randomizer.Noise) S) shards[S] {
+	left, _ := slices.BinarySearch(l.Vertices, uint32(l.plan.Left))
+	parts := slices.AppendSeq(slices.Collect(slices.Chunk(l.Vertices[:left], size)), slices.Chunk(l.Vertices[left:], size))
+	streams := make([]randomizer.Noise, len(parts))
+	for i, part := range parts {
+		// Hosts hold different vertices, so even two that are given one key share no noise.
+		streams[i] = noise.Stream(uint64(part[0]))
 	}
-	return neighbours
+	all := make(shards[S], len(parts))
+	inParallel(len(parts), func(i int) {
+		part := l
+		part.Vertices = parts[i]
+		all[i] = newShard(part, streams[i])
+	})
+	return all
+}
+
+func (s shards[S]) step(releases []Release) []Release {
+	if len(s) == 1 {
+		return s[0].step(releases)
+	}
+	parts := make([][]Release, len(s))
+	inParallel(len(parts), func(i int) { parts[i] = s[i].step(nil) })
+	return append(releases, slices.Concat(parts...)...)
 }
 
 // Host is the private state of some vertices. Each vertex acts on its own list and the board alone.
 // Its releases are a function of the board, the lists and the noise, whatever the number of cores.
 type Host struct {
 	board    *Board
-	shards   []shard
+	private  shard
 	answered int // the last round answered
 	answer   []Release
 }
@@ -63,25 +67,32 @@ type Host struct {
 // Noise must be secret and used for this run only, as from [randomizer.NewKey].
 // Each run with fresh noise spends ε again.
 func NewHost(board *Board, vertices []uint32, neighbours func(v uint32) []uint32, noise randomizer.Streams) (*Host, error) {
+	return newHost(board, Lists{Vertices: vertices, Neighbours: neighbours}, noise)
+}
+
+// Join is [NewHost] for lists that may have weights.
+func (b *Board) Join(own Lists, noise randomizer.Streams) (Player, error) {
+	host, err := newHost(b, own, noise)
+	if err != nil {
+		return nil, err
+	}
+	return host, nil
+}
+
+func newHost(board *Board, own Lists, noise randomizer.Streams) (*Host, error) {
 	if board.open.Round != 0 {
 		return nil, errors.New("a host must start at round 0; to resume, replay the rounds onto a new board")
 	}
-	for i, v := range vertices {
-		if int(v) >= board.plan.Vertices || i > 0 && v <= vertices[i-1] {
+	for i, v := range own.Vertices {
+		if int(v) >= board.plan.Vertices || i > 0 && v <= own.Vertices[i-1] {
 			return nil, fmt.Errorf("a host's vertices must ascend and be below %d, but number %d is %d", board.plan.Vertices, i, v)
 		}
 	}
-	groups := slices.Collect(slices.Chunk(vertices, board.public.shardSize()))
-	h := &Host{board: board, shards: make([]shard, len(groups)), answered: -1}
-	streams := make([]randomizer.Noise, len(groups))
-	for i, group := range groups {
-		// Hosts hold different vertices, so even two that are given one key share no noise.
-		streams[i] = noise.Stream(uint64(group[0]))
+	private, err := board.public.join(lists{own, board.plan}, noise)
+	if err != nil {
+		return nil, err
 	}
-	inParallel(len(groups), func(i int) {
-		h.shards[i] = board.public.newShard(lists{groups[i], neighbours, board.plan.Vertices}, streams[i])
-	})
-	return h, nil
+	return &Host{board: board, private: private, answered: -1}, nil
 }
 
 // Step returns the host's releases for the board's open round, ascending by vertex. The caller must
@@ -96,22 +107,22 @@ func (h *Host) Step() ([]Release, error) {
 		return h.answer, nil
 	case round != h.answered+1:
 		return nil, fmt.Errorf("the board is at round %d, but this host has not answered round %d", round, h.answered+1)
-	case !accountsFor(h.board.last, h.answer):
+	case !h.lastAnswerStands():
 		return nil, fmt.Errorf("the board lacks this host's answer to round %d", h.answered)
 	}
 	// A dropped vertex's monitor is still running, but the vertex may no longer release.
-	h.answer = slices.DeleteFunc(h.stepShards(), func(r Release) bool { return !h.board.Active(r.Vertex) })
+	h.answer = slices.DeleteFunc(h.private.step(nil), func(r Release) bool { return !r.Kind.ofHost() && !h.board.Active(r.Vertex) })
 	h.answered = round
 	return h.answer, nil
 }
 
-func (h *Host) stepShards() []Release {
-	if len(h.shards) == 1 {
-		return h.shards[0].step(nil)
+// lastAnswerStands reports whether the board holds the host's last answer, or else its drop.
+func (h *Host) lastAnswerStands() bool {
+	if len(h.answer) > 0 && h.answer[0].Kind == Key {
+		key, released := h.board.HostKey(h.answer[0].Vertex)
+		return !released || key == publicKeyOf(h.answer)
 	}
-	parts := make([][]Release, len(h.shards))
-	inParallel(len(parts), func(i int) { parts[i] = h.shards[i].step(nil) })
-	return slices.Concat(parts...)
+	return accountsFor(h.board.last, h.answer)
 }
 
 // accountsFor reports whether a round holds each release of an answer, or else a drop of its vertex.

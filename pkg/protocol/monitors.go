@@ -15,14 +15,23 @@ type monitors struct {
 	vertices []uint32
 }
 
+// newMonitors is for vertices on one side, which have one rate.
 func newMonitors(plan *Plan, noise randomizer.Noise, vertices []uint32, checks int) monitors {
 	m := monitors{plan: plan, noise: noise, vertices: vertices}
-	config := randomizer.BankConfig{Size: len(vertices), Checks: int64(checks), Rate: plan.gamma, Threshold: plan.Threshold}
+	config := randomizer.BankConfig{Size: len(vertices), Checks: int64(checks), Rate: plan.gamma[plan.side(vertices[0])], Threshold: plan.Threshold}
 	if plan.paper == nil {
 		m.Bank = randomizer.NewBank(noise, config)
 	} else {
 		config.Rate = plan.paper.threshold
 		m.Bank = randomizer.NewLaplaceBank(noise, config, plan.paper.check)
+	}
+	if plan.CapsDiffer() {
+		// A bank has one threshold, so a vertex with a lower one starts that much nearer to it.
+		for i, v := range vertices {
+			if m.Add(uint32(i), plan.Threshold-plan.ThresholdOf(v)); plan.Cap(v) == 0 {
+				m.Stop(uint32(i))
+			}
+		}
 	}
 	return m
 }

@@ -26,7 +26,7 @@ type paperNoise struct {
 
 // calibrateSequentialPaper follows the listing "ε-LEDP Approximate Maximum b-Matching".
 func calibrateSequentialPaper(p *Plan) error {
-	eta := p.etaThousandths()
+	eta := thousandths(p.Eta)
 	epsilon1 := p.Epsilon.Scale(eta, 2*(1000+2*eta))
 	unit := sequentialC * math.Log(float64(p.Vertices)) / epsilon1.Float64()
 	p.Rounds = 2 * p.Vertices

@@ -32,7 +32,7 @@ var parallel = definition{
 // defaultIterations is the most, from 2 to 12, whose margin leaves two thirds of the cap.
 func defaultIterations(p *Plan) int {
 	for iterations := 12; iterations > 2; iterations-- {
-		if _, margin := p.monitorNoise(iterations); 3*margin <= p.B {
+		if _, margin := p.monitorNoise(iterations, 1); 3*margin <= p.B {
 			return iterations
 		}
 	}
@@ -56,7 +56,6 @@ func (*parallelPublic) schedule(round int) Schedule {
 }
 
 func (*parallelPublic) flagValue() int64 { return 0 }
-func (*parallelPublic) shardSize() int   { return verticesPerShard }
 func (p *parallelPublic) chances() int   { return p.board.plan.Iterations }
 
 // refusesNone is never enough here, since two vertices may have the same role in every iteration.
@@ -108,8 +107,8 @@ func (p *parallelPublic) indexOf(v uint32, iteration int) (uint16, bool) {
 }
 
 // fate matches an edge iff its ends have different roles and each one's index reaches it.
-func (p *parallelPublic) fate(coins *Coins, proposer, receiver uint32, iteration int) Fate {
-	b, flagsRound := p.board, 3*iteration
+func (p *parallelPublic) fate(coins *Coins, e edge, iteration int) Fate {
+	b, proposer, receiver, flagsRound := p.board, e.u, e.v, 3*iteration
 	if end, stopped := b.firstToStop(proposer, receiver); stopped <= flagsRound {
 		return Fate{Stopped, flagsRound, -1, end}
 	}

@@ -19,20 +19,24 @@ type parallelShard struct {
 	levels []uint16
 }
 
+func (p *parallelPublic) join(l lists, noise randomizer.Streams) (shard, error) {
+	return newShards(l, verticesPerShard, noise, p.newShard), nil
+}
+
 func (p *parallelPublic) newShard(l lists, noise randomizer.Noise) shard {
 	plan := p.board.plan
 	s := &parallelShard{
 		public:    p,
 		coins:     p.board.coins.fork(),
-		unmatched: make([][]uint32, len(l.vertices)),
-		matches:   make([]int64, len(l.vertices)),
+		unmatched: make([][]uint32, len(l.Vertices)),
+		matches:   make([]int64, len(l.Vertices)),
 	}
 	checks := 1
 	if plan.paper != nil {
 		checks = plan.Iterations
 	}
-	s.monitors = newMonitors(plan, noise, l.vertices, checks)
-	for i := range l.vertices {
+	s.monitors = newMonitors(plan, noise, l.Vertices, checks)
+	for i := range l.Vertices {
 		s.unmatched[i] = slices.Clone(l.of(i))
 	}
 	return s
@@ -92,7 +96,7 @@ func (s *parallelShard) settle(iteration int) {
 			continue
 		}
 		s.unmatched[i] = slices.DeleteFunc(s.unmatched[i], func(u uint32) bool {
-			if roles := s.public.proposing; roles.has(u) == roles.has(v) || s.public.fate(s.coins, v, u, iteration).Outcome != Matched {
+			if roles := s.public.proposing; roles.has(u) == roles.has(v) || s.public.fate(s.coins, edge{u: v, v: u}, iteration).Outcome != Matched {
 				return !board.Active(u)
 			}
 			s.matches[i]++

@@ -1,12 +1,13 @@
 package protocol
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
+	"github.com/billboard/billboard/pkg/internal/setting"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
@@ -15,6 +16,7 @@ const (
 	Rising     = "rising"
 	Sequential = "sequential"
 	Parallel   = "parallel"
+	Sealed     = "sealed"
 )
 
 // The calibrations: exact accounting, or the constants of the paper's listings.
@@ -26,10 +28,8 @@ const (
 // Limits far above any real use, which keep rounds in 32 bits and thresholds in 64.
 const (
 	maxVertices        = 2_000_000_000
-	maxCap             = 1_000_000_000_000_000_000
+	maxCap             = setting.MaxCap
 	maxTightIterations = 10_000
-	minBeta            = 1e-100
-	minEpsilon         = 1e-9
 )
 
 // Params are the public choices of a run. Every zero field but Epsilon takes its default.
@@ -44,13 +44,39 @@ type Params struct {
 	// Beta is the chance that the cap or the guarantee fails; default 0.01.
 	Beta float64
 	// Eta is the growth from level to level, a multiple of 0.001: by default 0.05, or 0.5 at Paper.
+	// Sealed chooses it from ε and the caps.
 	Eta float64
 	// Iterations applies to Parallel only, where each takes three rounds.
 	Iterations int
+
+	// The rest apply to Rising and Sealed only.
+
+	// Left is the number of vertices on the left, which come first, or 0 without sides; see [Params.On].
+	Left int
+	// BLeft and BRight are the caps of the two sides, in place of B.
+	BLeft, BRight int64
+	// Caps are the caps of single vertices, in place of those.
+	Caps *Caps
+	// LeftShare is the part of ε that an edge's left end spends: by default more than half if its caps are the smaller.
+	LeftShare float64
+	// Weights is the range of the edges' weights. Heavy edges arrive first.
+	Weights WeightRange
+	// Alpha is how strongly weights count, a multiple of 0.001; by default it is chosen from the other parameters.
+	Alpha *float64
+	// Overflow, for Rising, is the chance that each vertex passes its cap, in place of Beta for all together.
+	Overflow float64
+	// NoConfirm leaves out the last round of Sealed, which makes sure that both ends listed each match.
+	NoConfirm bool
 }
 
-// Protocols lists the local protocols, the default first.
-func Protocols() []string {
+// extended reports whether the parameters go beyond one cap for all and edges that are all alike.
+func (p Params) extended() bool { return p.CapsDiffer() || !p.Weights.IsZero() || p.Overflow != 0 }
+
+// Protocols lists the local protocols whose coins are public, the default first.
+func Protocols() []string { return []string{Rising, Sequential, Parallel} }
+
+// LocalProtocols lists them all, the default first.
+func LocalProtocols() []string {
 	names := make([]string, len(definitions))
 	for i, d := range definitions {
 		names[i] = d.name
@@ -62,6 +88,8 @@ func Protocols() []string {
 type definition struct {
 	name     string
 	iterates bool
+	// flexible says that it takes sides, caps that differ and weights.
+	flexible bool
 	// tight and paper fill in a plan's threshold, rates and rounds. paper may be nil.
 	tight, paper func(*Plan) error
 	// theorem returns the additive term of the cap that the paper's theorem demands.
@@ -71,12 +99,12 @@ type definition struct {
 	newPublic func(*Board) public
 }
 
-var definitions = []*definition{&rising, &sequential, &parallel}
+var definitions = []*definition{&rising, &sequential, &parallel, &sealed}
 
 func define(name string) (*definition, error) {
 	i := slices.IndexFunc(definitions, func(d *definition) bool { return d.name == name })
 	if i < 0 {
-		return nil, fmt.Errorf("unknown protocol %.40q; choose one of %s", name, strings.Join(Protocols(), ", "))
+		return nil, fmt.Errorf("unknown protocol %.40q; choose one of %s", name, strings.Join(LocalProtocols(), ", "))
 	}
 	return definitions[i], nil
 }
@@ -89,20 +117,19 @@ func (p Params) withDefaults() Params {
 		p.Calibration = Tight
 	}
 	if p.Beta == 0 {
-		p.Beta = 0.01
+		p.Beta = setting.DefaultBeta
 	}
-	if p.Eta == 0 {
+	if p.Eta == 0 && p.Protocol != Sealed {
 		p.Eta = 0.05
 		if p.Calibration == Paper {
 			p.Eta = paperEta
 		}
 	}
-	if p.B == 0 && p.Benchmark == 0 {
-		if p.Calibration == Paper {
-			p.Benchmark = 1
-		} else {
-			p.B = 100
-		}
+	if p.B == 0 && p.Benchmark == 0 && p.Calibration == Paper {
+		p.Benchmark = 1
+	}
+	if p.Protocol != Sealed && !p.CapsDiffer() {
+		p.Left = 0 // with even shares, sides make no difference
 	}
 	return p
 }
@@ -116,28 +143,34 @@ func (p Params) check(n int, d *definition) error {
 		return fmt.Errorf("unknown calibration %.40q; choose %s or %s", p.Calibration, Tight, Paper)
 	case p.Calibration == Paper && d.paper == nil:
 		return fmt.Errorf("%s is not in the paper, so it has no paper calibration; choose %s or %s", d.name, Sequential, Parallel)
-	case p.Epsilon.IsZero():
-		return errors.New("epsilon is not set; it must be above 0")
-	case p.Epsilon.Float64() < minEpsilon:
-		return fmt.Errorf("epsilon is %v; it must be at least %v", p.Epsilon, minEpsilon)
-	case p.B < 0 || p.B > maxCap:
-		return fmt.Errorf("b is %d; it must be from 1 to 10^18", p.B)
-	case p.Benchmark < 0 || p.Benchmark > maxVertices:
-		return fmt.Errorf("the benchmark is %d; it must be from 1 to %d", p.Benchmark, maxVertices)
-	case p.B != 0 && p.Benchmark != 0:
-		return errors.New("both b and a benchmark are set; the benchmark picks b, so give only one")
-	case !inRange(p.Beta, minBeta, 1):
-		return fmt.Errorf("beta is %v; it must be at least %v and below 1", p.Beta, minBeta)
-	case !inRange(p.Eta, 0.001, 1) || float64(p.etaThousandths())/1000 != p.Eta:
-		return fmt.Errorf("eta is %v; it must be a multiple of 0.001 from 0.001 to 0.999", p.Eta)
 	case p.Iterations < 0:
 		return fmt.Errorf("the number of iterations is %d; it must be at least 1", p.Iterations)
 	case p.Iterations != 0 && !d.iterates:
 		return fmt.Errorf("%s has a fixed number of rounds; only %s takes a number of iterations", d.name, Parallel)
+	case p.Overflow != 0 && d.name != Rising:
+		return fmt.Errorf("only %s has a softer cap; choose it, or leave out the overflow", Rising)
+	case p.Overflow != 0 && setting.CheckBeta(p.Overflow) != nil:
+		return fmt.Errorf("the overflow is %v; it must be at least %v and below 1", p.Overflow, setting.MinBeta)
+	case p.extended() && !d.flexible:
+		return fmt.Errorf("%s takes one cap for all and no weights; choose %s or %s", d.name, Sealed, Rising)
+	case p.extended() && p.Benchmark != 0:
+		return errors.New("no size is proved with caps that differ, weights or an overflow, so a benchmark cannot pick the cap; give b itself")
+	case p.NoConfirm && d.name != Sealed:
+		return fmt.Errorf("only %s confirms its matches, so %s has no confirmation to leave out", Sealed, d.name)
 	}
-	return nil
+	return cmp.Or(
+		setting.CheckEpsilon(p.Epsilon),
+		setting.CheckOptional("b", p.B, maxCap),
+		setting.CheckOptional("the benchmark", p.Benchmark, maxVertices),
+		setting.CheckCapOrBenchmark(p.B, p.Benchmark),
+		setting.CheckBeta(p.Beta),
+		setting.CheckEta(cmp.Or(p.Eta, paperEta), 0.999), // only sealed still has none
+		p.checkCaps(n),
+		p.checkWeights(),
+	)
 }
 
 func inRange(x, atLeast, below float64) bool { return x >= atLeast && x < below }
 
-func (p Params) etaThousandths() uint64 { return uint64(math.Round(p.Eta * 1000)) }
+func thousandths(x float64) uint64    { return uint64(setting.Thousandths(x)) }
+func toThousandths(x float64) float64 { return float64(thousandths(x)) / 1000 }

@@ -2,8 +2,8 @@ package protocol
 
 import (
 	"fmt"
-	"math"
 
+	"github.com/billboard/billboard/pkg/internal/setting"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
@@ -12,20 +12,29 @@ type Plan struct {
 	// Params has every default filled in, and B in place of a benchmark.
 	Params
 	Vertices int
-	// Threshold is T, the count at which a monitor without noise would fire.
+	// Threshold is T, the count at which a monitor without noise would fire. Where caps differ it is the largest.
 	Threshold int64
 	// TopLevel is R. An index of R+1 means "none".
 	TopLevel int
 	// Rounds is the number of rounds in the transcript.
 	Rounds int
+	// Reason says why [Auto] chose the protocol, if it did.
+	Reason string
 
 	definition *definition
-	gamma      randomizer.Rate // of each monitor, at Tight
-	paper      *paperNoise     // nil at Tight
+	caps       *tally
+	delays     *[]float64         // an edge waits a round for each of these that its value is below
+	gamma      [2]randomizer.Rate // of each monitor on each side, at Tight
+	headroom   [2]int64           // how far each side's thresholds lie below its caps
+	paper      *paperNoise        // nil at Tight
+	sealed     *sealedPlan
 }
 
 // NewPlan works out the plan for n vertices. It refuses parameters that cannot work, and says which would.
 func NewPlan(n int, params Params) (*Plan, error) {
+	if params.Protocol == Auto {
+		return choose(n, params)
+	}
 	params = params.withDefaults()
 	d, err := define(params.Protocol)
 	if err != nil {
@@ -34,17 +43,22 @@ func NewPlan(n int, params Params) (*Plan, error) {
 	if err := params.check(n, d); err != nil {
 		return nil, err
 	}
-	plan := &Plan{
-		Params:     params,
-		Vertices:   n,
-		TopLevel:   len(ladderRungs(n, params.etaThousandths())) - 1,
-		definition: d,
+	plan := &Plan{Params: params, Vertices: n, definition: d}
+	if d != &sealed {
+		plan.TopLevel = len(ladderRungs(n, thousandths(params.Eta))) - 1
 	}
-	if params.Benchmark > 0 {
-		if plan.B, err = plan.CapFor(params.Benchmark); err != nil {
-			return nil, err
-		}
-		plan.Benchmark = 0
+	if plan.B, err = plan.settleB(); err != nil {
+		return nil, err
+	}
+	plan.Benchmark = 0
+	if err := plan.settleCaps(); err != nil {
+		return nil, err
+	}
+	if plan.Eta == 0 {
+		plan.Eta = plan.defaultSealedEta()
+	}
+	if err := plan.settleWeights(); err != nil {
+		return nil, err
 	}
 	calibrate := d.tight
 	if params.Calibration == Paper {
@@ -53,37 +67,65 @@ func NewPlan(n int, params Params) (*Plan, error) {
 	if err := calibrate(plan); err != nil {
 		return nil, err
 	}
+	if plan.Tags() > maxTags {
+		return nil, fmt.Errorf("confirming the matches would take %d tags, one for each unit of cap, and the limit is %d; "+
+			"use smaller caps, or leave confirmation out with --confirm=false", plan.Tags(), maxTags)
+	}
 	return plan, nil
 }
 
-// calibrateMonitors gives each vertex the stated number of monitors, which share its half of ε,
+// settleB returns B. If no vertex needs it and none was given, it is the largest cap.
+func (p *Plan) settleB() (int64, error) {
+	switch {
+	case p.Benchmark > 0:
+		return p.CapFor(p.Benchmark)
+	case p.B > 0:
+		return p.B, nil
+	case p.Uncapped(p.Vertices) > 0:
+		return setting.DefaultCap, nil
+	}
+	_, most, _ := p.tally(p.Vertices).spread()
+	return most, nil
+}
+
+// ThresholdOf returns the count at which v would fire without noise.
+func (p *Plan) ThresholdOf(v uint32) int64 {
+	switch {
+	case p.sealed != nil:
+		return p.Cap(v) + 1
+	case p.CapsDiffer():
+		return p.Cap(v) - p.headroom[p.side(v)]
+	}
+	return p.Threshold
+}
+
+// calibrateMonitors gives each vertex the stated number of monitors, which divide its share of ε,
 // and sets T = b + slack − margin so that with probability 1−β none lets its count pass b.
 func (p *Plan) calibrateMonitors(perVertex int, slack int64) error {
-	var margin int64
-	p.gamma, margin = p.monitorNoise(perVertex)
-	p.Threshold = p.B + slack - margin
-	if p.Threshold >= 1 {
-		return nil
+	p.Threshold = 0
+	t := p.tally(p.Vertices)
+	for side := range t {
+		var margin int64
+		p.gamma[side], margin = p.monitorNoise(perVertex, side)
+		p.headroom[side] = margin - slack
+		for _, b := range t.positive(side) {
+			if b <= p.headroom[side] {
+				return p.errCapTooSmall(b, margin)
+			}
+			p.Threshold = max(p.Threshold, b-p.headroom[side])
+		}
 	}
-	enough := p.Epsilon.Float64() / p.gamma.Float64() * math.Log(p.capRisk(perVertex)) / float64(p.B+slack-1)
-	return fmt.Errorf("a cap of b = %d is too small for ε = %v on %d vertices, since noise alone needs a margin of %d; "+
-		"use b ≥ %d, or ε ≥ %.3g", p.B, p.Epsilon, p.Vertices, margin, margin+1-slack, roundUp(enough))
+	return nil
 }
 
-func (p *Plan) monitorNoise(perVertex int) (gamma randomizer.Rate, margin int64) {
-	gamma = p.Epsilon.Scale(1, 2*uint64(perVertex))
-	return gamma, gamma.Margin(p.capRisk(perVertex))
-}
-
-// capRisk is the number of monitors over β: the union bound that the margin must pay for.
-func (p *Plan) capRisk(perVertex int) float64 {
-	return float64(p.Vertices) * float64(perVertex) / p.Beta
-}
-
-// roundUp rounds up to three significant digits, so that a suggested ε is never just short.
-func roundUp(x float64) float64 {
-	unit := math.Pow(10, math.Floor(math.Log10(x))-2)
-	return (math.Floor(x/unit) + 1) * unit
+func (p *Plan) monitorNoise(perVertex, side int) (gamma randomizer.Rate, margin int64) {
+	gamma = p.Epsilon.Scale(p.share(side), 1000*uint64(perVertex))
+	// The margin pays for a union bound over all monitors, unless each may overflow.
+	risk := float64(p.Vertices) * float64(perVertex) / p.Beta
+	if p.Overflow != 0 {
+		risk = 1 / p.Overflow
+	}
+	return gamma, gamma.Margin(risk)
 }
 
 // none is the index that takes no candidate.

@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/billboard/billboard/pkg/graph"
 )
 
 func TestReferenceTable(t *testing.T) {
@@ -62,7 +64,7 @@ func TestMonitorsShareExactlyEpsilon(t *testing.T) {
 	for _, params := range []Params{{Protocol: Rising}, {Protocol: Sequential}, {Protocol: Parallel}, {Protocol: Parallel, Iterations: 7}} {
 		params.Epsilon, params.B = epsilon("0.7"), 5000
 		plan := must(NewPlan(100, params))
-		if spent := plan.gamma.Scale(2*uint64(max(1, plan.Iterations)), 1); spent != params.Epsilon {
+		if spent := plan.gamma[1].Scale(2*uint64(max(1, plan.Iterations)), 1); spent != params.Epsilon {
 			t.Errorf("%+v spends %v", params, spent)
 		}
 	}
@@ -92,23 +94,19 @@ func TestBenchmarkPicksTheSmallestCap(t *testing.T) {
 	})
 }
 
-func TestTheRemediesForASmallCapWork(t *testing.T) {
+func TestTheRemediesForASmallCapAreUseful(t *testing.T) {
+	g := must(graph.Generate("powerlaw:n=600,m=40000", 1))
 	for _, name := range Protocols() {
-		params := Params{Protocol: name, Epsilon: epsilon("1"), B: 10}
-		_, err := NewPlan(4039, params)
-		remedy := regexp.MustCompile(`use b ≥ (\d+), or ε ≥ (\S+)$`).FindStringSubmatch(err.Error())
-		b, enough := must(strconv.ParseInt(remedy[1], 10, 64)), epsilon(remedy[2])
-		for _, c := range []struct {
-			params Params
-			works  bool
-		}{
-			{Params{Protocol: name, Epsilon: params.Epsilon, B: b}, true},
-			{Params{Protocol: name, Epsilon: params.Epsilon, B: b - 1}, false},
-			{Params{Protocol: name, Epsilon: enough, B: 10}, true},
-			{Params{Protocol: name, Epsilon: enough.Scale(99, 100), B: 10}, false},
-		} {
-			if _, err := NewPlan(4039, c.params); (err == nil) != c.works {
-				t.Errorf("%+v: %v", c.params, err)
+		_, err := NewPlan(g.NumVertices(), Params{Protocol: name, Epsilon: epsilon("1"), B: 6})
+		remedy := regexp.MustCompile(`use --protocol (\w+), which works at any cap, or b ≥ (\d+)$`).FindStringSubmatch(err.Error())
+		for _, params := range []Params{{Protocol: remedy[1], B: 6}, {Protocol: name, B: must(strconv.ParseInt(remedy[2], 10, 64))}} {
+			params.Epsilon = epsilon("1")
+			room := 0
+			for v := range uint32(g.NumVertices()) {
+				room += min(g.Degree(v), int(params.B))
+			}
+			if size := len(run(g, params, 1).Matches(g)); 2*size < room/3 {
+				t.Errorf("%s at b = %d matches %d edges, with room for %d", params.Protocol, params.B, size, room/2)
 			}
 		}
 	}

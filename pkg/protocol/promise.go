@@ -7,7 +7,7 @@ import (
 
 // Promise says in plain words what ε and β buy.
 func (p *Plan) Promise() Promise {
-	return Promise{
+	promise := Promise{
 		Private: true,
 		Protected: fmt.Sprintf("Each edge, at ε = %v: adding or removing any one edge changes the probability "+
 			"of every transcript by at most a factor of %s.", p.Epsilon, oddsFactor(p.Epsilon.Float64())),
@@ -15,6 +15,22 @@ func (p *Plan) Promise() Promise {
 			"which each vertex decodes for itself; and facts about many edges at once, such as a large degree.",
 		Utility: p.utility(),
 	}
+	if p.sealed != nil {
+		promise.Protected += " This holds, up to a negligible δ, while X25519, AES and the other standard cryptography stay unbroken, " +
+			"and if each host's card came from its owner."
+		promise.Unprotected += " A host can tell whether others list its own vertices, even those it does not list back. " +
+			"From everyone else, whether a listing is returned is protected at 2ε."
+	} else {
+		promise.Utility += " This needs each edge to be listed at both ends: a one-sided listing can give a false match, " +
+			"and many can pass a cap. --protocol sealed has no such need."
+	}
+	if p.Caps != nil {
+		promise.Unprotected += " The caps are public."
+	}
+	if !p.Weights.IsZero() {
+		promise.Protected += " The edge may have any weight; a change of weight is protected at 2ε."
+	}
+	return promise
 }
 
 func oddsFactor(epsilon float64) string {
@@ -33,7 +49,21 @@ func (p *Plan) utility() string {
 		}
 		return fmt.Sprintf("The paper's theorem claims that, with high probability, no vertex has more than %d matches and %s.", p.B, size)
 	}
-	capHolds := fmt.Sprintf("Except with probability β = %v, no vertex has more than %d matches.", p.Beta, p.B)
+	limit := fmt.Sprintf("more than %d matches", p.B)
+	if p.CapsDiffer() {
+		limit = "more matches than its cap"
+	} else if p.B == 1 {
+		limit = "more than 1 match"
+	}
+	capHolds := fmt.Sprintf("Except with probability β = %v, no vertex has %s.", p.Beta, limit)
+	switch {
+	case p.Overflow != 0:
+		capHolds = fmt.Sprintf("Each vertex has %s with probability at most %v, so some may.", limit, p.Overflow)
+	case p.sealed != nil && p.NoConfirm:
+		capHolds = fmt.Sprintf("No vertex ever decodes %s. Without confirmation, a one-sided listing can give a false match.", limit)
+	case p.sealed != nil:
+		capHolds = fmt.Sprintf("No vertex ever has %s, and both ends of a match listed each other.", limit)
+	}
 	if guarantee == 0 {
 		return capHolds + " No size is guaranteed."
 	}
@@ -45,14 +75,22 @@ func (p *Plan) Warnings() []string {
 	if p.paper != nil {
 		return p.paperWarnings()
 	}
-	if p.definition.analysis == nil || p.Guarantee() > 0 {
+	if p.sealed != nil {
 		return nil
+	}
+	var warnings []string
+	if typical, needed, outdone := p.outdoneBySealed(); outdone {
+		warnings = append(warnings, fmt.Sprintf("%s loses much of a cap of %d to its margin for noise; below about b = %d, --protocol %s usually matches more",
+			p.Protocol, typical, needed, Sealed))
+	}
+	if p.definition.analysis == nil || p.extended() || p.Guarantee() > 0 {
+		return warnings
 	}
 	warning := fmt.Sprintf("b = %d is too small to guarantee any size, though privacy and the cap still hold", p.B)
 	if b, err := p.CapFor(1); err == nil {
 		warning += fmt.Sprintf("; a guarantee needs b ≥ %d", b)
 	}
-	return []string{warning}
+	return append(warnings, warning)
 }
 
 func (p *Plan) paperWarnings() []string {

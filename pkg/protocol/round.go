@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"fmt"
+	"iter"
 	"math"
 )
 
@@ -11,7 +12,8 @@ const NoVertex uint32 = math.MaxUint32
 // Kind says what a release announces. The numbers are stored in transcripts.
 type Kind uint8
 
-// The first three kinds belong to the local protocols, the rest to a trusted curator's mechanisms.
+// Rank to Cap belong to a trusted curator's mechanisms, and the rest to the local protocols. A host
+// releases its key and its tags under its first vertex.
 const (
 	Flag       Kind = 1  // the vertex's monitor fired, and it stops
 	Index      Kind = 2  // the vertex takes its candidates of level R or more
@@ -23,11 +25,13 @@ const (
 	Estimate   Kind = 8  // R is a noisy size
 	Arboricity Kind = 9  // R is a noisy bound on the arboricity
 	Cap        Kind = 10 // R is the cap
+	Key        Kind = 11 // R is the next 8 bytes, big-endian, of the host's public key
+	Tag        Kind = 12 // R is a tag that confirms a match, or filler
 )
 
 var kindNames = [...]string{
 	Flag: "flag", Index: "index", Dropped: "dropped", Rank: "rank", Closed: "closed",
-	Price: "price", Evict: "evict", Estimate: "estimate", Arboricity: "arboricity", Cap: "cap",
+	Price: "price", Evict: "evict", Estimate: "estimate", Arboricity: "arboricity", Cap: "cap", Key: "key", Tag: "tag",
 }
 
 func (k Kind) String() string {
@@ -45,16 +49,37 @@ type Release struct {
 	R int64
 }
 
+// ofHost reports whether releases of this kind speak for a whole host, and come several together.
+func (k Kind) ofHost() bool { return k == Key || k == Tag }
+
+// groups yields each release by itself, except that a host's key or tags stay together.
+func groups(releases []Release) iter.Seq[[]Release] {
+	return func(yield func([]Release) bool) {
+		for len(releases) > 0 {
+			first, size := releases[0], 1
+			for first.Kind.ofHost() && size < len(releases) && releases[size].Vertex == first.Vertex && releases[size].Kind == first.Kind {
+				size++
+			}
+			if !yield(releases[:size]) {
+				return
+			}
+			releases = releases[size:]
+		}
+	}
+}
+
 // Phase says what a round is for.
 type Phase string
 
 // The phases of the local protocols.
 const (
-	Offers    Phase = "offers"    // rising: count one level's offers, then flag or go on
+	Offers    Phase = "offers"    // rising and sealed: count the offers that arrive, then flag or go on
 	Flags     Phase = "flags"     // count matches, then flag or go on
 	Turn      Phase = "index"     // sequential: one proposer releases an index
 	Proposers Phase = "proposers" // parallel: every proposer releases an index
 	Receivers Phase = "receivers" // parallel: every receiver releases an index
+	Keys      Phase = "keys"      // sealed: every host releases a key
+	Confirm   Phase = "confirm"   // sealed: every host releases its tags
 )
 
 // Schedule announces a round.

@@ -1,44 +1,42 @@
 package protocol
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
 // Run plays a whole protocol on one host that holds every vertex, and returns the finished board.
-// The board may be published if the noise is secret, as from [randomizer.NewKey].
+// Its rounds may be published if the noise is secret, as from [randomizer.NewKey]. In sealed the board
+// also keeps the host's secret, so that it can decode.
 func Run(g *graph.Graph, params Params, seed Seed, noise randomizer.Streams) (*Board, error) {
-	plan, err := NewPlan(g.NumVertices(), params)
+	plan, err := NewPlan(g.NumVertices(), params.On(g.Roster()))
 	if err != nil {
 		return nil, err
 	}
 	board := NewBoard(plan, seed)
-	host, err := NewHost(board, everyVertex(plan.Vertices), g.Neighbours, noise)
+	host, err := newHost(board, Lists{Vertices: everyVertex(plan.Vertices), Neighbours: g.Neighbours, Weights: g.Weights}, noise)
 	for err == nil && !board.Done() {
 		_, err = board.Play(host)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return board, nil
+	if private, hasSecret := host.private.(*sealedHost); hasSecret {
+		board.decoder, err = newDecoder(board, private.keys.agreement)
+	}
+	return board, err
 }
 
 // Play runs the open round among hosts in this process, and returns it.
 func (b *Board) Play(hosts ...*Host) (Round, error) {
-	round := Round{Schedule: b.open}
-	for _, host := range hosts {
-		releases, err := host.Step()
-		if err != nil {
+	answers := make([][]Release, len(hosts))
+	for i, host := range hosts {
+		var err error
+		if answers[i], err = host.Step(); err != nil {
 			return Round{}, err
 		}
-		round.Releases = append(round.Releases, releases...)
 	}
-	if len(hosts) > 1 {
-		slices.SortFunc(round.Releases, func(a, b Release) int { return cmp.Compare(a.Vertex, b.Vertex) })
-	}
+	round := Round{b.open, Merge(answers...)}
 	return round, b.Accept(round)
 }
 

@@ -1,5 +1,7 @@
 package protocol
 
+import "github.com/billboard/billboard/pkg/randomizer"
+
 // sequential is the paper's first algorithm. Vertices take turns in a public order, and a turn has
 // two rounds: everyone still to come checks its matches, then the proposer picks later neighbours.
 // At Tight both use the same monitor, on a count in which one more edge is a persistent difference.
@@ -44,8 +46,10 @@ func (p *sequentialPublic) schedule(round int) Schedule {
 func (*sequentialPublic) flagValue() int64 { return 0 }
 func (*sequentialPublic) chances() int     { return 1 }
 
-// shardSize is the whole host, since a turn is too little work to divide.
-func (p *sequentialPublic) shardSize() int { return len(p.order) }
+// join makes one shard of the whole host, since a turn is too little work to divide.
+func (p *sequentialPublic) join(l lists, noise randomizer.Streams) (shard, error) {
+	return newShards(l, len(p.order), noise, p.newShard), nil
+}
 
 func (p *sequentialPublic) owing() []uint32 {
 	if open := &p.board.open; open.Phase == Turn && p.board.Active(open.Vertex) {
@@ -68,8 +72,8 @@ func (p *sequentialPublic) refusesNone(v uint32) bool {
 }
 
 // fate matches an edge iff its earlier end proposed with an index that reaches it, while the later end was active.
-func (p *sequentialPublic) fate(coins *Coins, proposer, later uint32, _ int) Fate {
-	b := p.board
+func (p *sequentialPublic) fate(coins *Coins, e edge, _ int) Fate {
+	b, proposer, later := p.board, e.u, e.v
 	if p.turn[later] < p.turn[proposer] {
 		proposer, later = later, proposer
 	}

@@ -58,7 +58,7 @@ type sequentialShard struct {
 }
 
 func (p *sequentialPublic) newShard(l lists, noise randomizer.Noise) shard {
-	s := &sequentialShard{turnTaker: newTurnTaker(p.board, l.vertices, noise), public: p, lists: l}
+	s := &sequentialShard{turnTaker: newTurnTaker(p.board, l.Vertices, noise), public: p, lists: l}
 	next := make([]int, len(p.order))
 	s.eachListing(func(batch []listing) {
 		for _, l := range batch {
@@ -83,7 +83,7 @@ type listing struct{ position, turn uint32 }
 func (s *sequentialShard) eachListing(visit func([]listing)) {
 	var batch [256]listing
 	size, turns := 0, s.public.turn
-	for i, v := range s.lists.vertices {
+	for i, v := range s.lists.Vertices {
 		own := turns[v]
 		for _, u := range s.lists.of(i) {
 			turn := turns[u]
@@ -114,7 +114,7 @@ func (s *sequentialShard) step(releases []Release) []Release {
 		s.fetchTurns(int(open.Step))
 	}
 	if next := &s.upcoming[open.Step%lookahead]; next.own && s.board.Active(open.Vertex) {
-		releases = append(releases, s.propose(uint32(next.position), cleanList(open.Vertex, next.list, s.lists.n)))
+		releases = append(releases, s.propose(uint32(next.position), cleanList(open.Vertex, next.list, len(s.public.order))))
 	}
 	return releases
 }
@@ -130,17 +130,17 @@ type upcomingTurn struct {
 }
 
 func (s *sequentialShard) fetchTurns(first int) {
-	end := min(first+lookahead, s.lists.n)
+	end := min(first+lookahead, len(s.public.order))
 	for i, v := range s.public.order[first:end] {
 		next := &s.upcoming[i]
 		if next.position, next.own = s.position(v); next.own {
-			next.list = s.lists.neighbours(v)
+			next.list = s.lists.Neighbours(v)
 		}
 	}
 	var touched int64
 	for _, next := range s.upcoming[:end-first] {
 		if next.own && len(next.list) > 0 {
-			touched += int64(next.list[0]+next.list[len(next.list)-1]+s.lists.vertices[next.position]) + s.monitors.Count(uint32(next.position))
+			touched += int64(next.list[0]+next.list[len(next.list)-1]+s.lists.Vertices[next.position]) + s.monitors.Count(uint32(next.position))
 		}
 	}
 	for _, position := range s.listers[s.start[first]:s.start[end]] {
@@ -150,8 +150,8 @@ func (s *sequentialShard) fetchTurns(first int) {
 }
 
 func (s *sequentialShard) position(v uint32) (i int, own bool) {
-	if len(s.lists.vertices) == s.lists.n {
+	if len(s.lists.Vertices) == len(s.public.order) {
 		return int(v), true
 	}
-	return slices.BinarySearch(s.lists.vertices, v)
+	return slices.BinarySearch(s.lists.Vertices, v)
 }

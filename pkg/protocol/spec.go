@@ -14,6 +14,8 @@ type Spec struct {
 	Vertices int
 	Seed     Seed
 	Settings Settings
+	// Caps has each vertex's cap, if they are set one by one.
+	Caps []int64
 }
 
 // Setting is one parameter as it is stored and shown.
@@ -65,54 +67,4 @@ func (s Settings) Expect(derived Settings) error {
 		return fmt.Errorf("settings are out of order, repeated or unknown; expected %v", derived)
 	}
 	return nil
-}
-
-// Settings returns the plan as it is stored.
-func (p *Plan) Settings() Settings {
-	return Settings{
-		{"epsilon", p.Epsilon.String()},
-		{"b", strconv.FormatInt(p.B, 10)},
-		{"beta", strconv.FormatFloat(p.Beta, 'g', -1, 64)},
-		{"eta", strconv.FormatFloat(p.Eta, 'g', -1, 64)},
-		{"calibration", p.Calibration},
-		{"iterations", strconv.Itoa(p.Iterations)},
-		{"threshold", strconv.FormatInt(p.Threshold, 10)},
-		{"top_level", strconv.Itoa(p.TopLevel)},
-	}
-}
-
-// OpenBoard returns the empty board of a stored local run, after working out its plan afresh.
-func OpenBoard(spec Spec) (*Board, error) {
-	params, err := storedParams(spec)
-	if err != nil {
-		return nil, err
-	}
-	plan, err := NewPlan(spec.Vertices, params)
-	if err != nil {
-		return nil, err
-	}
-	if err := spec.Settings.Expect(plan.Settings()); err != nil {
-		return nil, err
-	}
-	return NewBoard(plan, spec.Seed), nil
-}
-
-func storedParams(spec Spec) (params Params, err error) {
-	stored := spec.Settings
-	params = Params{Protocol: spec.Protocol, Calibration: stored.Get("calibration")}
-	if params.Epsilon, err = stored.Epsilon(); err != nil {
-		return params, err
-	}
-	if params.B, err = stored.Int("b"); err != nil {
-		return params, err
-	}
-	if params.Beta, err = stored.Float("beta"); err != nil {
-		return params, err
-	}
-	if params.Eta, err = stored.Float("eta"); err != nil {
-		return params, err
-	}
-	iterations, err := stored.Int("iterations")
-	params.Iterations = int(iterations)
-	return params, err
 }

@@ -10,6 +10,7 @@
 //
 // A [Bank] runs many monitors on one clock and pays only for those whose counts
 // change. A [SparseVector] gives several answers. [Laplace] hides one integer.
+// [Checks] and [Secret] are the noise and the secret coins of the sealed protocol.
 //
 // Every draw has exactly its stated distribution, given uniform bits, and the
 // same key gives the same draws on every platform. The proofs are in

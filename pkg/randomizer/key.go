@@ -47,6 +47,7 @@ const (
 	forStream
 	forWords
 	forFurtherBits
+	forSecret
 )
 
 // child hashes with SHA-512/256, which has no length extension and so needs no HMAC.

@@ -136,6 +136,20 @@ func (r Rate) Margin(x float64) int64 {
 	return min(r.floorLog(x)+1, maxMagnitude)
 }
 
+// Decay encloses 2^64·exp(−r·gap), for gap ≥ 1, between two integers that are the same on every
+// platform. Neither passes 2^64−1.
+func (r Rate) Decay(gap int64) (low, high uint64) {
+	const extraBits = 32
+	bounds := expNeg(r, gap, 64+extraBits)
+	word := func(x *big.Int, round rounding) uint64 {
+		if x = divide(x, unit(extraBits), round); x.IsUint64() {
+			return x.Uint64()
+		}
+		return math.MaxUint64
+	}
+	return word(bounds.low, down), word(bounds.high, up)
+}
+
 // floorLog returns ⌊|ln x|/r⌋, capped at maxMagnitude.
 func (r Rate) floorLog(x float64) int64 {
 	const smallestNormal = 0x1p-1022 // math.Log is inaccurate below it on some platforms

@@ -11,12 +11,21 @@ import (
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
+// Local lists the choices of --protocol for a run among hosts, the default first.
+func Local() []string { return append(protocol.LocalProtocols(), protocol.Auto) }
+
 // Flags holds the parameters as given.
 type Flags struct {
 	cmd       *cobra.Command
 	protocols []string
 	epsilon   string
 	params    protocol.Params
+	confirm   bool
+
+	// CapsPath is the --caps file.
+	CapsPath    string
+	weightRange string
+	alpha       float64
 }
 
 // Register adds --protocol, with these choices and the first as its default, and every parameter.
@@ -27,8 +36,11 @@ func (f *Flags) Register(cmd *cobra.Command, protocols ...string) {
 	flags.StringVar(&f.params.Protocol, "protocol", protocols[0], strings.Join(protocols, ", "))
 	flags.Int64Var(&f.params.B, "b", 0, "the cap on each vertex's matches (default 100; at paper calibration, the theorem's bound)")
 	flags.Int64Var(&f.params.Benchmark, "benchmark", 0, "in place of --b: the smallest cap that guarantees half of a maximum `B′`-matching")
-	flags.Float64Var(&f.params.Eta, "eta", 0, "growth from level to level (default 0.05; at paper calibration, 0.5)")
+	flags.Float64Var(&f.params.Eta, "eta", 0, "growth from level to level (default 0.05; at paper calibration, 0.5; sealed chooses its own)")
 	flags.IntVar(&f.params.Iterations, "rounds", 0, "iterations of parallel, three rounds each (default: chosen from the cap)")
+	flags.Float64Var(&f.params.Overflow, "overflow", 0, "rising: let each vertex pass its cap with this `chance`, which buys more matches")
+	flags.BoolVar(&f.confirm, "confirm", true, "sealed: end with a round that makes sure that both ends listed each match")
+	f.registerMarket()
 	cli.Choices(cmd, "protocol", protocols...)
 }
 
@@ -42,6 +54,9 @@ func (f *Flags) RegisterBudget(cmd *cobra.Command) {
 	cli.Choices(cmd, "calibration", protocol.Tight, protocol.Paper)
 }
 
+// Chosen reports whether --protocol was given.
+func (f *Flags) Chosen() bool { return f.cmd.Flags().Changed("protocol") }
+
 // Params checks what can be checked without the number of vertices. A field left at zero was not given.
 func (f *Flags) Params() (protocol.Params, error) {
 	params, given := f.params, f.cmd.Flags().Changed
@@ -53,11 +68,17 @@ func (f *Flags) Params() (protocol.Params, error) {
 		if err := cli.OneOf("protocol", params.Protocol, f.protocols...); err != nil {
 			return params, err
 		}
+		if err := f.marketParams(&params); err != nil {
+			return params, err
+		}
+		params.NoConfirm = !f.confirm
 	}
 	switch {
 	case given("b") && given("benchmark"):
 		return params, cli.Usagef("--benchmark picks the cap, so give it or --b, not both")
-	case given("b") && params.B < 1:
+	case given("overflow") && !isFraction(params.Overflow):
+		return params, cli.Usagef("--overflow is %v; it must be above 0 and below 1, such as 0.01", params.Overflow)
+	case given("b") && (params.B < 0 || params.B == 0 && f.CapsPath == ""):
 		return params, cli.Usagef("--b is %d; it must be at least 1", params.B)
 	case given("benchmark") && params.Benchmark < 1:
 		return params, cli.Usagef("--benchmark is %d; it must be at least 1", params.Benchmark)

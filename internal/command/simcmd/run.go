@@ -1,7 +1,11 @@
 package simcmd
 
 import (
+	"errors"
+	"fmt"
 	"io"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -9,8 +13,11 @@ import (
 	"github.com/billboard/billboard/internal/command/graphflags"
 	"github.com/billboard/billboard/internal/command/planflags"
 	"github.com/billboard/billboard/internal/files/labelfile"
+	"github.com/billboard/billboard/internal/files/secretfile"
 	"github.com/billboard/billboard/internal/sim"
 	"github.com/billboard/billboard/pkg/central"
+	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/protocol"
 )
 
 // demoGraph has hubs far above the default cap.
@@ -18,10 +25,12 @@ const demoGraph = "powerlaw:n=10000,m=200000"
 
 type runOptions struct {
 	runFlags
-	source  graphflags.Flags
-	plan    planflags.Flags
-	hosts   int
-	matches string
+	source graphflags.Flags
+	plan   planflags.Flags
+	hosts  int
+	except string
+	// Outputs.
+	matches, matchesCSV, short, secrets string
 	// For marking.
 	arboricity int64
 	marks      string
@@ -35,8 +44,12 @@ func runCommand() *cobra.Command {
 		Long: `Match each vertex to at most b of its neighbours under differential privacy, and compare the
 size with the fractional optimum and with non-private greedy.
 
+With no --protocol it runs rising or, if the cap is too small for that, sealed. With --protocol auto it
+takes whichever of the two should match more.
+
 A roster taken from an edge list reveals who has an edge at all; --roster supplies a public one.`,
-		Example: `  sim run --graph friends.txt --epsilon 1 --b 100
+		Example: `  sim run --graph friends.txt --epsilon 1 --b 5
+  sim run --graph bids.csv --bipartite --b-left 6 --b-right 3 --weights score --weight-range 1,5 --matches-csv out.csv
   sim run --graph friends.csv.gz --protocol sequential --benchmark 20 --matches matches.tsv
   sim run --generate powerlaw:n=100000,m=1000000 --transcript run.bin --json`,
 		Args: cli.NoArgs,
@@ -46,37 +59,24 @@ A roster taken from an edge list reveals who has an edge at all; --roster suppli
 	options.plan.Register(cmd, sim.Mechanisms()...)
 	options.register(cmd)
 	cmd.Flags().IntVar(&options.hosts, "hosts", 1, "deal the vertices to this many simulated hosts")
-	cmd.Flags().StringVar(&options.matches, "matches", "", "write the matched edges to this `file`")
+	cmd.Flags().StringVar(&options.matches, "matches", "", "write the matched edges to this `file`, one a line with a tab between the ends")
+	cmd.Flags().StringVar(&options.matchesCSV, "matches-csv", "", "write them to this `file` as CSV, with a header and any weights, for a spreadsheet")
+	cmd.Flags().StringVar(&options.short, "short", "", "write each vertex that is below its cap, and the capacity it has left, to this CSV `file`")
+	cmd.Flags().StringVar(&options.except, "except", "", "leave out the pairs in this `file`, the --matches of an earlier run")
+	cmd.Flags().StringVar(&options.secrets, "secrets", "", "sealed: write the hosts' secrets, which decoding the transcript needs, to this `file`; never publish it")
 	cmd.Flags().Int64Var(&options.arboricity, "arboricity", 0, "marking: a public `bound` on the arboricity (default: spend ε/2 on a noisy one)")
 	cmd.Flags().StringVar(&options.marks, "marks", "", "marking: write the marks that neighbours exchange, which are not protected, to this `file`")
 	return cmd
 }
 
 func (o *runOptions) run(cmd *cobra.Command) error {
-	params, err := o.plan.Params()
+	if err := o.check(cmd); err != nil {
+		return err
+	}
+	g, params, err := o.load(cmd)
 	if err != nil {
 		return err
 	}
-	if o.hosts < 1 {
-		return cli.Usagef("--hosts is %d; it must be at least 1", o.hosts)
-	}
-	if params.Protocol != central.Marking && (o.arboricity != 0 || o.marks != "") {
-		return cli.Usagef("--arboricity and --marks apply only to --protocol %s", central.Marking)
-	}
-	if err := positiveIfGiven(cmd, "arboricity"); err != nil {
-		return err
-	}
-	if err := cli.CheckOutputs([]string{o.source.Path, o.source.RosterPath}, o.transcript, o.matches, o.marks); err != nil {
-		return err
-	}
-	if !o.source.Given() && !cmd.HasParent() {
-		o.source.Spec = demoGraph
-	}
-	g, _, err := o.source.Load(cmd)
-	if err != nil {
-		return err
-	}
-
 	request := sim.Request{Params: params, Randomness: o.randomness(), Hosts: o.hosts, Arboricity: o.arboricity}
 	var outcome *sim.Outcome
 	err = o.withTranscript(func(transcript io.Writer) (err error) {
@@ -89,21 +89,96 @@ func (o *runOptions) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	for _, warning := range outcome.Warnings {
+	report := sim.NewReport(o.source.Source(), g, request, outcome)
+	for _, warning := range append(outcome.Warnings, o.fileWarnings(outcome)...) {
 		cli.Warn(cmd.ErrOrStderr(), "%s", warning)
 	}
-	if err := writeMatches(o.matches, g, outcome.Matches); err != nil {
+	if o.json && report.Reason != "" {
+		fmt.Fprintf(cmd.ErrOrStderr(), "note: running %s, since %s\n", report.Protocol, report.Reason)
+	}
+	if err := o.write(g, outcome, report); err != nil {
 		return err
 	}
-	if err := writePrivate(o.marks, func(w io.Writer) error { return labelfile.WriteMarks(w, g.Roster(), outcome.Marks()) }); err != nil {
-		return err
-	}
-
-	report := sim.NewReport(o.source.Source(), g, request, outcome)
 	if !o.noOptimum {
 		bar := cli.Progress("finding the optimum")
 		report.Compare(g, bar.Set)
 		bar.Done()
 	}
 	return o.print(report)
+}
+
+// check finds the mistakes that need no graph.
+func (o *runOptions) check(cmd *cobra.Command) error {
+	params, err := o.plan.Params()
+	if err != nil {
+		return err
+	}
+	if o.hosts < 1 {
+		return cli.Usagef("--hosts is %d; it must be at least 1", o.hosts)
+	}
+	if params.Protocol != central.Marking && (o.arboricity != 0 || o.marks != "") {
+		return cli.Usagef("--arboricity and --marks apply only to --protocol %s", central.Marking)
+	}
+	if o.secrets != "" && o.plan.Chosen() && params.Protocol != protocol.Sealed && params.Protocol != protocol.Auto {
+		return cli.Usagef("only %s has secret coins, so %s is decoded without --secrets", protocol.Sealed, params.Protocol)
+	}
+	if err := positiveIfGiven(cmd, "arboricity"); err != nil {
+		return err
+	}
+	inputs := []string{o.source.Path, o.source.RosterPath, o.plan.CapsPath, o.except}
+	return cli.CheckOutputs(inputs, o.transcript, o.matches, o.matchesCSV, o.short, o.secrets, o.marks)
+}
+
+func (o *runOptions) load(cmd *cobra.Command) (g *graph.Graph, params protocol.Params, err error) {
+	if !o.source.Given() && cmd.Name() != "run" {
+		o.source.Spec = demoGraph
+	}
+	if g, _, err = o.source.Load(cmd); err == nil && o.except != "" {
+		g, err = without(g, o.except)
+	}
+	if err != nil {
+		return nil, params, err
+	}
+	if params, err = o.plan.ParamsOn(g.Roster(), nil); err != nil {
+		return nil, params, err
+	}
+	if !o.plan.Chosen() {
+		params.Protocol = ""
+	}
+	if err := planflags.Uncapped(params, g.NumVertices()); err != nil {
+		cli.Warn(cmd.ErrOrStderr(), "%v", err)
+	}
+	return g, params, checkWeights(cmd, g, params.Weights)
+}
+
+func (o *runOptions) fileWarnings(outcome *sim.Outcome) (warnings []string) {
+	switch hasSecrets := len(outcome.Secrets) > 0; {
+	case hasSecrets && o.secrets == "" && o.transcript != "":
+		warnings = append(warnings, "the hosts' secrets were not kept, so the transcript can be verified and shown, but not decoded; --secrets FILE keeps them")
+	case !hasSecrets && o.secrets != "":
+		warnings = append(warnings, "this run has public coins, so it is decoded without secrets, and none were written")
+	}
+	if strings.EqualFold(filepath.Ext(o.matches), ".csv") {
+		warnings = append(warnings, "--matches writes tabs and no header, whatever the file's name; for a spreadsheet, use --matches-csv")
+	}
+	return warnings
+}
+
+// write tries each output whatever became of the others, since a run cannot be repeated for free.
+func (o *runOptions) write(g *graph.Graph, outcome *sim.Outcome, report *sim.Report) error {
+	var weight func(graph.Edge) float64
+	if report.Weight != nil {
+		weight = func(e graph.Edge) float64 { return g.Weight(e.U, e.V) }
+	}
+	var secretsErr error
+	if o.secrets != "" && len(outcome.Secrets) > 0 {
+		secretsErr = secretfile.Write(o.secrets, outcome.Run, outcome.Secrets...)
+	}
+	return errors.Join(
+		secretsErr,
+		writeMatches(o.matches, g, outcome.Matches),
+		writePrivate(o.matchesCSV, func(w io.Writer) error { return g.Roster().WriteMatchesCSV(w, outcome.Matches, weight) }),
+		writePrivate(o.short, report.Loads.WriteShort),
+		writePrivate(o.marks, func(w io.Writer) error { return labelfile.WriteMarks(w, g.Roster(), outcome.Marks()) }),
+	)
 }

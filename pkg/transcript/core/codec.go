@@ -1,9 +1,10 @@
-package transcript
+package core
 
 import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
@@ -26,8 +27,8 @@ func decodeRecord(stored []byte) (*pb.Record, error) {
 	record := &pb.Record{}
 	err := decodeStrictly(stored, record)
 	// A later version may have more fields, and deserves the better message.
-	if version := record.GetHeader().GetVersion(); version > Version {
-		return nil, fmt.Errorf("the format version is %d, and this build reads up to %d; use a newer billboard", version, Version)
+	if version := record.GetHeader().GetVersion(); version > LatestVersion {
+		return nil, fmt.Errorf("the format version is %d, and this build reads up to %d; use a newer billboard", version, LatestVersion)
 	}
 	return record, err
 }
@@ -89,6 +90,13 @@ func decodeSchedule(stored *pb.Schedule) protocol.Schedule {
 
 func encodeReleases(releases []protocol.Release) *pb.Releases {
 	n := len(releases)
+	if areWords(releases) {
+		stored := &pb.Releases{VertexSteps: []int64{int64(releases[0].Vertex)}, Kinds: []pb.Kind{pb.Kind(releases[0].Kind)}, Words: make([]int64, n)}
+		for i, release := range releases {
+			stored.Words[i] = release.R
+		}
+		return stored
+	}
 	stored := &pb.Releases{VertexSteps: make([]int64, n), Kinds: make([]pb.Kind, n), Values: make([]int64, n)}
 	var previous int64
 	for i, release := range releases {
@@ -98,8 +106,31 @@ func encodeReleases(releases []protocol.Release) *pb.Releases {
 	return stored
 }
 
+// areWords reports whether the releases are one host's key, or its tags.
+func areWords(releases []protocol.Release) bool {
+	if len(releases) == 0 || releases[0].Kind != protocol.Key && releases[0].Kind != protocol.Tag {
+		return false
+	}
+	return !slices.ContainsFunc(releases, func(r protocol.Release) bool { return r.Vertex != releases[0].Vertex || r.Kind != releases[0].Kind })
+}
+
 func decodeReleases(stored *pb.Releases) ([]protocol.Release, error) {
-	steps, kinds, values := stored.GetVertexSteps(), stored.GetKinds(), stored.GetValues()
+	steps, kinds, values, words := stored.GetVertexSteps(), stored.GetKinds(), stored.GetValues(), stored.GetWords()
+	if len(words) == 0 {
+		return decodeColumns(steps, kinds, values)
+	}
+	first, err := decodeColumns(steps, kinds, words[:1])
+	if err != nil || len(values) > 0 || !areWords(first) {
+		return nil, errors.New("its words are not one host's key or tags")
+	}
+	releases := slices.Repeat(first, len(words))
+	for i, word := range words {
+		releases[i].R = word
+	}
+	return releases, nil
+}
+
+func decodeColumns(steps []int64, kinds []pb.Kind, values []int64) ([]protocol.Release, error) {
 	if len(kinds) != len(steps) || len(values) != len(steps) {
 		return nil, errors.New("the columns of its releases differ in length")
 	}

@@ -1,4 +1,4 @@
-package transcript
+package core
 
 import (
 	"bytes"
@@ -30,27 +30,25 @@ type Writer struct {
 	failure     error
 }
 
-// NewWriter writes the header, the roster and the first checkpoint. It fills in the header's CuratorKey.
-func NewWriter(destination io.Writer, header Header, key ed25519.PrivateKey) (*Writer, error) {
+// NewWriter writes the header, the roster and the first checkpoint. It fills in the header's CuratorKey
+// and Kinds. The header's protocol must be one of billboard's local protocols, or among those given.
+func NewWriter(destination io.Writer, header Header, key ed25519.PrivateKey, protocols ...protocol.Definition) (*Writer, error) {
 	if len(key) != ed25519.PrivateKeySize {
 		return nil, fmt.Errorf("the curator's key has %d bytes; use an Ed25519 private key", len(key))
 	}
 	header.CuratorKey = key.Public().(ed25519.PublicKey)
-	l, err := newLog(&header)
+	l, opening, err := begin(&header, protocols)
 	if err != nil {
 		return nil, err
 	}
+	if err := l.checkTagsFit(); err != nil {
+		return nil, err
+	}
 	w := newWriter(l, destination, key)
-	w.unwritten = []byte(magic)
-	for _, record := range header.records() {
-		w.add(record)
-	}
-	if w.failure != nil {
-		return nil, w.failure
-	}
-	w.checkpoint.Run = RunID(w.tree.root())
-	if w.board != nil {
-		w.addScheduleOrEnd(0)
+	w.tree, w.unwritten = opening.tree, opening.unwritten
+	if w.local != nil {
+		w.announce(0)
+		w.ended = w.local.Done()
 	}
 	if err := w.seal(); err != nil {
 		return nil, err
@@ -58,11 +56,48 @@ func NewWriter(destination io.Writer, header Header, key ed25519.PrivateKey) (*W
 	return w, nil
 }
 
+// OpenLocal returns the state before round 0 and the run's name, just as a writer would have them,
+// for a run that is not to be stored. The header must have its CuratorKey.
+func OpenLocal(header Header, protocols ...protocol.Definition) (protocol.Local, RunID, error) {
+	l, _, err := begin(&header, protocols)
+	if err != nil {
+		return nil, RunID{}, err
+	}
+	if l.local == nil {
+		return nil, RunID{}, fmt.Errorf("%s is not a local protocol", header.Protocol)
+	}
+	return l.local, l.checkpoint.Run, nil
+}
+
+// begin queues the header and the roster, whose hash names the run, and then opens the rules.
+func begin(header *Header, protocols []protocol.Definition) (l *log, opening *Writer, err error) {
+	definition, err := define(header.Protocol, protocols)
+	if err != nil {
+		return nil, nil, err
+	}
+	header.Kinds = definition.Kinds
+	if err := header.check(); err != nil {
+		return nil, nil, err
+	}
+	opening = &Writer{log: &log{}, unwritten: []byte(magic)}
+	for _, record := range header.records() {
+		opening.add(record)
+	}
+	if opening.failure != nil {
+		return nil, nil, opening.failure
+	}
+	l, err = newLog(header, RunID(opening.tree.root()), definition)
+	return l, opening, err
+}
+
 // Resume goes on from a reader's latest checkpoint, and takes the reader over. The destination must
 // hold the first [Reader.Offset] bytes and no more. Cut a file only if reading it ended in [ErrIncomplete].
 func Resume(destination io.Writer, r *Reader, key ed25519.PrivateKey) (*Writer, error) {
 	if len(key) != ed25519.PrivateKeySize || !r.header.CuratorKey.Equal(key.Public()) {
 		return nil, errors.New("the transcript was started with another curator key; resume it with that key")
+	}
+	if !r.RulesChecked() {
+		return nil, fmt.Errorf("the protocol %.40q is %w, so its run cannot go on", r.header.Protocol, ErrUnknownProtocol)
 	}
 	r.failure = errors.New("a writer has taken this reader over")
 	return newWriter(r.log, destination, key), nil
@@ -91,9 +126,9 @@ func (w *Writer) ready(local bool) error {
 		return w.failure
 	case w.ended:
 		return errEnded
-	case local && w.board == nil:
+	case local && w.local == nil:
 		return fmt.Errorf("%s has no hosts; use Post and End", w.header.Protocol)
-	case !local && w.board != nil:
+	case !local && w.local != nil:
 		return fmt.Errorf("%s is answered by hosts; use Offer and Commit", w.header.Protocol)
 	}
 	return nil
@@ -141,12 +176,18 @@ func (w *Writer) Commit() (*Round, error) {
 		w.add(entryRecord(offered))
 		entries = append(entries, *offered)
 	}
-	w.addScheduleOrEnd(w.rounds + 1)
+	round, err := w.play(entries)
+	if err != nil {
+		w.failure = err
+		return nil, err
+	}
+	w.announce(w.rounds + 1)
 	if err := w.seal(); err != nil {
 		return nil, err
 	}
-	defer w.openRound()
-	return w.acceptEntries(entries)
+	w.close(round)
+	w.openRound()
+	return round, nil
 }
 
 func entryRecord(entry *Entry) *pb.Record {
@@ -184,11 +225,15 @@ func (w *Writer) End() error {
 	return err
 }
 
-func (w *Writer) addScheduleOrEnd(round int) {
-	if schedule, more := w.board.ScheduleOf(round); more {
-		w.add(&pb.Record{Body: &pb.Record_Schedule{Schedule: encodeSchedule(schedule)}})
-	} else {
+// announce queues the schedule of a round, or the end after that many.
+func (w *Writer) announce(round int) {
+	switch announced := next(w.local, round); {
+	case announced.end:
 		w.add(endRecord(round))
+	case announced.schedule.Round != round || round >= w.local.MaxRounds():
+		w.failure = fmt.Errorf("%s schedules round %d where round %d belongs, of at most %d", w.header.Protocol, announced.schedule.Round, round, w.local.MaxRounds())
+	default:
+		w.add(&pb.Record{Body: &pb.Record_Schedule{Schedule: encodeSchedule(announced.schedule)}})
 	}
 }
 

@@ -1,21 +1,28 @@
-package transcript
+package core
 
 import (
 	"crypto/ed25519"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
-// Version is the format that this package writes. It reads every version up to this one.
-const Version = 1
+// The format versions. This package reads both.
+const (
+	// Version is written for every run that needs nothing of the later one.
+	Version = 1
+	// LatestVersion adds sealed, sides, caps that differ, weights and protocols from outside.
+	LatestVersion = 2
+)
 
 const (
 	maxHosts    = 100_000
 	maxSettings = 100
+	maxKinds    = 128
 	// Reports repeat names and labels with every release, so their length is limited too.
 	maxHostName = 64
 	maxLabel    = 4096
@@ -40,6 +47,42 @@ type Header struct {
 	Hosts []Host
 	// HostOf gives each vertex's place in Hosts.
 	HostOf []uint32
+	// Kinds names the protocol's own kinds of release, from [protocol.FirstOwnKind] up. A writer fills it in.
+	Kinds []string
+}
+
+// Version returns the earliest format that can hold the header's run.
+func (h *Header) Version() int {
+	const settingsInVersion1 = 8
+	plainLocal := slices.Contains(protocol.Protocols(), h.Protocol) && len(h.Settings) <= settingsInVersion1
+	if h.Caps != nil || len(h.Kinds) > 0 || len(h.Hosts) > 0 && !plainLocal {
+		return LatestVersion
+	}
+	return Version
+}
+
+// KindName names a kind of release, which may be the protocol's own.
+func (h *Header) KindName(kind protocol.Kind) string {
+	if own := int(kind) - int(protocol.FirstOwnKind); own >= 0 && own < len(h.Kinds) {
+		return h.Kinds[own]
+	}
+	return kind.String()
+}
+
+// VerticesByHost is VerticesOf for every host at once.
+func (h *Header) VerticesByHost() [][]uint32 {
+	held := make([]int, len(h.Hosts))
+	for _, host := range h.HostOf {
+		held[host]++
+	}
+	all, own := make([]uint32, len(h.HostOf)), make([][]uint32, len(h.Hosts))
+	for host, count := range held {
+		own[host], all = all[:0:count], all[count:]
+	}
+	for v, host := range h.HostOf {
+		own[host] = append(own[host], uint32(v))
+	}
+	return own
 }
 
 // VerticesOf lists a host's vertices, ascending.
@@ -51,6 +94,20 @@ func (h *Header) VerticesOf(host int) []uint32 {
 		}
 	}
 	return vertices
+}
+
+// check applies every rule that holds whatever the protocol.
+func (h *Header) check() error {
+	if len(h.Kinds) > maxKinds || slices.ContainsFunc(h.Kinds, func(name string) bool { return name == "" || len(name) > maxHostName }) {
+		return fmt.Errorf("a protocol may name up to %d kinds of release, each in 1 to %d bytes", maxKinds, maxHostName)
+	}
+	if h.Caps != nil && (len(h.Caps) != h.Vertices || slices.ContainsFunc(h.Caps, func(b int64) bool { return b < 0 })) {
+		return fmt.Errorf("the roster must give a cap of 0 or more to each of its %d vertices, or to none", h.Vertices)
+	}
+	if err := h.checkRoster(); err != nil || len(h.Hosts)+len(h.HostOf) == 0 {
+		return err
+	}
+	return h.checkHosts()
 }
 
 func (h *Header) checkRoster() error {
@@ -101,7 +158,8 @@ func (h *Header) checkHosts() error {
 // records returns the header record and then the roster's.
 func (h *Header) records() []*pb.Record {
 	header := &pb.Header{
-		Version:    Version,
+		Version:    uint32(h.Version()),
+		Kinds:      h.Kinds,
 		Protocol:   h.Protocol,
 		CoinSeed:   h.Seed[:],
 		Private:    h.Private,
@@ -126,6 +184,11 @@ func (h *Header) records() []*pb.Record {
 		if len(h.Hosts) > 0 {
 			stretch.Hosts = h.HostOf[first:end]
 		}
+		if h.Caps != nil {
+			for _, b := range h.Caps[first:end] {
+				stretch.Caps = append(stretch.Caps, uint64(b))
+			}
+		}
 		records = append(records, &pb.Record{Body: &pb.Record_Labels{Labels: stretch}})
 		first = end
 	}
@@ -138,6 +201,7 @@ func decodeHeader(stored *pb.Header) (*Header, error) {
 		Spec:       protocol.Spec{Protocol: stored.GetProtocol(), Vertices: int(stored.GetVertices())},
 		Private:    stored.GetPrivate(),
 		CuratorKey: stored.GetCuratorKey(),
+		Kinds:      stored.GetKinds(),
 	}
 	if stored.GetVersion() == 0 {
 		return nil, errors.New("the header has no format version")

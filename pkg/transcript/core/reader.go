@@ -1,4 +1,4 @@
-package transcript
+package core
 
 import (
 	"bytes"
@@ -9,7 +9,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/protocol"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
@@ -22,7 +22,12 @@ type Options struct {
 	Checkpoint *Checkpoint
 	// OnlySignaturesOf, if set, skips the signatures on the answers of hosts with other keys.
 	// It is for a node, whose privacy does not depend on who wrote the others' releases.
+	// It does depend on who wrote their keys, so in a round of keys every signature is checked.
 	OnlySignaturesOf ed25519.PublicKey
+	// Protocols are those that the reader knows besides billboard's own.
+	Protocols []protocol.Definition
+	// AllowUnknown reads a transcript of any other protocol too, checking all but its rules.
+	AllowUnknown bool
 }
 
 // Reader checks a transcript as it reads. After an error it stays at the last good checkpoint.
@@ -71,7 +76,7 @@ func (r *Reader) Next() (round *Round, err error) {
 	r.place.Round = r.rounds
 	switch {
 	case r.ended:
-	case r.board != nil:
+	case r.local != nil:
 		round, err = r.readAnswers()
 	default:
 		round, err = r.readPosting()
@@ -117,59 +122,6 @@ func (r *Reader) hashStored() {
 	}
 }
 
-func (r *Reader) readOpening() error {
-	record, err := r.read()
-	if err != nil {
-		return err
-	}
-	if record.GetHeader() == nil {
-		return errors.New("expected the header")
-	}
-	header, err := decodeHeader(record.GetHeader())
-	if err != nil {
-		return err
-	}
-	if pinned := r.options.CuratorKey; pinned != nil && !pinned.Equal(header.CuratorKey) {
-		return fmt.Errorf("the curator's key is %s, not the pinned %s", FormatKey(header.CuratorKey), FormatKey(pinned))
-	}
-	r.hashStored()
-	headerPlace := r.place
-	if err := r.readRoster(header); err != nil {
-		return err
-	}
-	// The rules take memory for each vertex, so they wait until the roster has really arrived.
-	if r.log, err = newLog(header); err != nil {
-		r.place = headerPlace
-		return err
-	}
-	r.hashStored()
-	r.checkpoint.Run = RunID(r.pending.root())
-	if r.board != nil {
-		if err := r.readScheduleOrEnd(0); err != nil {
-			return err
-		}
-	}
-	checkpoint, err := r.readCheckpoint(false)
-	if err == nil {
-		r.advanceTo(checkpoint)
-	}
-	return err
-}
-
-func (r *Reader) readRoster(header *Header) (err error) {
-	roster := rosterParser{header: header}
-	for roster.missing() > 0 {
-		if err := r.readStored(); err != nil {
-			return err
-		}
-		if err := roster.add(r.stored); err != nil {
-			return err
-		}
-	}
-	header.Roster, err = graph.NewSortedRoster(roster.labels)
-	return err
-}
-
 // readAnswers reads a round of a local protocol.
 func (r *Reader) readAnswers() (*Round, error) {
 	var entries []Entry
@@ -184,15 +136,27 @@ func (r *Reader) readAnswers() (*Round, error) {
 		entry.Record = r.place.Record
 		entries = append(entries, entry)
 	}
-	if err := r.readScheduleOrEnd(r.rounds + 1); err != nil {
-		return nil, err
-	}
-	checkpoint, err := r.readCheckpoint(r.rounds+1 == r.board.Plan().Rounds)
+	announced, err := r.readAnnouncement(r.rounds + 1)
 	if err != nil {
 		return nil, err
 	}
+	announcedAt := r.place
+	checkpoint, err := r.readCheckpoint(announced.end)
+	if err != nil {
+		return nil, err
+	}
+	// The next schedule may depend on this round, so it can be checked only once the round is played.
+	round, err := r.play(entries)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.expect(announced); err != nil {
+		r.place = announcedAt
+		return nil, err
+	}
 	r.advanceTo(checkpoint)
-	return r.acceptEntries(entries)
+	r.close(round)
+	return round, nil
 }
 
 func (r *Reader) readEntry(host int) (Entry, error) {
@@ -208,25 +172,41 @@ func (r *Reader) readEntry(host int) (Entry, error) {
 		return Entry{}, fmt.Errorf("expected the answer or the drop of host %.40q", r.header.Hosts[host].Name)
 	}
 	only := r.options.OnlySignaturesOf
-	return r.checkAnswer(host, Answer{answer.GetReleases(), answer.GetSignature()}, only == nil || only.Equal(r.header.Hosts[host].Key))
+	checkSignature := only == nil || only.Equal(r.header.Hosts[host].Key) || r.local.Schedule().Phase == protocol.Keys
+	return r.checkAnswer(host, Answer{answer.GetReleases(), answer.GetSignature()}, checkSignature)
 }
 
-func (r *Reader) readScheduleOrEnd(round int) error {
+// readAnnouncement reads the schedule of a round, or the end after that many.
+func (r *Reader) readAnnouncement(round int) (announcement, error) {
 	record, err := r.read()
-	if err != nil {
-		return err
+	switch {
+	case err != nil:
+		return announcement{}, err
+	case record.GetEnd() != nil:
+		return announcement{protocol.Schedule{Round: round}, true}, expectEnd(record, round)
 	}
-	want, more := r.board.ScheduleOf(round)
-	if !more {
-		return expectEnd(record, round)
+	schedule := decodeSchedule(record.GetSchedule())
+	if record.GetSchedule() == nil || schedule.Round != round || schedule.Vertex != protocol.NoVertex && int(schedule.Vertex) >= r.header.Vertices {
+		return announcement{}, fmt.Errorf("expected the schedule of round %d", round)
 	}
-	if record.GetSchedule() == nil {
-		return fmt.Errorf("expected the schedule of round %d", round)
+	return announcement{schedule: schedule}, nil
+}
+
+// expect compares an announcement with that of the rules.
+func (r *Reader) expect(got announcement) error {
+	if unknown, ok := r.local.(*uncheckedLocal); ok {
+		unknown.announcement = got
 	}
-	if got := decodeSchedule(record.GetSchedule()); got != want {
-		return fmt.Errorf("the schedule is %v, but the header makes it %v", got.Describe(), want.Describe())
+	switch want := next(r.local, got.schedule.Round); {
+	case want == got:
+		return nil
+	case want.end:
+		return fmt.Errorf("expected the end, after %d rounds", got.schedule.Round)
+	case got.end:
+		return fmt.Errorf("expected the schedule of round %d", got.schedule.Round)
+	default:
+		return fmt.Errorf("the schedule is %v, but the header makes it %v", got.schedule.Describe(), want.schedule.Describe())
 	}
-	return nil
 }
 
 func expectEnd(record *pb.Record, rounds int) error {

@@ -1,8 +1,9 @@
-package transcript
+package core
 
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"google.golang.org/protobuf/encoding/protowire"
@@ -10,8 +11,8 @@ import (
 
 // Field numbers, from transcript.proto.
 const (
-	recordHeader, recordLabels = 1, 2
-	labelsLabels, labelsHosts  = 1, 2
+	recordHeader, recordLabels            = 1, 2
+	labelsLabels, labelsHosts, labelsCaps = 1, 2, 3
 )
 
 // rosterParser gathers the stretches of a roster. Every node reads every label, and generated code
@@ -40,12 +41,14 @@ func (p *rosterParser) add(stored []byte) error {
 	for len(body) > 0 {
 		var value []byte
 		var err error
-		switch number, value, body = consumeBytesField(body); number {
+		switch number, value, body = consumeField(body); number {
 		case labelsLabels:
 			end := len(text) - len(body)
 			err = p.addLabel(text[end-len(value) : end])
 		case labelsHosts:
-			err = p.addHosts(value)
+			p.header.HostOf, err = appendVarints(p.header.HostOf, value, maxHosts-1)
+		case labelsCaps:
+			p.header.Caps, err = appendVarints(p.header.Caps, value, math.MaxInt64)
 		default:
 			err = errLabels
 		}
@@ -55,6 +58,9 @@ func (p *rosterParser) add(stored []byte) error {
 	}
 	if len(p.header.HostOf) != len(p.labels)*min(1, len(p.header.Hosts)) {
 		return errors.New("the labels and their hosts differ in number")
+	}
+	if p.header.Caps != nil && len(p.header.Caps) != len(p.labels) {
+		return errors.New("the labels and their caps differ in number")
 	}
 	return nil
 }
@@ -71,15 +77,31 @@ func (p *rosterParser) addLabel(label string) error {
 	return nil
 }
 
-func (p *rosterParser) addHosts(packed []byte) error {
+func appendVarints[T uint32 | int64](column []T, packed []byte, most uint64) ([]T, error) {
 	for len(packed) > 0 {
-		host, size := protowire.ConsumeVarint(packed)
-		if size < 0 || host >= maxHosts {
-			return errLabels
+		value, size := protowire.ConsumeVarint(packed)
+		if size < 0 || value > most {
+			return nil, errLabels
 		}
-		p.header.HostOf, packed = append(p.header.HostOf, uint32(host)), packed[size:]
+		column, packed = append(column, T(value)), packed[size:]
 	}
-	return nil
+	return column, nil
+}
+
+// consumeField also takes one number of a column that is not packed, which reads as a packed column of one.
+func consumeField(message []byte) (number protowire.Number, value, rest []byte) {
+	if number, value, rest = consumeBytesField(message); number != 0 {
+		return number, value, rest
+	}
+	number, kind, tagSize := protowire.ConsumeTag(message)
+	if tagSize < 0 || kind != protowire.VarintType || number == labelsLabels {
+		return 0, nil, nil
+	}
+	_, size := protowire.ConsumeVarint(message[tagSize:])
+	if size < 0 {
+		return 0, nil, nil
+	}
+	return number, message[tagSize : tagSize+size], message[tagSize+size:]
 }
 
 // consumeBytesField returns the number 0 unless the message starts with a whole length-delimited field.

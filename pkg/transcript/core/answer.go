@@ -1,4 +1,4 @@
-package transcript
+package core
 
 import (
 	"crypto/ed25519"
@@ -51,9 +51,31 @@ type Entry struct {
 }
 
 // MaxAnswerSize bounds the encoded releases of a host. Refuse more before reading it.
-func (l *log) MaxAnswerSize(host int) int {
-	const framing, perRelease, restOfRecord = 18, 9, 128
-	return min(framing+perRelease*l.held[host], maxRecord-restOfRecord)
+func (l *log) MaxAnswerSize(host int) int { return int(min(l.needs(host), maxAnswer)) }
+
+const maxAnswer = maxRecord - 128 // the rest of its record
+
+// needs asks the rules, if they have a method MaxAnswerSize. Otherwise it allows 64 releases, and 4 more for each vertex.
+func (l *log) needs(host int) int64 {
+	if rules, knows := l.local.(interface{ MaxAnswerSize(own []uint32) int64 }); knows {
+		return rules.MaxAnswerSize(l.own[host])
+	}
+	const framing, perRelease = 18, 17
+	return framing + perRelease*(64+4*int64(len(l.own[host])))
+}
+
+// checkTagsFit refuses, before anyone has paid, a run whose last round could not be stored.
+func (l *log) checkTagsFit() error {
+	if board := l.Board(); board == nil || board.Plan().Tags() == 0 {
+		return nil
+	}
+	for host := range l.own {
+		if size := l.needs(host); size > maxAnswer {
+			return fmt.Errorf("confirming the matches of host %.40q would take %d MiB, and a record holds %d; "+
+				"use smaller caps or more hosts, or leave confirmation out with --confirm=false", l.header.Hosts[host].Name, size>>20+1, maxRecord>>20)
+		}
+	}
+	return nil
 }
 
 // checkAnswer applies every rule that concerns one host's answer to the open round.
@@ -83,24 +105,17 @@ func (l *log) fillEntry(entry *Entry, checkSignature bool) (err error) {
 	if entry.Releases, err = decodeReleases(&stored); err != nil {
 		return err
 	}
-	if err := l.board.Check(entry.Releases); err != nil {
-		return err
-	}
-	indices := 0
 	for _, release := range entry.Releases {
+		if int(release.Vertex) >= l.header.Vertices {
+			return fmt.Errorf("vertex %d is not on the roster", release.Vertex)
+		}
 		if int(l.header.HostOf[release.Vertex]) != host {
 			return fmt.Errorf("vertex %d belongs to another host", release.Vertex)
 		}
-		if release.Kind == protocol.Index {
-			indices++
-		}
 	}
-	if indices != l.owed[host] {
-		return fmt.Errorf("it has %d indices, but its vertices owe %d in round %d", indices, l.owed[host], l.rounds)
-	}
-	return nil
+	return l.local.CheckAnswer(l.own[host], entry.Releases)
 }
 
 func (l *log) dropEntry(host int) Entry {
-	return Entry{Host: host, Dropped: true, Releases: l.board.Drop(l.header.VerticesOf(host))}
+	return Entry{Host: host, Dropped: true, Releases: l.local.Drop(l.own[host])}
 }

@@ -1,4 +1,4 @@
-package transcript
+package core
 
 import (
 	"errors"

@@ -1,4 +1,4 @@
-package transcript
+package core
 
 import (
 	"bytes"
@@ -45,13 +45,13 @@ func TestReaderReturnsWhatWasWritten(t *testing.T) {
 func TestVersion1StillOpens(t *testing.T) {
 	var decoded bytes.Buffer
 	for _, name := range protocol.Protocols() {
-		reader, err := Verify(bytes.NewReader(must(os.ReadFile("testdata/v1-"+name+".bin"))), Options{})
+		reader, err := Verify(bytes.NewReader(must(os.ReadFile("../testdata/v1-"+name+".bin"))), Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
 		fmt.Fprintln(&decoded, name, reader.Checkpoint().Root, reader.Board().Matches(clique))
 	}
-	testenv.Golden(t, "v1-decoded.txt", decoded.Bytes())
+	testenv.Golden(t, "../../testdata/v1-decoded.txt", decoded.Bytes())
 }
 
 func TestEveryChangedByteIsCaught(t *testing.T) {
@@ -120,7 +120,8 @@ func TestASignedTranscriptMustStillObeyTheRules(t *testing.T) {
 		record int64
 		edit   func(r records)
 	}{
-		{"use a newer billboard", 0, func(r records) { r[0].GetHeader().Version = 2 }},
+		{"use a newer billboard", 0, func(r records) { r[0].GetHeader().Version = 3 }},
+		{"stored as version 1", 0, func(r records) { r[0].GetHeader().Version = 2 }},
 		{"unknown to this build", 0, func(r records) { r[0].GetHeader().Protocol = "falling" }},
 		{"other parameters make it", 0, func(r records) { r[0].GetHeader().Settings[6].Value = "99" }},
 		{"coin seed has 0 bytes", 0, func(r records) { r[0].GetHeader().CoinSeed = nil }},

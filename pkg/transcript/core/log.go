@@ -1,7 +1,6 @@
-package transcript
+package core
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -26,11 +25,10 @@ type log struct {
 	header   *Header
 	verifier note.Verifier
 	rules    protocol.Rules
-	board    *protocol.Board // the rules again, or nil for a trusted curator's mechanism
-	held     []int           // how many vertices each host has
+	local    protocol.Local // the rules again, or nil for a trusted curator's mechanism
+	own      [][]uint32     // the vertices of each host
 
 	dropped    []bool
-	owed       []int // indices that each host owes in the open round
 	rounds     int
 	ended      bool
 	checkpoint Checkpoint
@@ -38,37 +36,30 @@ type log struct {
 	offset     int64
 }
 
-func newLog(header *Header) (*log, error) {
-	if err := header.checkRoster(); err != nil {
-		return nil, err
-	}
+// newLog needs a header that has been checked.
+func newLog(header *Header, run RunID, definition protocol.Definition) (*log, error) {
 	verifier, err := newVerifier(header.CuratorKey)
 	if err != nil {
 		return nil, err
 	}
-	rules, err := rulesFor(header.Spec)
+	if !slices.Equal(header.Kinds, definition.Kinds) {
+		return nil, fmt.Errorf("the header names other kinds of release than %s has", header.Protocol)
+	}
+	rules, err := definition.Open(protocol.Setup{Spec: header.Spec, Run: run, Roster: header.Roster, HostOf: header.HostOf})
 	if err != nil {
 		return nil, err
 	}
 	if header.Private && !rules.Promise().Private {
 		return nil, fmt.Errorf("the header calls the run private, but %s is known to leak", header.Protocol)
 	}
-	l := &log{header: header, verifier: verifier, rules: rules}
-	if l.board, _ = rules.(*protocol.Board); l.board == nil {
-		if len(header.Hosts)+len(header.HostOf) > 0 {
-			return nil, fmt.Errorf("%s is run by a trusted curator, and has no hosts", header.Protocol)
-		}
-		return l, nil
+	l := &log{header: header, verifier: verifier, rules: rules, checkpoint: Checkpoint{Run: run}}
+	switch l.local, _ = rules.(protocol.Local); {
+	case l.local == nil && len(header.Hosts) > 0:
+		return nil, fmt.Errorf("%s is run by a trusted curator, and has no hosts", header.Protocol)
+	case l.local != nil && len(header.Hosts) == 0:
+		return nil, header.checkHosts()
 	}
-	if err := header.checkHosts(); err != nil {
-		return nil, err
-	}
-	hosts := len(header.Hosts)
-	l.dropped, l.owed, l.held = make([]bool, hosts), make([]int, hosts), make([]int, hosts)
-	for _, host := range header.HostOf {
-		l.held[host]++
-	}
-	l.countOwed()
+	l.dropped, l.own = make([]bool, len(header.Hosts)), header.VerticesByHost()
 	return l, nil
 }
 
@@ -78,8 +69,23 @@ func (l *log) Header() *Header { return l.header }
 // Rules returns the mechanism's public state, as of the latest checkpoint. Do not advance it.
 func (l *log) Rules() protocol.Rules { return l.rules }
 
-// Board is Rules for a local protocol, and nil for a trusted curator's mechanism.
-func (l *log) Board() *protocol.Board { return l.board }
+// RulesChecked is false if the protocol is unknown, so that only hashes and signatures are checked.
+func (l *log) RulesChecked() bool {
+	switch l.rules.(type) {
+	case unchecked, *uncheckedLocal:
+		return false
+	}
+	return true
+}
+
+// Local is Rules for a local protocol, and nil for a trusted curator's mechanism.
+func (l *log) Local() protocol.Local { return l.local }
+
+// Board is Rules for one of billboard's own local protocols, and otherwise nil.
+func (l *log) Board() *protocol.Board {
+	board, _ := l.rules.(*protocol.Board)
+	return board
+}
 
 // Checkpoint returns the latest checkpoint. In a local run, it is the one that hosts now answer.
 func (l *log) Checkpoint() Checkpoint { return l.checkpoint }
@@ -98,28 +104,24 @@ func (l *log) Dropped(host int) bool { return l.dropped[host] }
 
 var errEnded = errors.New("the transcript has ended")
 
-// acceptEntries plays a round from the checked entries of every live host.
-func (l *log) acceptEntries(entries []Entry) (*Round, error) {
-	round := &Round{Round: protocol.Round{Schedule: l.board.Schedule()}, Entries: entries, Checkpoint: l.checkpoint}
-	for _, entry := range entries {
-		round.Releases = append(round.Releases, entry.Releases...)
-		l.dropped[entry.Host] = entry.Dropped
+// play gives the rules a round, made of the checked entries of every live host.
+func (l *log) play(entries []Entry) (*Round, error) {
+	answers := make([][]protocol.Release, len(entries))
+	for i, entry := range entries {
+		answers[i] = entry.Releases
 	}
-	slices.SortFunc(round.Releases, func(a, b protocol.Release) int { return cmp.Compare(a.Vertex, b.Vertex) })
-	if err := l.board.Accept(round.Round); err != nil {
-		return nil, err
-	}
-	l.rounds++
-	l.ended = l.board.Done()
-	l.countOwed()
-	return round, nil
+	round := &Round{Round: protocol.Round{Schedule: l.local.Schedule(), Releases: protocol.Merge(answers...)}, Entries: entries}
+	return round, l.local.Accept(round.Round)
 }
 
-func (l *log) countOwed() {
-	clear(l.owed)
-	for _, v := range l.board.Owing() {
-		l.owed[l.header.HostOf[v]]++
+// close records a played round, once the latest checkpoint covers it.
+func (l *log) close(round *Round) {
+	round.Checkpoint = l.checkpoint
+	for _, entry := range round.Entries {
+		l.dropped[entry.Host] = entry.Dropped
 	}
+	l.rounds++
+	l.ended = l.local.Done()
 }
 
 // acceptPosting plays a trusted curator's round.

@@ -1,0 +1,56 @@
+package simcmd
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/protocol"
+)
+
+// checkWeights compares a graph's weights with their public range.
+func checkWeights(cmd *cobra.Command, g *graph.Graph, weights protocol.WeightRange) error {
+	switch {
+	case weights.IsZero() && cmd.Flags().Changed("weights"):
+		return cli.Usagef("--weights needs the range that they lie in, such as --weight-range 1,5. " +
+			"It is public, so take it from the scale and not from the data; for ranks or costs add --low-is-best")
+	case weights.IsZero() && g.Weighted():
+		cli.Warn(cmd.ErrOrStderr(), "the file has weights, which count only with --weight-range LO,HI")
+	case weights.IsZero():
+	case !g.Weighted():
+		return cli.Usagef("--weight-range is given, but the edges have no weights; name their column with --weights")
+	default:
+		outside := 0
+		for v := range uint32(g.NumVertices()) {
+			for _, weight := range g.Weights(v) {
+				if weight < weights.Low || weight > weights.High {
+					outside++
+				}
+			}
+		}
+		if outside > 0 {
+			cli.Warn(cmd.ErrOrStderr(), "the weights of %s lie outside --weight-range, and count as its nearer end", cli.Plural(outside/2, "edge"))
+		}
+	}
+	return nil
+}
+
+// without returns the graph less the pairs in a matches file.
+func without(g *graph.Graph, path string) (*graph.Graph, error) {
+	earlier, report, err := graph.ReadListsFile(path, g.Roster(), graph.Options{Delimiter: "tab", Header: "no"})
+	if err == nil && report.Unknown > 0 {
+		err = fmt.Errorf("%s: %s name a vertex that is not in this graph", path, cli.Plural(report.Unknown, "line"))
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%w; --except takes a file written by --matches", err)
+	}
+	edges := slices.DeleteFunc(slices.Collect(g.Edges()), func(e graph.Edge) bool { return earlier.Weight(e.U, e.V) != 0 })
+	rest, err := graph.New(g.Roster(), edges)
+	if err == nil && g.Weighted() {
+		rest = rest.WithWeights(g.Weight)
+	}
+	return rest, err
+}

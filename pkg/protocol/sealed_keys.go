@@ -1,0 +1,39 @@
+package protocol
+
+import (
+	"crypto/cipher"
+	"sync/atomic"
+
+	"github.com/billboard/billboard/pkg/randomizer"
+)
+
+// pairKeys holds the ciphers that one host shares with each host, itself included. It is safe for concurrent use.
+type pairKeys struct {
+	public    *sealedPublic
+	agreement randomizer.Agreement
+	own       randomizer.Party
+	ciphers   []atomic.Pointer[cipher.Block]
+}
+
+func newPairKeys(p *sealedPublic, agreement randomizer.Agreement, place int) *pairKeys {
+	own := randomizer.Party{Place: place, Key: agreement.Public()}
+	return &pairKeys{p, agreement, own, make([]atomic.Pointer[cipher.Block], len(p.hosts))}
+}
+
+// with returns the cipher shared with the host at a place, or nil if that host released no key.
+func (k *pairKeys) with(place int) cipher.Block {
+	if known := k.ciphers[place].Load(); known != nil {
+		return *known
+	}
+	return k.agree(place)
+}
+
+func (k *pairKeys) agree(place int) cipher.Block {
+	key := k.public.hosts[place].key
+	if key == nil {
+		return nil
+	}
+	shared := k.agreement.Cipher(k.public.board.run, k.own, randomizer.Party{Place: place, Key: *key})
+	k.ciphers[place].Store(&shared)
+	return shared
+}
