@@ -38,13 +38,16 @@ func (p Promise) Print(w io.Writer) {
 	Field(w, "guaranteed", "%s", p.Utility)
 }
 
-// SettingsJSON returns settings as the members of a JSON object, with numbers as exact numbers.
+// SettingsJSON returns settings as the members of a JSON object, with numbers as exact numbers,
+// and true and false as booleans.
 func SettingsJSON(settings protocol.Settings) map[string]any {
 	members := make(map[string]any, len(settings))
 	for _, setting := range settings {
 		members[setting.Name] = setting.Value
 		if _, err := settings.Float(setting.Name); err == nil && json.Valid([]byte(setting.Value)) {
 			members[setting.Name] = json.Number(setting.Value)
+		} else if setting.Value == "true" || setting.Value == "false" {
+			members[setting.Name] = setting.Value == "true"
 		}
 	}
 	return members
