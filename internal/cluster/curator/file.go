@@ -15,18 +15,15 @@ type storedFile struct {
 	opening []byte
 }
 
-// open cuts the file to a checkpoint's offset, and goes on from there.
-func (f *storedFile) open(path string, offset int64) error {
+// open goes on from the end of a file that ends with a checkpoint.
+func (f *storedFile) open(path string) error {
 	file, err := disk.OpenFile(path, os.O_RDWR, 0)
 	if err != nil {
 		return err
 	}
-	if err = file.Truncate(offset); err == nil {
-		// The last checkpoint may have been written but not synced, and is about to be served.
-		_, err = file.Seek(0, io.SeekEnd)
-		err = errors.Join(err, file.Sync())
-	}
-	if err != nil {
+	_, err = file.Seek(0, io.SeekEnd)
+	// The last checkpoint may have been written but not synced, and is about to be served.
+	if err = errors.Join(err, file.Sync()); err != nil {
 		return errors.Join(err, file.Close())
 	}
 	f.File, f.opening = file, nil

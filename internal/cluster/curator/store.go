@@ -27,10 +27,10 @@ type store struct {
 // openStore resumes the directory's run, or starts the one that want describes.
 func openStore(dir *ops.Dir, want transcript.Header, key ed25519.PrivateKey, newRun bool, log hclog.Logger) (*store, error) {
 	path := dir.Path(ops.TranscriptFile)
-	reader, last, err := readStored(path)
+	reader, last, err := recoverStored(path, key, log)
 	switch {
 	case err != nil:
-		return nil, fmt.Errorf("%s is damaged, and has been left as it is: %w; set it aside with 'curator abandon'", path, err)
+		return nil, err
 	case reader == nil:
 		return create(dir, want, key)
 	case reader.Ended() && newRun:
@@ -55,8 +55,32 @@ func openStore(dir *ops.Dir, want transcript.Header, key ed25519.PrivateKey, new
 	return resume(path, reader, last, key)
 }
 
-// readStored reads a transcript up to its last checkpoint. It returns no reader if there is no
-// checkpoint, in which case no host has seen any of the file.
+// recoverStored is readStored, after mending what a crash has left of the last round.
+func recoverStored(path string, key ed25519.PrivateKey, log hclog.Logger) (*transcript.Reader, *transcript.Round, error) {
+	reader, last, fault := readStored(path)
+	if fault == nil {
+		return reader, last, nil
+	}
+	if isWriteFailure(fault) {
+		return nil, nil, fault // the file could not be read, which says nothing of what is in it
+	}
+	if reader != nil {
+		err := mendTail(path, reader, key)
+		if err == nil {
+			log.Warn("mended the transcript's tail, which a crash had torn; no checkpoint was lost")
+			return readStored(path)
+		}
+		if !errors.Is(err, errSigned) {
+			return nil, nil, explainWrite(err)
+		}
+		fault = fmt.Errorf("%w, and %w", fault, err)
+	}
+	return nil, nil, fmt.Errorf("%s is damaged, and has been left as it is: %w; replace it with the longest of the hosts' copies, "+
+		"or set it aside with 'curator abandon'", path, fault)
+}
+
+// readStored reads a transcript up to its last sound checkpoint, and fails if anything follows that.
+// It returns no reader if the file stops before its first checkpoint, in which case no host has seen any of it.
 func readStored(path string) (reader *transcript.Reader, last *transcript.Round, err error) {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -73,7 +97,11 @@ func readStored(path string) (reader *transcript.Reader, last *transcript.Round,
 			last = round
 		}
 	}
-	if errors.Is(err, io.EOF) || errors.Is(err, transcript.ErrIncomplete) {
+	info, statErr := file.Stat()
+	if statErr != nil {
+		return nil, nil, statErr
+	}
+	if errors.Is(err, io.EOF) || errors.Is(err, transcript.ErrIncomplete) && (reader == nil || reader.Offset() == info.Size()) {
 		err = nil
 	}
 	return reader, last, err
@@ -107,7 +135,7 @@ func create(dir *ops.Dir, header transcript.Header, key ed25519.PrivateKey) (*st
 	if err := atomicfile.WriteBytes(path, atomicfile.Public, s.file.opening); err != nil {
 		return nil, explainWrite(&fs.PathError{Op: "create", Path: path, Err: errors.Unwrap(err)})
 	}
-	return s, s.file.open(path, s.Offset())
+	return s, s.file.open(path)
 }
 
 func resume(path string, reader *transcript.Reader, last *transcript.Round, key ed25519.PrivateKey) (*store, error) {
@@ -116,7 +144,7 @@ func resume(path string, reader *transcript.Reader, last *transcript.Round, key 
 	if s.Writer, err = transcript.Resume(&s.file, reader, key); err != nil {
 		return nil, err
 	}
-	return s, s.file.open(path, s.Offset())
+	return s, s.file.open(path)
 }
 
 func isWriteFailure(err error) bool {

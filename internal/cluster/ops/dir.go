@@ -11,7 +11,6 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/files/disk"
 )
 
@@ -124,12 +123,3 @@ func (d *Dir) Archive(run string, files ...string) (archive string, err error) {
 
 // ShortRun is enough of a run's hash to name it in logs and directories.
 func ShortRun(run string) string { return fmt.Sprintf("%.12s", run) }
-
-// PrintAbandoned reports on a [Dir.Archive] that the user asked for.
-func PrintAbandoned(w io.Writer, archive string) {
-	if archive == "" {
-		fmt.Fprintln(w, "There is no run to set aside.")
-	} else {
-		fmt.Fprintf(w, "The run's files are now in %s.\n", cli.Text(archive))
-	}
-}

@@ -87,9 +87,6 @@ func Abort() {
 	}
 }
 
-// SyncDir is [disk.SyncDir].
-func SyncDir(dir string) error { return disk.SyncDir(dir) }
-
 func createBeside(path string, perm fs.FileMode) (disk.File, error) {
 	name := filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+".partial-"+rand.Text()[:8])
 	unfinished.Lock()
