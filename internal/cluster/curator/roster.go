@@ -10,7 +10,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ops"
-	"github.com/billboard/billboard/pkg/transcript"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
 const (

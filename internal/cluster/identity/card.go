@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"github.com/billboard/billboard/internal/files/atomicfile"
-	"github.com/billboard/billboard/pkg/transcript"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
 // Version 2 lets a cap follow a label. A card that states no cap is written as version 1.
@@ -182,4 +182,9 @@ func cutCap(line string) (label string, limit int64, err error) {
 		return "", 0, fmt.Errorf("the cap %.40q is not a whole number of 0 or more", field)
 	}
 	return label, int64(number), nil
+}
+
+// IsCard reports whether a file's contents begin as a card of any version does.
+func IsCard(contents []byte) bool {
+	return bytes.HasPrefix(bytes.TrimSpace(contents), []byte(strings.TrimSuffix(cardBanner, "1")))
 }

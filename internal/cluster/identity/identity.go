@@ -17,7 +17,7 @@ import (
 	"time"
 
 	"github.com/billboard/billboard/internal/files/atomicfile"
-	"github.com/billboard/billboard/pkg/transcript"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
 // Files in a party's directory. Only a node has a card.

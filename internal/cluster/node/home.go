@@ -11,7 +11,7 @@ import (
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/files/atomicfile"
-	"github.com/billboard/billboard/pkg/transcript"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
 // The files of a node's directory, beside those named in packages identity and ops.

@@ -1,11 +1,27 @@
 package node
 
-import "github.com/billboard/billboard/pkg/graph"
+import (
+	"strings"
+
+	"github.com/billboard/billboard/pkg/graph"
+)
 
 // layoutWarning says what to do about a list file whose layout was detected, or returns "".
-func layoutWarning(file *graph.ParsedLists, _ graph.Options) string {
-	if file.Verbatim() {
+// A detected layout depends on the edges: one odd row can change how all the others are read.
+func layoutWarning(file *graph.ParsedLists, options graph.Options) string {
+	if file.Declared() {
 		return ""
 	}
-	return "the list file's layout was worked out from its contents, which ε does not cover; convert it with 'node import'"
+	var missing []string
+	for i, given := range []bool{options.Delimiter != "", options.Header != "", len(options.Columns) > 0} {
+		if !given {
+			missing = append(missing, []string{"--delimiter", "--header", "--columns"}[i])
+		}
+	}
+	warning := "the list file's layout was worked out from its contents, which ε does not cover; " +
+		"convert it with 'node import --dir DIR FILE', and run without --lists"
+	if len(missing) > 0 {
+		warning += ". Or give a table's whole layout, by adding " + strings.Join(missing, ", ")
+	}
+	return warning
 }

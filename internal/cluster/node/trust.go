@@ -8,7 +8,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ops"
-	"github.com/billboard/billboard/pkg/transcript"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
 // A node shares each pair's secret coin with the host of the other end. A curator that could swap a
@@ -102,10 +102,7 @@ func (h *home) checkPins(header *transcript.Header, capOf func(v uint32) int64) 
 	for _, card := range withOwn(h.card, pins) {
 		pinned[card.Name] = card
 	}
-	vertices := make([][]uint32, len(header.Hosts))
-	for v, host := range header.HostOf {
-		vertices[host] = append(vertices[host], uint32(v))
-	}
+	vertices := header.VerticesByHost()
 	for i, host := range header.Hosts {
 		card, found := pinned[host.Name]
 		if !found {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ledger"
-	"github.com/billboard/billboard/pkg/transcript"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
 func cardOf(name string, labels ...string) identity.Card {

@@ -11,7 +11,7 @@ import (
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/command/cardtext"
 	"github.com/billboard/billboard/pkg/graph"
-	"github.com/billboard/billboard/pkg/transcript"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
 func initCommand() *cobra.Command {

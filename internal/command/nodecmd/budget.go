@@ -55,7 +55,13 @@ func printLedger(out io.Writer, l *ledger.Ledger) {
 	for _, charge := range l.Charges {
 		cli.Field(out, "charge", "ε = %s for run %s", charge.Epsilon, ops.ShortRun(charge.Run))
 	}
-	if room := l.Room(); room.Float64() == 0 {
+	printRoom(out, l)
+}
+
+func printRoom(out io.Writer, l *ledger.Ledger) {
+	if l == nil {
+		cli.Field(out, "next run", "There is no ledger, so this node can only decode.")
+	} else if room := l.Room(); room.Float64() == 0 {
 		cli.Field(out, "next run", "The ledger allows none. 'node budget' saves new limits.")
 	} else {
 		cli.Field(out, "next run", "It may spend up to ε = %s.", room)

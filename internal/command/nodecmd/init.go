@@ -2,6 +2,7 @@ package nodecmd
 
 import (
 	"cmp"
+	"io"
 	"os"
 	"path/filepath"
 
@@ -11,40 +12,41 @@ import (
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/node"
-	"github.com/billboard/billboard/internal/command/graphflags"
-	"github.com/billboard/billboard/internal/command/serveflags"
-	"github.com/billboard/billboard/pkg/graph"
-	"github.com/billboard/billboard/pkg/transcript"
+	"github.com/billboard/billboard/internal/command/cardtext"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
 type initOptions struct {
 	node.Setup
-	dir, vertices, curatorKey string
+	members         members
+	dir, curatorKey string
 }
 
 func initCommand() *cobra.Command {
 	o := initOptions{Setup: node.Setup{Limits: ledger.Limits{MaxEpsilon: "1"}}}
 	cmd := &cobra.Command{
 		Use:   "init",
-		Short: "Make a host's key, ledger and card",
-		Long: `Make a host's directory: its key, its ledger, and the card to send to the curator.
-The card holds the host's name, public key and vertices. All three become public, so list every
-vertex that the host stands for, with edges or without. By default the ledger allows one run at ε ≤ 1.
+		Short: "Make a host's key, ledger and card, or change its members",
+		Long: `Make a host's directory: its key, its ledger, and the card to send to the curator and the other hosts.
+The card holds the host's name, public key and vertices, with any sides and caps. All of that becomes
+public, so list every vertex that the host stands for, with edges or without, and choose caps that do
+not depend on the edges. By default the ledger allows one run at ε ≤ 1.
 
-Run again, init writes a new card and pins the given curator key, but keeps the key and the ledger.`,
-		Example: `  node init --dir north --vertices members.txt --curator-key curator.pub
-  node init --dir north --vertices members.txt --curator-key ed25519:Zk3… --max-epsilon 0.5 --budget 2`,
+Run again, init writes a new card and says what has changed. It keeps the key and the ledger, and
+also the name and the curator's key unless others are given.`,
+		Example: `  billboard node init --dir north --vertices members.txt --curator-key curator.pub
+  billboard node init --dir north --vertices members.csv --columns email --curator-key ed25519:Zk3… --budget 2
+  billboard node init --dir firm --vertices mentors.csv --columns email --side right --cap-column places --curator-key curator.pub`,
 		Args: cli.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
 	}
 	dirFlag(cmd, &o.dir)
+	o.members.register(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&o.Name, "name", "", "the host's public `name` (default: the directory's)")
-	flags.StringVar(&o.vertices, "vertices", "", "the `file` of this host's vertices, one label a line (required)")
-	flags.StringVar(&o.curatorKey, "curator-key", "", "the curator's public `key`, as text or as a file that holds it (required)")
+	flags.StringVar(&o.curatorKey, "curator-key", "", "the curator's public `key`, as text or as a file that holds it (required the first time)")
 	flags.Var(&o.Limits.MaxEpsilon, "max-epsilon", "the most that one run may spend")
 	flags.Var(&o.Limits.Budget, "budget", "the most that all runs may spend together (default: --max-epsilon)")
-	serveflags.Require(cmd, "vertices", "curator-key")
 	return cmd
 }
 
@@ -53,9 +55,45 @@ func (o *initOptions) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	o.Name, o.Limits.Budget = cmp.Or(o.Name, filepath.Base(absolute)), cmp.Or(o.Limits.Budget, o.Limits.MaxEpsilon)
+	old, _, _ := node.Cards(o.dir) // there is none the first time
+	o.Name, o.Limits.Budget = cmp.Or(o.Name, old.Name, filepath.Base(absolute)), cmp.Or(o.Limits.Budget, o.Limits.MaxEpsilon)
 	if err := identity.CheckName(o.Name); err != nil {
 		return cli.Usagef("%w; choose one with --name", err)
+	}
+	if err := o.readCuratorKey(); err != nil {
+		return err
+	}
+	if o.Labels, o.Caps, err = o.members.read(cmd); err != nil {
+		return err
+	}
+	card, err := node.Init(o.dir, o.Setup)
+	if err != nil {
+		return err
+	}
+	status, err := node.ReadStatus(o.dir)
+	if err != nil {
+		return err
+	}
+	if given := cmd.Flags().Changed; given("max-epsilon") && status.Ledger.MaxEpsilon != o.Limits.MaxEpsilon || given("budget") && status.Ledger.Budget != o.Limits.Budget {
+		cli.Warn(cmd.ErrOrStderr(), "the ledger was there already and keeps its limits; to save new ones, give those flags to 'node budget'")
+	}
+	if err := identity.CheckSides([]identity.Card{card}); err != nil {
+		cli.Warn(cmd.ErrOrStderr(), "%v", err)
+	}
+	if old.StatesCaps() && !card.StatesCaps() {
+		cli.Warn(cmd.ErrOrStderr(), "the old card had caps and the new one has none; to keep them, run init again with the flags that gave them")
+	}
+	printStatus(cmd.OutOrStdout(), status)
+	o.printCard(cmd.OutOrStdout(), old, card)
+	return nil
+}
+
+func (o *initOptions) readCuratorKey() (err error) {
+	if o.curatorKey == "" {
+		if o.CuratorKey, err = identity.ReadCuratorKey(o.dir); err != nil {
+			return cli.Usagef("--curator-key is required the first time; ask the curator for its %s", identity.CuratorKeyFile)
+		}
+		return nil
 	}
 	if stored, err := os.ReadFile(o.curatorKey); err == nil {
 		o.curatorKey = string(stored)
@@ -63,24 +101,19 @@ func (o *initOptions) run(cmd *cobra.Command) error {
 	if o.CuratorKey, err = transcript.ParseKey(o.curatorKey); err != nil {
 		return cli.Usagef("--curator-key: %w, or a file that holds them", err)
 	}
-	vertices, report, err := graph.ReadRosterFile(o.vertices, graph.Options{})
-	if err != nil {
-		return err
-	}
-	graphflags.PrintNotices(cmd, report)
-	o.Labels = vertices.Labels()
-	if _, err := node.Init(o.dir, o.Setup); err != nil {
-		return err
-	}
-	status, err := node.ReadStatus(o.dir)
-	if err != nil {
-		return err
-	}
-	if given := cmd.Flags().Changed; status.Ledger.Limits != o.Limits && (given("max-epsilon") || given("budget")) {
-		cli.Warn(cmd.ErrOrStderr(), "the ledger was there already and keeps its limits; save others with 'node budget'")
-	}
-	printStatus(cmd.OutOrStdout(), status)
-	cli.Field(cmd.OutOrStdout(), "next", "Send %s to the curator, and put this host's edges in %s.",
-		filepath.Join(o.dir, identity.CardFile), filepath.Join(o.dir, node.ListsFile))
 	return nil
+}
+
+func (o *initOptions) printCard(out io.Writer, old, card identity.Card) {
+	path := filepath.Join(o.dir, identity.CardFile)
+	cli.Field(out, "PUBLIC", "%s: %s", cardtext.Summary(card), identity.Sample(card.Labels))
+	switch {
+	case old.Name == "":
+		cli.Field(out, "next", "Send %s to the curator and the other hosts, pin theirs with 'node trust', and give this host's edges to 'node import'.", path)
+	case old.Equal(card):
+		cli.Field(out, "unchanged", "The card is as it was.")
+	default:
+		cli.Field(out, "changed", "The new card %s.", identity.Changes(old, card))
+		cli.Field(out, "next", "Run 'node import' again. Send %s to the curator, for 'curator roster --replace', and to the other hosts, for 'node trust --replace'.", path)
+	}
 }

@@ -9,13 +9,12 @@ import (
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/cluster/node"
 	"github.com/billboard/billboard/internal/cluster/ops"
-	"github.com/billboard/billboard/internal/command/graphflags"
 	"github.com/billboard/billboard/internal/command/serveflags"
 )
 
 // setupCommands are those that a host's owner runs before and between runs.
 func setupCommands() []*cobra.Command {
-	return []*cobra.Command{initCommand(), trustCommand(), checkCommand(), statusCommand(), budgetCommand(), abandonCommand()}
+	return []*cobra.Command{initCommand(), trustCommand(), importCommand(), checkCommand(), statusCommand(), budgetCommand(), abandonCommand()}
 }
 
 func statusCommand() *cobra.Command {
@@ -51,45 +50,6 @@ func printStatus(out io.Writer, s *node.Status) {
 	if s.Unfinished {
 		cli.Field(out, "unfinished", "run %s, at round %s", ops.ShortRun(s.Run), cli.Count(s.Round))
 	}
-}
-
-func checkCommand() *cobra.Command {
-	var dir, lists, transcript string
-	var reading graphflags.Flags
-	cmd := &cobra.Command{
-		Use:   "check",
-		Short: "Say, offline, what a run would ignore in the list file",
-		Long: `A running node silently ignores unknown neighbours, repeats and loops, since a complaint would reveal
-an edge. This counts them without connecting. Its output is as private as the lists.`,
-		Example: `  node check --dir north
-  node check --dir north --lists friends.csv --transcript run.bin`,
-		Args: cli.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			options, err := reading.Options()
-			if err != nil {
-				return err
-			}
-			findings, err := node.Check(dir, lists, transcript, options)
-			if err != nil {
-				return err
-			}
-			graphflags.PrintNotices(cmd, findings.Report)
-			out := cmd.OutOrStdout()
-			cli.Field(out, "read", "%s records, as %s", cli.Count(findings.Records), findings.Format)
-			if !findings.OnRoster {
-				cli.Field(out, "roster", "Not known before the first run; name a transcript with --transcript to check against one.")
-				return nil
-			}
-			cli.Field(out, "ignored", "%s with an end that is not on the roster, %s repeats, %s loops",
-				cli.Count(findings.Unknown), cli.Count(findings.Repeats), cli.Count(findings.Loops))
-			cli.Field(out, "other hosts'", "%s vertices start a line but are not on this host's card", cli.Count(findings.Foreign))
-			return nil
-		},
-	}
-	dirFlag(cmd, &dir)
-	listsFlags(cmd, &lists, &reading)
-	cmd.Flags().StringVar(&transcript, "transcript", "", "take the roster from this `file` (default: the directory's copy)")
-	return cmd
 }
 
 func abandonCommand() *cobra.Command {

@@ -9,16 +9,19 @@ import (
 	"github.com/billboard/billboard/internal/cluster/split"
 	"github.com/billboard/billboard/internal/command/graphflags"
 	"github.com/billboard/billboard/internal/command/serveflags"
+	"github.com/billboard/billboard/pkg/graph"
 )
 
 func splitCommand() *cobra.Command {
 	var source graphflags.Flags
+	var caps string
 	layout := split.Layout{Limits: split.DemoLimits}
 	cmd := &cobra.Command{
 		Use:   "split",
 		Short: "Lay a graph out as a demonstration cluster",
 		Long: `Deal a graph's vertices to hosts, and write OUT/curator and OUT/host-1 … OUT/host-K, with keys, ledgers
-and one list file each. Splitting the same graph again changes nothing.
+and one list file each. Sides and caps go on the hosts' cards, weights go in their lists, and each host
+pins every card. Splitting the same graph again changes nothing.
 
 This is for demonstrations: whoever runs it sees every edge and key, and the ledgers are generous.
 A real deployment uses 'curator init' and 'node init'.
@@ -28,10 +31,11 @@ A real deployment uses 'curator init' and 'node init'.
   sim split --generate powerlaw:n=10000,m=200000 --hosts 8 --out demo --force`,
 		Args:    cli.NoArgs,
 		PreRunE: serveflags.FromEnvironment,
-		RunE:    func(cmd *cobra.Command, _ []string) error { return runSplit(cmd, &source, layout) },
+		RunE:    func(cmd *cobra.Command, _ []string) error { return runSplit(cmd, &source, caps, layout) },
 	}
 	source.Register(cmd)
 	flags := cmd.Flags()
+	flags.StringVar(&caps, "caps", "", "a `file` with a label and its cap on each line, to go on the hosts' cards")
 	flags.IntVar(&layout.Hosts, "hosts", 4, "the number of hosts, `K`")
 	flags.StringVar(&layout.Dir, "out", "", "the `directory` to write (required)")
 	flags.BoolVar(&layout.Force, "force", false, "replace the lists and roster of another split; keys, ledgers and transcripts are kept")
@@ -42,7 +46,7 @@ A real deployment uses 'curator init' and 'node init'.
 	return cmd
 }
 
-func runSplit(cmd *cobra.Command, source *graphflags.Flags, layout split.Layout) error {
+func runSplit(cmd *cobra.Command, source *graphflags.Flags, capsPath string, layout split.Layout) error {
 	if layout.Hosts < 1 {
 		return cli.Usagef("--hosts is %d; it must be at least 1", layout.Hosts)
 	}
@@ -56,6 +60,16 @@ func runSplit(cmd *cobra.Command, source *graphflags.Flags, layout split.Layout)
 	if g.NumVertices() < max(2, layout.Hosts) {
 		return cli.Usagef("the graph has %d vertices, and needs at least 2 and one for each of the %d hosts", g.NumVertices(), layout.Hosts)
 	}
+	if capsPath != "" {
+		caps, report, err := graph.ReadCapsFile(capsPath, graph.Options{})
+		if err != nil {
+			return err
+		}
+		graphflags.PrintNotices(cmd, report)
+		if layout.Caps, err = caps.On(g.Roster()); err != nil {
+			return err
+		}
+	}
 	unchanged, err := layout.Write(g)
 	if err != nil {
 		return err
@@ -68,7 +82,7 @@ func runSplit(cmd *cobra.Command, source *graphflags.Flags, layout split.Layout)
 	} else {
 		cli.Field(out, "ledgers", "A new one allows ε ≤ %s in a run and %s in all.", layout.Limits.MaxEpsilon, layout.Limits.Budget)
 	}
-	cli.Field(out, "next", "curator --dir %s", layout.CuratorDir())
+	cli.Field(out, "next", "curator --dir %s --quorum all", layout.CuratorDir())
 	cli.Field(out, "", "node --dir %s   (and likewise for each other host)", layout.HostDir(0))
 	return nil
 }

@@ -1,0 +1,135 @@
+package nodecmd
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/cluster/identity"
+	"github.com/billboard/billboard/internal/command/graphflags"
+	"github.com/billboard/billboard/internal/command/serveflags"
+	"github.com/billboard/billboard/pkg/graph"
+)
+
+// members are the flags that say what goes on a card: its vertices, their side and their caps.
+type members struct {
+	path, column, side  string
+	capsPath, capColumn string
+	limit               int64
+	reading             graph.Options
+}
+
+func (m *members) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&m.path, "vertices", "", "the `file` of this host's vertices: one label a line, or a table (required)")
+	flags.StringVar(&m.column, "columns", "", "the table's one `column` of labels, by name or from 1; no other is published")
+	flags.StringVar(&m.reading.Header, "header", "", "whether that file's first row names the columns: `yes|no` (default: detected)")
+	flags.StringVar(&m.reading.Delimiter, "delimiter", "", "`text` between its columns, or tab or space (default: detected)")
+	flags.StringVar(&m.reading.Encoding, "encoding", "", "its text encoding's `name`, such as windows-1250 (default: detected)")
+	flags.IntVar(&m.reading.Skip, "skip", 0, "ignore its first `N` lines")
+	flags.StringVar(&m.side, "side", "", "in a market of two sides, the side of these vertices: `left|right`")
+	flags.StringVar(&m.capColumn, "cap-column", "", "the table's `column` that holds each vertex's cap")
+	flags.StringVar(&m.capsPath, "caps", "", "a `file` with a label and its cap on each line")
+	flags.Int64Var(&m.limit, "cap", 0, "the cap, `N`, of each vertex that has no other (default: the curator's choice)")
+	cli.Choices(cmd, "header", "yes", "no")
+	cli.Choices(cmd, "side", "left", "right")
+	serveflags.Require(cmd, "vertices")
+}
+
+func (m *members) check() error {
+	switch {
+	case m.limit < 0:
+		return cli.Usagef("--cap is %d; it must be 0 or more", m.limit)
+	case m.capColumn != "" && m.capsPath != "":
+		return cli.Usagef("give --cap-column or --caps, not both")
+	case m.capColumn != "" && (m.column == "" || m.path == "-"):
+		return cli.Usagef("--cap-column needs --vertices to be a file, and --columns to name its column of labels")
+	case strings.Contains(m.column, ","):
+		return cli.Usagef("--columns is %q; name only the column of labels, which become public, and any column of caps with --cap-column", m.column)
+	case m.side != "":
+		return cli.OneOf("side", m.side, "left", "right")
+	}
+	return nil
+}
+
+// read returns a card's labels and caps.
+func (m *members) read(cmd *cobra.Command) (labels []string, caps []int64, err error) {
+	if err := m.check(); err != nil {
+		return nil, nil, err
+	}
+	roster, err := m.readVertices(cmd)
+	if err != nil {
+		return nil, nil, err
+	}
+	if m.side != "" {
+		if roster, err = onSide(roster, map[string]graph.Side{"left": graph.Left, "right": graph.Right}[m.side]); err != nil {
+			return nil, nil, err
+		}
+	}
+	caps, err = m.readCaps(cmd, roster)
+	return roster.Labels(), caps, err
+}
+
+func (m *members) readVertices(cmd *cobra.Command) (*graph.Roster, error) {
+	options := m.reading
+	if err := options.Validate(); err != nil {
+		return nil, cli.Usagef("%w", err)
+	}
+	if m.column != "" {
+		options.Columns = []string{m.column}
+	}
+	roster, report, err := graph.ReadRosterFile(m.path, options)
+	if err != nil {
+		return nil, err
+	}
+	// What is published cannot be taken back, so only a first column of ids goes without saying.
+	if columns := report.Columns; m.column == "" && len(columns) > 1 && !slices.Contains([]string{"id", "label", "vertex", "node"}, strings.ToLower(columns[0])) {
+		var choices []string
+		for i, cell := range columns {
+			choices = append(choices, fmt.Sprintf("\n  --columns %d   for the one that starts with %.60q", i+1, cell))
+		}
+		return nil, cli.Usagef("%s has several columns, and the one that you choose will be public. "+
+			"Choose the one by which the lists name people, yours and the other hosts':%s", m.path, strings.Join(choices, ""))
+	}
+	graphflags.PrintNotices(cmd, report)
+	return roster, nil
+}
+
+// onSide gives a side to each label that has none.
+func onSide(roster *graph.Roster, side graph.Side) (*graph.Roster, error) {
+	labels := roster.Labels()
+	for i, label := range labels {
+		own, name := identity.SplitSide(label)
+		labels[i] = cmp.Or(own, side).Label(name)
+	}
+	return graph.NewRoster(labels)
+}
+
+func (m *members) readCaps(cmd *cobra.Command, roster *graph.Roster) ([]int64, error) {
+	path, options := m.capsPath, graph.Options{Encoding: m.reading.Encoding}
+	if m.capColumn != "" {
+		path, options = m.path, m.reading
+		options.Columns = []string{m.column, m.capColumn}
+	}
+	caps := slices.Repeat([]int64{identity.Unstated}, roster.Len())
+	if path != "" {
+		file, report, err := graph.ReadCapsFile(path, options)
+		if err != nil {
+			return nil, err
+		}
+		graphflags.PrintNotices(cmd, report)
+		if caps, err = file.On(roster); err != nil {
+			return nil, err
+		}
+	}
+	for v := range caps {
+		if caps[v] == identity.Unstated && cmd.Flags().Changed("cap") {
+			caps[v] = m.limit
+		}
+	}
+	return caps, nil
+}
