@@ -34,7 +34,7 @@ func TestTheAuditPasses(t *testing.T) {
 		t.Fatal(err)
 	}
 	// These bounds are attained, so a lower figure means too much noise, or an audit gone blind.
-	tight := []string{"monitor", "rising", "explicit"}
+	tight := []string{"monitor", "rising", "sealed", "explicit"}
 	seen := map[string]bool{}
 	for _, r := range report.Results {
 		name := r.Protocol + ", " + r.Name
@@ -43,14 +43,18 @@ func TestTheAuditPasses(t *testing.T) {
 		}
 		seen[name] = true
 		isTight := slices.Contains(tight, r.Protocol) || strings.Contains(r.Name, "hostile")
-		if isTight && r.Method == MethodExact && !r.Control && r.lossText() != "1.000000" {
+		if r.Name == "a same-side edge" {
+			if r.Loss > rounding {
+				t.Errorf("%s: the loss is %v, but the edge must be ignored", name, r.Loss)
+			}
+		} else if isTight && r.Method == MethodExact && !r.Control && r.lossText() != "1.000000" {
 			t.Errorf("%s: the loss is %s, want 1.000000", name, r.lossText())
 		}
 	}
 }
 
 func TestControlsAreCaughtAtTheEndsOfTheRange(t *testing.T) {
-	controls := slices.DeleteFunc(slices.Concat(localCases(), explicitCases()), func(c Case) bool {
+	controls := slices.DeleteFunc(slices.Concat(localCases(), risingVariantCases(), explicitCases()), func(c Case) bool {
 		return !c.Control || !c.Epsilon.IsZero()
 	})
 	for _, epsilon := range []string{"0.1", "8"} {

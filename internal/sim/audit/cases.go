@@ -8,6 +8,8 @@ func Cases() []Case {
 		// one per line
 		monitorCases(),
 		localCases(),
+		risingVariantCases(),
+		sealedCases(),
 		continualCases(),
 		markingCases(),
 		coverCases(),

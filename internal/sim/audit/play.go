@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"encoding/binary"
 	"slices"
 
 	"github.com/billboard/billboard/pkg/protocol"
@@ -12,9 +13,15 @@ import (
 func (w world) alone(e *enumerator, v uint32, list []uint32) Mechanism[string] {
 	var releases []protocol.Release
 	var transcript []byte
+	weights := slices.Repeat([]float64{w.weight}, len(list))
+	own := protocol.Lists{
+		Vertices:   []uint32{v},
+		Neighbours: func(uint32) []uint32 { return list },
+		Weights:    func(uint32) []float64 { return weights },
+	}
 	return func(noise randomizer.Noise) (string, error) {
 		board := protocol.NewBoard(w.plan, w.seed)
-		host, err := protocol.NewHost(board, []uint32{v}, func(uint32) []uint32 { return list }, OneStream{w.weaken.Apply(noise)})
+		host, err := board.Join(own, OneStream{w.weaken.Apply(noise)})
 		transcript = transcript[:0]
 		for err == nil && !board.Done() {
 			releases = releases[:0]
@@ -26,11 +33,11 @@ func (w world) alone(e *enumerator, v uint32, list []uint32) Mechanism[string] {
 				case u != v:
 					releases = appendAnyRelease(releases, e, board, u)
 				default:
-					own, err := host.Step()
+					answer, err := host.Step()
 					if err != nil {
 						return "", err
 					}
-					releases = append(releases, own...)
+					releases = append(releases, answer...)
 				}
 			}
 			transcript = appendRound(transcript, releases)
@@ -71,23 +78,28 @@ func (w world) together(lists []set, perHost int) Mechanism[string] {
 				return "", err
 			}
 		}
-		var transcript []byte
-		for !board.Done() {
-			round, err := board.Play(hosts...)
-			if err != nil {
-				return "", err
-			}
-			transcript = appendRound(transcript, round.Releases)
-		}
-		return string(transcript), nil
+		return playOut(board, hosts...)
 	}
 }
 
-// appendRound loses nothing of a tiny run, where every number fits in a byte.
+// playOut plays every round, and returns the transcript.
+func playOut(board *protocol.Board, hosts ...*protocol.Host) (string, error) {
+	var transcript []byte
+	for !board.Done() {
+		round, err := board.Play(hosts...)
+		if err != nil {
+			return "", err
+		}
+		transcript = appendRound(transcript, round.Releases)
+	}
+	return string(transcript), nil
+}
+
+// appendRound adds a round's releases to a transcript, and loses nothing of them.
 func appendRound(transcript []byte, releases []protocol.Release) []byte {
-	transcript = append(transcript, byte(len(releases)))
+	transcript = binary.AppendUvarint(transcript, uint64(len(releases)))
 	for _, r := range releases {
-		transcript = append(transcript, byte(r.Vertex), byte(r.Kind), byte(r.R))
+		transcript = binary.AppendVarint(append(binary.AppendUvarint(transcript, uint64(r.Vertex)), byte(r.Kind)), r.R)
 	}
 	return transcript
 }

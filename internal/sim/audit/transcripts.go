@@ -11,7 +11,8 @@ type world struct {
 	plan   *protocol.Plan
 	seed   protocol.Seed
 	weaken Weakening
-	drops  bool // any vertex may also be dropped in any round
+	drops  bool    // any vertex may also be dropped in any round
+	weight float64 // of every edge, if the plan has weights
 }
 
 // A set of vertices has one bit for each.
@@ -114,24 +115,41 @@ func (w world) transcripts(e *enumerator) (map[string]factors, Finding, error) {
 	n := w.plan.Vertices
 	all, finding := map[string]factors{}, Finding{Method: MethodExact}
 	for v := range n {
-		for list := range set(1 << n) {
-			if list.has(v) {
-				continue
+		byTranscript, runs, err := w.factorsOf(e, v)
+		if err != nil {
+			return nil, finding, err
+		}
+		finding.Runs += runs
+		for transcript, byList := range byTranscript {
+			if all[transcript] == nil {
+				all[transcript] = newFactors(n)
 			}
-			law, err := enumerate(e, w.alone(e, uint32(v), list.list()))
-			if err != nil {
-				return nil, finding, err
-			}
-			finding.Runs += law.Runs
-			for transcript, mass := range law.Mass {
-				if all[transcript] == nil {
-					all[transcript] = newFactors(n)
-				}
-				all[transcript][v][list] = mass
-			}
+			all[transcript][v] = byList
 		}
 	}
 	return all, finding, nil
+}
+
+// factorsOf returns one vertex's factor in every transcript, by list.
+func (w world) factorsOf(e *enumerator, v int) (byTranscript map[string][]float64, runs int64, err error) {
+	byTranscript = map[string][]float64{}
+	for list := range set(1 << w.plan.Vertices) {
+		if list.has(v) {
+			continue
+		}
+		law, err := enumerate(e, w.alone(e, uint32(v), list.list()))
+		if err != nil {
+			return nil, 0, err
+		}
+		runs += law.Runs
+		for transcript, mass := range law.Mass {
+			if byTranscript[transcript] == nil {
+				byTranscript[transcript] = make([]float64, 1<<w.plan.Vertices)
+			}
+			byTranscript[transcript][list] = mass
+		}
+	}
+	return byTranscript, runs, nil
 }
 
 func newFactors(n int) factors {

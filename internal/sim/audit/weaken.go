@@ -55,6 +55,16 @@ func (s scaled) Wait(rate randomizer.Rate, gap, limit int64) int64 {
 	return s.Noise.Wait(rate.Scale(s.wait, 1), gap, limit)
 }
 
+// rerated replaces the rate of each wait.
+type rerated struct {
+	randomizer.Noise
+	rate func(asked randomizer.Rate) randomizer.Rate
+}
+
+func (r rerated) Wait(rate randomizer.Rate, gap, limit int64) int64 {
+	return r.Noise.Wait(r.rate(rate), gap, limit)
+}
+
 type hardStop struct {
 	randomizer.Noise
 	threshold, b, rho int64
