@@ -38,6 +38,9 @@ func (p Promise) Print(w io.Writer) {
 	Field(w, "guaranteed", "%s", p.Utility)
 }
 
+// releasedAsText is a boolean setting that scripts already read as a string.
+const releasedAsText = "items_from_data"
+
 // SettingsJSON returns settings as the members of a JSON object, with numbers as exact numbers,
 // and true and false as booleans.
 func SettingsJSON(settings protocol.Settings) map[string]any {
@@ -46,7 +49,7 @@ func SettingsJSON(settings protocol.Settings) map[string]any {
 		members[setting.Name] = setting.Value
 		if _, err := settings.Float(setting.Name); err == nil && json.Valid([]byte(setting.Value)) {
 			members[setting.Name] = json.Number(setting.Value)
-		} else if setting.Value == "true" || setting.Value == "false" {
+		} else if (setting.Value == "true" || setting.Value == "false") && setting.Name != releasedAsText {
 			members[setting.Name] = setting.Value == "true"
 		}
 	}

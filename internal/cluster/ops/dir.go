@@ -1,3 +1,4 @@
+// Package ops holds the directory that a node or a curator has to itself.
 package ops
 
 import (
