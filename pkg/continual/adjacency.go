@@ -36,7 +36,7 @@ func (a adjacency) choose(p *Plan) error {
 
 func (adjacency) derive(p *Plan) (err error) {
 	params := protocol.Params{Protocol: protocol.Sequential, Epsilon: p.Epsilon, B: p.B, Benchmark: p.Benchmark, Beta: p.Beta, Eta: p.Eta}
-	if p.static, err = protocol.NewPlan(p.Vertices, params); err != nil {
+	if p.static, err = p.staticPlan(params); err != nil {
 		return err
 	}
 	p.B, p.Benchmark, p.Eta, p.Threshold, p.Guarantee = p.static.B, 0, p.static.Eta, p.static.Threshold, p.static.Guarantee()

@@ -34,7 +34,7 @@ func (o online) choose(p *Plan) error {
 
 // derive borrows the threshold of sequential, which also has one monitor a vertex and one match a check.
 func (o online) derive(p *Plan) error {
-	static, err := protocol.NewPlan(p.Vertices, protocol.Params{Protocol: protocol.Sequential, Epsilon: p.Epsilon, B: p.B, Beta: p.Beta})
+	static, err := p.staticPlan(protocol.Params{Protocol: protocol.Sequential, Epsilon: p.Epsilon, B: p.B, Beta: p.Beta})
 	if err != nil {
 		return err
 	}

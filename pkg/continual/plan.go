@@ -2,6 +2,7 @@ package continual
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -161,6 +162,9 @@ func (p *Plan) settings() protocol.Settings {
 
 // storedPlan works a plan out afresh from the chosen parameters in a spec, and compares the rest.
 func storedPlan(spec protocol.Spec) (*Plan, error) {
+	if spec.Caps != nil {
+		return nil, errors.New("a stream has one cap for all, but this one gives its vertices their own")
+	}
 	s := setting.NewReader(spec.Settings)
 	params := Params{
 		Mechanism: spec.Protocol, Epsilon: s.Epsilon(), Slots: s.Int("slots"), B: s.Int("b"), Benchmark: s.Int("benchmark"),
@@ -178,6 +182,16 @@ func storedPlan(spec protocol.Spec) (*Plan, error) {
 		return nil, err
 	}
 	return p, spec.Settings.Expect(p.settings())
+}
+
+// staticPlan plans the local protocol that a mechanism builds on. It rewords the error for a small
+// cap, whose advice is for a whole graph.
+func (p *Plan) staticPlan(params protocol.Params) (*protocol.Plan, error) {
+	static, err := protocol.NewPlan(p.Vertices, params)
+	if small, ok := errors.AsType[*protocol.CapError](err); ok {
+		return nil, fmt.Errorf("%s; use b ≥ %d, or a larger ε", strings.Replace(small.Cause, small.Protocol, p.Mechanism, 1), small.UsefulCap)
+	}
+	return static, err
 }
 
 // Promise says in plain words what ε and β buy.
