@@ -27,7 +27,7 @@ func goldenBoard(t *testing.T, name string, run func(io.Writer) error) protocol.
 	if err := run(&written); err != nil {
 		t.Fatal(err)
 	}
-	name += "-v1.bin"
+	name += ".bin"
 	testenv.Golden(t, name, written.Bytes())
 	stored, err := os.ReadFile(filepath.Join("testdata", name))
 	if err != nil {
@@ -51,7 +51,7 @@ func TestGoldenMarkings(t *testing.T) {
 		g := oracle.Generate(t, test.graph)
 		test.params.Protocol, test.params.Epsilon = central.Marking, unitEpsilon
 		var outcome *Outcome
-		board := goldenBoard(t, name, func(w io.Writer) (err error) {
+		board := goldenBoard(t, name+"-v1", func(w io.Writer) (err error) {
 			outcome, err = Match(g, Request{Params: test.params, Randomness: Seeded(1), Transcript: w})
 			return err
 		}).(*central.MarkingBoard)
@@ -71,7 +71,7 @@ func TestGoldenCovers(t *testing.T) {
 		"cover-paper": {Epsilon: unitEpsilon, Privacy: central.NodePrivacy, Calibration: protocol.Paper, Arboricity: 1},
 	} {
 		var report *CoverReport
-		decoded := goldenBoard(t, name, func(w io.Writer) (err error) {
+		decoded := goldenBoard(t, name+"-v1", func(w io.Writer) (err error) {
 			report, err = Cover("", g, params, Seeded(1), w)
 			return err
 		}).(*central.CoverBoard).Vertices(g)
@@ -110,8 +110,12 @@ func TestAMarketsRosterIsThePublicLists(t *testing.T) {
 
 func TestGoldenAllocations(t *testing.T) {
 	market := smallMarket(t)
-	for name, passes := range map[string]int{"allocation": 0, "auction": 3} {
-		params := central.AllocationParams{Epsilon: unitEpsilon.Scale(11, 1), Supply: 10, Passes: passes}
+	for name, test := range map[string]struct {
+		passes   int
+		supplies []int64
+	}{"allocation-v1": {}, "auction-v1": {passes: 3}, "supplies-v2": {supplies: []int64{14, 10, 0, 20}}} {
+		params := central.AllocationParams{Epsilon: unitEpsilon.Scale(11, 1), Supply: 10, Passes: test.passes}
+		market.Supplies = test.supplies
 		var report *AllocationReport
 		board := goldenBoard(t, name, func(w io.Writer) (err error) {
 			report, err = Allocate("", market, params, Seeded(1), w)
@@ -126,7 +130,7 @@ func TestGoldenAllocations(t *testing.T) {
 		if !slices.Equal(decoded, report.Matches) || len(board.Rounds()) == 0 {
 			t.Errorf("%s decodes to %v, but the run gave %v", name, decoded, report.Matches)
 		}
-		testenv.Golden(t, name+"-v1.txt", fmt.Appendln(nil, decoded))
+		testenv.Golden(t, name+".txt", fmt.Appendln(nil, decoded))
 	}
 }
 

@@ -3,7 +3,9 @@ package sim
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/billboard/billboard/pkg/graph"
 )
@@ -15,6 +17,8 @@ type Market struct {
 	// Lists holds each bidder's items, numbered from 0.
 	Lists [][]uint32
 	Items int
+	// Supplies, if set, holds each item's own.
+	Supplies []int64
 	// Wishes counts the entries of the lists, and Ignored those left out for an unlisted bidder or item.
 	Wishes, Ignored int
 }
@@ -51,8 +55,40 @@ func NewMarket(g *graph.Graph, bidders, items []string) (*Market, error) {
 	return m, nil
 }
 
+// SetSupplies gives each item its supply: that in the caps, which may be nil, or else the usual one.
+func (m *Market) SetSupplies(caps *graph.Caps, usual int64) (err error) {
+	stated := slices.Repeat([]int64{-1}, m.Roster.Len())
+	if caps != nil {
+		if stated, err = caps.OnSide(m.Roster, graph.Right); err != nil {
+			return err
+		}
+	}
+	for v, supply := range stated {
+		switch name, isItem := m.Roster.Name(uint32(v)), v >= len(m.Lists); {
+		case !isItem && supply >= 0 && supply != 1:
+			return fmt.Errorf("the bidder %.80q has a cap of %d, but in an allocation each bidder gets at most one item; list only the items", name, supply)
+		case isItem && supply < 0 && usual == 0:
+			return fmt.Errorf("the item %.80q has no supply; give it a line, or give all such items one with --supply S", name)
+		case isItem && supply < 0:
+			stated[v] = usual
+		}
+	}
+	m.Supplies = stated[len(m.Lists):]
+	return nil
+}
+
 // Names lists one side of a bipartite graph.
 func Names(g *graph.Graph, side graph.Side) []string { return names(g, verticesOn(g, side)) }
+
+// ItemsIn lists the items that a caps file names: all its labels but those marked as on the left.
+func ItemsIn(caps *graph.Caps) (items []string) {
+	for label := range caps.All() {
+		if !strings.HasPrefix(label, graph.Left.Label("")) {
+			items = append(items, strings.TrimPrefix(label, graph.Right.Label("")))
+		}
+	}
+	return items
+}
 
 // TopItems lists the k items that the most bidders want. It adds no noise, so it is not private.
 func TopItems(g *graph.Graph, k int) []string {

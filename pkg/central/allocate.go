@@ -40,6 +40,16 @@ func (b *AllocationBoard) runOnePass(lists [][]uint32, held []uint32, noise rand
 		config.Rate, config.Threshold = m.priceRate, m.priceStep
 		prices = randomizer.NewBank(noise, config)
 	}
+	for item := range uint32(m.Items) {
+		// A bank has one threshold, so an item with a lower one starts that much nearer to it.
+		closing.Add(item, m.threshold-m.thresholdAt(m.supplyOf(item)))
+		if !m.offers(item) {
+			closing.Stop(item)
+		}
+		if prices != nil {
+			b.startPrice(prices, item)
+		}
+	}
 	for position, bidder := range b.order {
 		if held[bidder] = b.cheapest(bidder, lists[bidder], int64(position)); held[bidder] != NoItem {
 			closing.Add(held[bidder], 1)
@@ -52,6 +62,15 @@ func (b *AllocationBoard) runOnePass(lists [][]uint32, held []uint32, noise rand
 		}
 	}
 	return nil
+}
+
+// startPrice sets a fresh price monitor to the item's own step.
+func (b *AllocationBoard) startPrice(prices *randomizer.Bank, item uint32) {
+	m := &b.market
+	prices.Add(item, m.priceStep-m.priceStepAt(m.supplyOf(item)))
+	if !m.offers(item) {
+		prices.Stop(item)
+	}
 }
 
 // checkItems returns one position's events, by item. prices may be nil.
@@ -70,6 +89,7 @@ func (b *AllocationBoard) checkItems(closing, prices *randomizer.Bank) []protoco
 	for _, item := range prices.Check() {
 		// The fresh monitor counts from 0, so each taker is seen by one price monitor alone.
 		prices.Restart(item)
+		b.startPrice(prices, item)
 		events = append(events, protocol.Release{Vertex: b.vertexOf(item), Kind: protocol.Price, R: int64(len(b.items[item].rises) + 1)})
 	}
 	slices.SortFunc(events, func(a, b protocol.Release) int { return cmp.Compare(a.Vertex, b.Vertex) })
@@ -90,7 +110,10 @@ func (b *AllocationBoard) runAuction(lists [][]uint32, held []uint32, noise rand
 		}
 		var events []protocol.Release
 		for item := range uint32(m.Items) {
-			monitor := randomizer.NewMonitor(noise, m.supplyRate, m.threshold)
+			if !m.offers(item) {
+				continue
+			}
+			monitor := randomizer.NewMonitor(noise, m.supplyRate, m.thresholdAt(m.supplyOf(item)))
 			cutoff, fired := scanBids(&monitor, bids[item], b.items[item].cutoffAt(pass), b.stamp(pass, m.bidders-1))
 			if !fired {
 				continue

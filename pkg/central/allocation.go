@@ -1,6 +1,7 @@
 package central
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -24,10 +25,12 @@ type AllocationBoard struct {
 
 // history is what one item has published.
 type history struct {
-	closedAt int64   // or math.MaxInt64
+	closedAt int64   // math.MaxInt64 if it has not closed, or neverOffered
 	rises    []int64 // when its price rose
 	cutoffs  []int64 // in an auction, the oldest stamp that each rise kept
 }
+
+const neverOffered = -1
 
 // priceAt returns the price that the events before a time have set.
 func (h *history) priceAt(time int64) int {
@@ -51,10 +54,14 @@ func openAllocation(spec protocol.Spec, s *setting.Reader) (Board, error) {
 	if bidders < 1 || items < 1 || bidders != int64(spec.Vertices)-items {
 		return nil, fmt.Errorf("%d bidders and %d items do not make the roster's %d vertices", bidders, items, spec.Vertices)
 	}
-	return newAllocationBoard(bidders, AllocationParams{
+	params := AllocationParams{
 		Epsilon: s.Epsilon(), Items: int(items), Supply: s.Int("supply"), Passes: int(s.Int("passes")),
 		Beta: s.Float("beta"), ItemsFromData: s.Bool("items_from_data"),
-	}, spec.Seed)
+	}
+	if len(spec.Caps) == spec.Vertices {
+		params = params.WithSupplies(spec.Caps[bidders:])
+	}
+	return newAllocationBoard(bidders, params, spec.Seed)
 }
 
 func newAllocationBoard(bidders int64, params AllocationParams, seed protocol.Seed) (*AllocationBoard, error) {
@@ -67,6 +74,12 @@ func newAllocationBoard(bidders int64, params AllocationParams, seed protocol.Se
 		market:   m,
 		position: make([]uint32, bidders),
 		items:    slices.Repeat([]history{{closedAt: math.MaxInt64}}, m.Items),
+	}
+	b.spec.Caps = m.caps()
+	for item := range b.items {
+		if !m.offers(uint32(item)) {
+			b.items[item].closedAt = neverOffered
+		}
 	}
 	b.order = b.coins.Order(m.bidders, purposeBidderOrder)
 	for position, bidder := range b.order {
@@ -120,6 +133,8 @@ func (b *AllocationBoard) Accept(round protocol.Round) error {
 func (b *AllocationBoard) acceptEvent(item *history, time int64, release protocol.Release) error {
 	auction := b.market.Passes > 0
 	switch {
+	case item.closedAt == neverOffered:
+		return errors.New("the item's supply is too small for it to be offered, so it can release nothing")
 	case item.closedAt < time:
 		return fmt.Errorf("the item closed at position %d, and can release nothing more", item.closedAt)
 	case release.Kind == protocol.Closed && !auction && release.R == 0:

@@ -40,7 +40,7 @@ func TestEachBidderDecodesTheRunWithinTheSupply(t *testing.T) {
 			if load := slices.Max(loads); load > params.Supply || load < params.Supply/2 {
 				t.Errorf("%s: the largest load is %d", name, load)
 			}
-			floor := board.market.floor()
+			floor := board.market.floor(params.Supply)
 			if best := optimum.Allocation(lists, params.Items, optimum.Uniform(params.Supply).Cap); params.Passes == 0 && size*(params.Supply+floor) < best*floor {
 				t.Errorf("%s: %d of %d, with a floor of %d", name, size, best, floor)
 			}

@@ -71,6 +71,9 @@ func Open(spec protocol.Spec) (Board, error) {
 	if err == nil {
 		err = spec.Settings.Expect(board.Spec().Settings)
 	}
+	if err == nil && !slices.Equal(spec.Caps, board.Spec().Caps) {
+		err = fmt.Errorf("%s cannot have these caps: only an allocation has any, of 1 for each bidder and then supplies that differ", spec.Protocol)
+	}
 	if err != nil {
 		return nil, err
 	}

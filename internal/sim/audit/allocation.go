@@ -11,14 +11,21 @@ func allocationCases() []Case {
 	priced := tinyMarket{bidders: 2, items: 2, prices: true}
 	rising := tinyMarket{bidders: 4, items: 1, prices: true}
 	auction := tinyMarket{bidders: 2, items: 2, passes: 2}
+	uneven := tinyMarket{bidders: 2, items: 3, uneven: true}
+	unevenPrices := tinyMarket{bidders: 2, items: 2, prices: true, uneven: true}
+	unevenAuction := tinyMarket{bidders: 2, items: 2, passes: 2, uneven: true}
 	return []Case{
 		priceless.audit("one pass", nil),
 		priced.audit("one pass with prices", nil),
 		rising.audit("repeated price rises", nil),
 		auction.audit("auction", nil),
+		uneven.audit("own supplies", nil),
+		unevenPrices.audit("own supplies, prices", nil),
+		unevenAuction.audit("own supplies, auction", nil),
 		priceless.audit("no threshold noise", NoThresholdNoise),
 		priceless.audit("no check noise", NoCheckNoise),
 		priced.audit("prices, doubled ε", DoubledRate),
+		uneven.audit("own supplies, doubled ε", DoubledRate),
 		auction.audit("auction, doubled ε", DoubledRate),
 		auction.audit("auction, no noise", NoNoise),
 	}
@@ -28,6 +35,8 @@ func allocationCases() []Case {
 type tinyMarket struct {
 	bidders, items, passes int
 	prices                 bool
+	// uneven gives the items supplies that differ, and a third item none.
+	uneven bool
 }
 
 // params picks the least supply that has prices, or else the one that makes the threshold 2.
@@ -37,7 +46,15 @@ func (m tinyMarket) params(epsilon randomizer.Rate) central.AllocationParams {
 	if m.prices {
 		supply = int64(100/epsilon.Float64()) + 2
 	}
-	return central.AllocationParams{Epsilon: epsilon, Items: m.items, Supply: supply, Passes: m.passes, Beta: beta}
+	params := central.AllocationParams{Epsilon: epsilon, Items: m.items, Supply: supply, Passes: m.passes, Beta: beta}
+	if !m.uneven {
+		return params
+	}
+	larger := supply + 1
+	if m.prices {
+		larger = 2 * supply // enough for another price step
+	}
+	return params.WithSupplies([]int64{supply, larger, 0}[:m.items])
 }
 
 // audit compares every two markets in which one bidder has some list in one and none in the other.
