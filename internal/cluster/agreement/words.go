@@ -4,7 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/billboard/billboard/pkg/transcript"
+	"github.com/billboard/billboard/pkg/protocol"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
@@ -16,12 +17,12 @@ var reasons = map[pb.Refusal]string{
 	pb.Refusal_REFUSAL_CARD:        "refused: the run gives it other vertices or caps than its card does; the curator needs its latest card, and must not override its caps",
 	pb.Refusal_REFUSAL_PINS:        "refused: it has not pinned the card of every host in the run; it needs each from its owner, for 'billboard node trust'",
 	pb.Refusal_REFUSAL_PROTOCOL:    "refused: its node was not built with this protocol; it needs a build that was",
-	pb.Refusal_REFUSAL_SIZE:        "refused: the run is larger than it allows; it can raise --max-rounds or --max-roster-mib",
+	pb.Refusal_REFUSAL_SIZE:        "refused: the run is larger than it allows; it can raise --max-rounds, --max-roster-mib or --max-transcript-mib",
 	pb.Refusal_REFUSAL_HEADER:      "refused: it could not verify the header; its node has said why, and may need a newer build",
 	pb.Refusal_REFUSAL_BUSY:        "refused: it has paid for another run, which is unfinished; it can give that up with 'billboard node abandon'",
 	pb.Refusal_REFUSAL_STATE:       "refused: it has lost its ledger or a file of this run, and can only decode; its node has said which",
 	pb.Refusal_REFUSAL_UNSTATED:    "left without answering; its node is too old to give a reason here, but has printed one",
-	pb.Refusal_REFUSAL_WEIGHTS:     "refused: the run uses weights, and it reads none; it can give its node --weights",
+	pb.Refusal_REFUSAL_WEIGHTS:     "refused: the run uses weights, and its lists have none; it can write them with 'billboard node import --weights'",
 }
 
 // Reason says what a host did and what would mend it, as a sentence that lacks only its subject.
@@ -55,4 +56,16 @@ func nextStep(verdict *pb.DecideResponse) string {
 		return again
 	}
 	return fmt.Sprintf("%s To run with only the hosts that accepted, give the curator --quorum %d.", again, verdict.GetAccepted())
+}
+
+// Terms gives what hosts agree to, as the pairs of a log line. The plan is nil unless the protocol is one of billboard's.
+func Terms(header *transcript.Header, plan *protocol.Plan) []any {
+	terms := []any{"protocol", header.Protocol, "epsilon", header.Settings.Get("epsilon")}
+	switch {
+	case plan == nil:
+		return terms
+	case plan.CapsDiffer():
+		return append(terms, "b", "differs by vertex")
+	}
+	return append(terms, "b", header.Settings.Get("b"))
 }

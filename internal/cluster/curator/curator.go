@@ -18,21 +18,34 @@ import (
 	healthpb "google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/reflection"
 
+	"github.com/billboard/billboard/internal/cluster/agreement"
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/cluster/wire"
+	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
-	"github.com/billboard/billboard/pkg/transcript"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
+)
+
+// The usual timeouts.
+const (
+	DefaultStartTimeout = 10 * time.Minute
+	DefaultRoundTimeout = time.Minute
 )
 
 // Config describes a curator.
 type Config struct {
-	Dir     string
-	Listen  string
-	Metrics string
-	// Plan gives the run's plan for a roster of n vertices.
-	Plan func(n int) (*protocol.Plan, error)
+	Dir    string
+	Listen string
+	// Listener, if set, stands in for Listen.
+	Listener net.Listener
+	Metrics  string
+	// Spec gives the run's protocol, settings and caps. Stated has the caps on the cards, by vertex: negative
+	// where a card is silent, and nil if all are.
+	Spec func(roster *graph.Roster, stated []int64) (protocol.Spec, error)
+	// Protocols are all that the curator will run; nil stands for billboard's own.
+	Protocols []protocol.Definition
 	// Coins are used unless a run is resumed.
 	Coins protocol.Seed
 	// Quorum is how many hosts must accept before any pays: a number, or [AllHosts]. With 0 the protocols that
@@ -84,8 +97,10 @@ func Open(config Config) (_ *Curator, err error) {
 		return nil, err
 	}
 	// The ports come before the transcript, so that a taken one leaves no run behind.
-	if c.listener, err = wire.Listen("listen", config.Listen); err != nil {
-		return nil, err
+	if c.listener = config.Listener; c.listener == nil {
+		if c.listener, err = wire.Listen("listen", config.Listen); err != nil {
+			return nil, err
+		}
 	}
 	c.closers = append(c.closers, func() { _ = c.listener.Close() })
 	metrics := newMetrics()
@@ -94,7 +109,7 @@ func Open(config Config) (_ *Curator, err error) {
 		return nil, err
 	}
 	c.closers = append(c.closers, stopMetrics)
-	store, err := openStore(dir, header, c.identity.Key(), config.NewRun, config.Log)
+	store, err := openStore(dir, header, c.identity.Key(), config.NewRun, config.Log, config.Protocols...)
 	if err != nil {
 		return nil, err
 	}
@@ -113,16 +128,17 @@ func loadIdentity(dir string) (*identity.Identity, error) {
 }
 
 func (config Config) header() (transcript.Header, error) {
-	header, err := readRoster(config.Dir)
+	header, stated, err := readStatedRoster(config.Dir)
 	if err != nil {
 		return header, err
 	}
-	plan, err := config.Plan(header.Roster.Len())
-	if err != nil {
+	if header.Spec, err = config.Spec(header.Roster, stated); err != nil {
 		return header, err
 	}
-	header.Spec = protocol.Spec{Protocol: plan.Protocol, Vertices: plan.Vertices, Seed: config.Coins, Settings: plan.Settings()}
-	header.Private = true
+	if config.Protocols != nil && !slices.ContainsFunc(config.Protocols, func(d protocol.Definition) bool { return d.Name == header.Protocol }) {
+		return header, fmt.Errorf("the protocol %.40q is not among those that this curator was given", header.Protocol)
+	}
+	header.Vertices, header.Seed, header.Private = header.Roster.Len(), config.Coins, true
 	return header, nil
 }
 
@@ -183,10 +199,14 @@ func (c *Curator) host(ctx context.Context, finished func(Summary)) error {
 
 func (c *Curator) announce() {
 	header, log := c.run.header, c.config.Log
-	log.Info("listening", "address", c.Address(), "run", ops.ShortRun(c.run.id.String()), "protocol", header.Protocol,
-		"epsilon", header.Settings.Get("epsilon"), "b", header.Settings.Get("b"),
-		"vertices", header.Vertices, "hosts", len(header.Hosts), "rounds", c.run.totalRounds)
-	for _, warning := range c.run.store.Board().Plan().Warnings() {
+	var plan *protocol.Plan
+	var warnings []string
+	if board := c.run.store.Board(); board != nil {
+		plan, warnings = board.Plan(), board.Plan().Warnings()
+	}
+	log.Info("listening", slices.Concat([]any{"address", c.Address(), "run", ops.ShortRun(c.run.id.String())}, agreement.Terms(header, plan),
+		[]any{"vertices", header.Vertices, "hosts", len(header.Hosts), "rounds", c.run.totalRounds})...)
+	for _, warning := range warnings {
 		log.Warn(warning)
 	}
 	if c.run.vote.quorum == 0 && len(header.Hosts) > 1 && c.run.store.Rounds() == 0 {
@@ -225,7 +245,7 @@ func Probe(ctx context.Context, dir, address string) error {
 			return errors.New("another curator is listening there")
 		}
 		return nil
-	}))
+	}), nil)
 	if err != nil {
 		return err
 	}

@@ -14,7 +14,7 @@ import (
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
-	"github.com/billboard/billboard/pkg/transcript"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 

@@ -10,9 +10,7 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 
-	"github.com/billboard/billboard/internal/cluster/agreement"
-	"github.com/billboard/billboard/pkg/transcript"
-	pb "github.com/billboard/billboard/proto/billboard/v1"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
 const reportEvery = 5 * time.Second
@@ -21,7 +19,7 @@ const reportEvery = 5 * time.Second
 type run struct {
 	id          transcript.RunID
 	header      *transcript.Header
-	totalRounds int
+	totalRounds int // at most
 	metrics     *metrics
 	log         hclog.Logger
 	resumed     bool // an earlier process began the run
@@ -41,12 +39,13 @@ type run struct {
 type publication struct {
 	length     int64
 	rounds     int
+	ended      bool
 	superseded chan struct{}
 }
 
 func newRun(s *store, quorum int, m *metrics, log hclog.Logger) *run {
 	r := &run{
-		id: s.Checkpoint().Run, header: s.Header(), totalRounds: s.Board().Plan().Rounds, metrics: m, log: log, store: s,
+		id: s.Checkpoint().Run, header: s.Header(), totalRounds: s.Local().MaxRounds(), metrics: m, log: log, store: s,
 		wake: make(chan struct{}, 1), closing: make(chan struct{}), absent: map[int]bool{}, lacking: map[int]bool{},
 		vote: newVote(len(s.Header().Hosts), quorum),
 	}
@@ -67,12 +66,12 @@ func newRun(s *store, quorum int, m *metrics, log hclog.Logger) *run {
 func (r *run) publish() {
 	r.metrics.rounds.Set(float64(r.store.Rounds()))
 	r.metrics.bytes.Set(float64(r.store.Offset()))
-	if old := r.published.Swap(&publication{r.store.Offset(), r.store.Rounds(), make(chan struct{})}); old != nil {
+	if old := r.published.Swap(&publication{r.store.Offset(), r.store.Rounds(), r.store.Ended(), make(chan struct{})}); old != nil {
 		close(old.superseded)
 	}
 }
 
-func (r *run) ended() bool { return r.published.Load().rounds == r.totalRounds }
+func (r *run) ended() bool { return r.published.Load().ended }
 
 func (r *run) nudge() {
 	select {
@@ -208,33 +207,4 @@ func (r *run) names(hosts map[int]bool) []string {
 		}
 	}
 	return names
-}
-
-// Summary describes a finished run.
-type Summary struct {
-	Run      string   `json:"run"`
-	Protocol string   `json:"protocol"`
-	Vertices int      `json:"vertices"`
-	Hosts    int      `json:"hosts"`
-	Rounds   int      `json:"rounds"`
-	Dropped  []string `json:"dropped"`
-	// Refused gives the reason of each dropped host that stated one to this process.
-	Refused    map[string]string `json:"refused,omitempty"`
-	Transcript string            `json:"transcript"`
-	Bytes      int64             `json:"bytes"`
-}
-
-func (r *run) summary() Summary {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	s := Summary{r.id.String(), r.header.Protocol, r.header.Vertices, len(r.header.Hosts), r.totalRounds, []string{}, map[string]string{}, r.store.file.Name(), r.store.Offset()}
-	for i, host := range r.header.Hosts {
-		if r.store.Dropped(i) {
-			s.Dropped = append(s.Dropped, host.Name)
-		}
-		if reason := r.vote.Refusal(i); reason != pb.Refusal_REFUSAL_UNSPECIFIED {
-			s.Refused[host.Name] = agreement.Reason(reason)
-		}
-	}
-	return s
 }

@@ -1,6 +1,7 @@
 package curator
 
 import (
+	"cmp"
 	"crypto/ed25519"
 	"errors"
 	"fmt"
@@ -13,7 +14,8 @@ import (
 
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/files/atomicfile"
-	"github.com/billboard/billboard/pkg/transcript"
+	"github.com/billboard/billboard/pkg/protocol"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
 // store is the transcript file and its writer.
@@ -25,21 +27,21 @@ type store struct {
 }
 
 // openStore resumes the directory's run, or starts the one that want describes.
-func openStore(dir *ops.Dir, want transcript.Header, key ed25519.PrivateKey, newRun bool, log hclog.Logger) (*store, error) {
+func openStore(dir *ops.Dir, want transcript.Header, key ed25519.PrivateKey, newRun bool, log hclog.Logger, protocols ...protocol.Definition) (*store, error) {
 	path := dir.Path(ops.TranscriptFile)
-	reader, last, err := recoverStored(path, key, log)
+	reader, last, err := recoverStored(path, key, log, protocols...)
 	switch {
 	case err != nil:
 		return nil, err
 	case reader == nil:
-		return create(dir, want, key)
+		return create(dir, want, key, protocols...)
 	case reader.Ended() && newRun:
 		archive, err := dir.Archive(reader.Checkpoint().Run.String(), ops.TranscriptFile)
 		if err != nil {
 			return nil, err
 		}
 		log.Info("set the finished run aside", "directory", archive)
-		return create(dir, want, key)
+		return create(dir, want, key, protocols...)
 	}
 	if difference := differ(reader.Header(), &want); difference != "" {
 		if reader.Ended() {
@@ -56,9 +58,9 @@ func openStore(dir *ops.Dir, want transcript.Header, key ed25519.PrivateKey, new
 }
 
 // recoverStored is readStored, after mending what a crash has left of the last round.
-func recoverStored(path string, key ed25519.PrivateKey, log hclog.Logger) (*transcript.Reader, *transcript.Round, error) {
-	reader, last, fault := readStored(path)
-	if fault == nil {
+func recoverStored(path string, key ed25519.PrivateKey, log hclog.Logger, protocols ...protocol.Definition) (*transcript.Reader, *transcript.Round, error) {
+	reader, last, fault := readStored(path, protocols...)
+	if fault == nil || reader != nil && !reader.RulesChecked() { // another program's run can be set aside, but not mended
 		return reader, last, nil
 	}
 	if isWriteFailure(fault) {
@@ -68,7 +70,7 @@ func recoverStored(path string, key ed25519.PrivateKey, log hclog.Logger) (*tran
 		err := mendTail(path, reader, key)
 		if err == nil {
 			log.Warn("mended the transcript's tail, which a crash had torn; no checkpoint was lost")
-			return readStored(path)
+			return readStored(path, protocols...)
 		}
 		if !errors.Is(err, errSigned) {
 			return nil, nil, explainWrite(err)
@@ -81,7 +83,7 @@ func recoverStored(path string, key ed25519.PrivateKey, log hclog.Logger) (*tran
 
 // readStored reads a transcript up to its last sound checkpoint, and fails if anything follows that.
 // It returns no reader if the file stops before its first checkpoint, in which case no host has seen any of it.
-func readStored(path string) (reader *transcript.Reader, last *transcript.Round, err error) {
+func readStored(path string, protocols ...protocol.Definition) (reader *transcript.Reader, last *transcript.Round, err error) {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil, nil
@@ -90,7 +92,7 @@ func readStored(path string) (reader *transcript.Reader, last *transcript.Round,
 	}
 	defer file.Close() //nolint:errcheck // only read
 	// The curator's own signature on a checkpoint vouches for the answers under it, which it checked once.
-	reader, err = transcript.NewReader(file, transcript.Options{OnlySignaturesOf: make(ed25519.PublicKey, ed25519.PublicKeySize)})
+	reader, err = transcript.NewReader(file, transcript.Options{OnlySignaturesOf: make(ed25519.PublicKey, ed25519.PublicKeySize), Protocols: protocols, AllowUnknown: true})
 	for err == nil {
 		var round *transcript.Round
 		if round, err = reader.Next(); err == nil {
@@ -117,19 +119,22 @@ func differ(stored, want *transcript.Header) string {
 		!slices.Equal(stored.Roster.Labels(), want.Roster.Labels()) {
 		return "another roster"
 	}
-	for _, setting := range stored.Settings {
-		if wanted := want.Settings.Get(setting.Name); wanted != setting.Value {
-			return fmt.Sprintf("%s %s, not %s", setting.Name, setting.Value, wanted)
+	for _, setting := range slices.Concat(stored.Settings, want.Settings) {
+		if has, wanted := stored.Settings.Get(setting.Name), want.Settings.Get(setting.Name); has != wanted {
+			return fmt.Sprintf("%s %s, not %s", setting.Name, cmp.Or(has, "unset"), cmp.Or(wanted, "unset"))
 		}
+	}
+	if !slices.Equal(stored.Caps, want.Caps) {
+		return "other caps"
 	}
 	return ""
 }
 
 // create publishes the opening whole, so that the file never lacks a checkpoint to return to.
-func create(dir *ops.Dir, header transcript.Header, key ed25519.PrivateKey) (*store, error) {
+func create(dir *ops.Dir, header transcript.Header, key ed25519.PrivateKey, protocols ...protocol.Definition) (*store, error) {
 	s, path := &store{}, dir.Path(ops.TranscriptFile)
 	var err error
-	if s.Writer, err = transcript.NewWriter(&s.file, header, key); err != nil {
+	if s.Writer, err = transcript.NewWriter(&s.file, header, key, protocols...); err != nil {
 		return nil, err
 	}
 	if err := atomicfile.WriteBytes(path, atomicfile.Public, s.file.opening); err != nil {

@@ -4,17 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
 	"github.com/billboard/billboard/internal/cluster/agreement"
-	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/cluster/wire"
-	"github.com/billboard/billboard/pkg/transcript"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
@@ -35,51 +32,16 @@ func (n *node) refuse(reason pb.Refusal, err error) error {
 	return declined{fmt.Errorf("refusing the run: %w", err), n.link.run[:], reason}
 }
 
-// explainHeader tells a header that the node will not take from a failure to get it.
-func (n *node) explainHeader(err error) error {
-	_, fromLink := errors.AsType[refusal](err)
-	switch {
-	case n.copy.read >= n.copy.limit:
-		return declined{explainRead(err), n.link.run[:], pb.Refusal_REFUSAL_SIZE}
-	case fromLink:
-		return explainRead(err)
-	}
-	return declined{explainRead(err), n.link.run[:], pb.Refusal_REFUSAL_HEADER}
-}
-
-// checkHeader refuses a run that is not meant for this node. It compares the header with the
-// node's card, which is public, and never with its lists.
-func (n *node) checkHeader() error {
-	header, board := n.reader.Header(), n.reader.Board()
-	n.index = slices.IndexFunc(header.Hosts, func(host transcript.Host) bool { return host.Key.Equal(n.home.identity.Public()) })
-	switch {
-	case n.reader.Checkpoint().Run != n.link.run:
-		return n.refuse(pb.Refusal_REFUSAL_HEADER, errors.New("the curator named one run and sent another"))
-	case board == nil || n.index < 0:
-		return n.refuse(pb.Refusal_REFUSAL_CARD, errors.New("this node is not among its hosts"))
-	case !header.Private:
-		return n.refuse(pb.Refusal_REFUSAL_HEADER, errors.New("its header says that it is not private"))
-	case board.Plan().Rounds > int(n.Bounds.Rounds):
-		return n.refuse(pb.Refusal_REFUSAL_SIZE, fmt.Errorf("it has %d rounds, above the %d that --max-rounds allows", board.Plan().Rounds, n.Bounds.Rounds))
-	}
-	n.lists.own = header.VerticesOf(n.index)
-	isLabelled := func(v uint32, label string) bool { return header.Roster.Label(v) == label }
-	if !slices.EqualFunc(n.lists.own, n.home.card.Labels, isLabelled) {
-		return n.refuse(pb.Refusal_REFUSAL_CARD, errors.New("it gives this host other vertices than those on its card; send the curator the card again"))
-	}
-	return nil
-}
-
 // decide accepts or refuses a run that the node cannot resume. It comes before any file changes, so
 // a run that is refused or called off leaves the ledger, and the last run's matches, as they were.
-func (n *node) decide(epsilon ledger.Amount) error {
+func (n *node) decide() error {
 	if n.result.DecodeOnly != "" {
 		if !n.begun && n.savedLists == nil {
 			n.link.tell(n.link.run[:], pb.Refusal_REFUSAL_STATE)
 		}
 		return nil
 	}
-	if err := n.checkLedger(epsilon); err != nil {
+	if err := n.checkMeans(); err != nil {
 		return err
 	}
 	verdict, err := n.link.accept()
@@ -103,15 +65,6 @@ func (n *node) decide(epsilon ledger.Amount) error {
 		return errors.New("the curator settled the run in a way that this build does not know; nothing was charged, so use a newer billboard")
 	}
 	return nil
-}
-
-func (n *node) checkLedger(epsilon ledger.Amount) error {
-	limits := n.home.limits(n.Limits)
-	reason := pb.Refusal_REFUSAL_BUDGET
-	if epsilon.Float64() > limits.MaxEpsilon.Float64() {
-		reason = pb.Refusal_REFUSAL_EPSILON
-	}
-	return n.refuse(reason, n.home.ledger.Allow(epsilon, limits))
 }
 
 // accept tells the curator that this host would play, and waits until the run is settled.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/billboard/billboard/internal/files/atomicfile"
 	"github.com/billboard/billboard/internal/files/disk"
-	"github.com/billboard/billboard/pkg/transcript"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
 // verifiedCopy reads the node's own copy of the transcript and then the curator's stream, and adds

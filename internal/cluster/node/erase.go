@@ -11,6 +11,9 @@ func (h *home) setAside() (archive string, err error) {
 	if err := h.eraseNoise(); err != nil {
 		return "", err
 	}
+	if err := h.Erase(SecretFile); err != nil {
+		return "", err
+	}
 	if err := h.Remove(RunListsFile); err != nil {
 		return "", err
 	}
@@ -18,7 +21,7 @@ func (h *home) setAside() (archive string, err error) {
 	if saved := readPlace(h.Path(CheckpointFile)); saved != nil {
 		run = saved.Run.String()
 	}
-	return h.Archive(run, MatchesFile, ops.TranscriptFile, CheckpointFile)
+	return h.Archive(run, MatchesCSVFile, ShortFile, SummaryFile, MatchesFile, ops.TranscriptFile, CheckpointFile)
 }
 
 // Abandon gives up the directory's run, whose charge stands. It returns where the run's files went, or "" if there were none.

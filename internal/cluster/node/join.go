@@ -1,28 +1,33 @@
 package node
 
 import (
-	"github.com/billboard/billboard/internal/cluster/ledger"
+	"github.com/billboard/billboard/internal/cluster/agreement"
 	"github.com/billboard/billboard/internal/cluster/ops"
+	"github.com/billboard/billboard/internal/files/secretfile"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
-// join readies the directory and the lists for the run. It returns no host if the node only decodes.
-func (n *node) join() (*protocol.Host, error) {
-	header, run := n.reader.Header(), n.link.run
+// join readies the directory and the lists for the run. It returns no player if the node only decodes.
+func (n *node) join() (protocol.Player, error) {
+	run := n.link.run
 	n.result.Run = run.String()
 	noise, resumable := readNoise(n.home.Path(NoiseFile), run)
 	resumable = resumable && n.savedLists != nil && n.saved != nil
 	n.result.DecodeOnly = n.whyDecodeOnly(resumable)
-	epsilon := ledger.Amount(header.Settings.Get("epsilon"))
+	if n.result.DecodeOnly == "" {
+		if err := n.checkCards(); err != nil {
+			return nil, err
+		}
+	}
 	if !resumable {
-		if err := n.decide(epsilon); err != nil {
+		if err := n.decide(); err != nil {
 			return nil, err
 		}
 	}
 	isNew := n.result.DecodeOnly == "" && !resumable
 	if n.link.joined = true; isNew {
-		n.metrics.spent.Add(epsilon.Float64())
+		n.metrics.spent.Add(n.epsilon.Float64())
 	}
 	if err := n.openFiles(); err != nil {
 		return nil, err
@@ -38,11 +43,16 @@ func (n *node) join() (*protocol.Host, error) {
 	}
 	if isNew {
 		noise = n.NewNoise()
-		if err := n.commit(noise, epsilon); err != nil {
-			return nil, err
-		}
 	}
-	return protocol.NewHost(n.reader.Board(), n.lists.own, n.lists.neighbours, noise)
+	// Joining first keeps a protocol that cannot start from being paid for.
+	player, err := n.reader.Local().Join(protocol.Lists{Vertices: n.lists.own, Neighbours: n.lists.neighbours, Weights: n.lists.weights}, noise)
+	if err != nil {
+		return nil, err
+	}
+	if err := n.saveSecret(noise); err != nil || !isNew {
+		return player, err
+	}
+	return player, n.commit(noise)
 }
 
 // whyDecodeOnly returns "" if the node may answer.
@@ -93,44 +103,59 @@ func (n *node) openFiles() (err error) {
 
 // startClock says what the node will do, and fixes when it may next be heard from.
 func (n *node) startClock() {
-	header, plan := n.reader.Header(), n.reader.Board().Plan()
-	n.pace = n.Config.pace(len(n.lists.own), plan.Vertices, plan.Rounds)
+	header, rounds := n.reader.Header(), n.reader.Local().MaxRounds()
+	n.times = newTimetable(n.pace(len(n.lists.own), header.Vertices, rounds), n.plan(), len(header.Hosts), n.lists.own)
 	log := n.Log.With("run", ops.ShortRun(n.result.Run), "host", n.result.Host)
 	switch {
 	case n.result.DecodeOnly != "":
 		log.Warn("this node will only decode, and give no answers", "reason", n.result.DecodeOnly)
 	case n.savedLists != nil:
-		log.Info("resuming", "round", n.saved.round, "pace", n.pace.String())
+		log.Info("resuming", "round", n.saved.round, "pace", n.times.pace.String())
 	default:
-		log.Info("joining", "protocol", header.Protocol, "epsilon", header.Settings.Get("epsilon"), "b", header.Settings.Get("b"),
-			"vertices", len(n.lists.own), "rounds", plan.Rounds, "pace", n.pace.String())
+		log.Info("joining", append(agreement.Terms(header, n.plan()), "vertices", len(n.lists.own), "rounds", rounds, "pace", n.times.pace.String())...)
 	}
-	n.metrics.totalRounds.Set(float64(plan.Rounds))
+	n.metrics.totalRounds.Set(float64(rounds))
 	work := "preparing"
 	if n.saved.round > 0 {
 		work = "replaying"
 	}
-	n.link.startWork(work, setupTime(n.pace, n.saved.round))
+	n.link.startWork(work, n.times.upTo(n.saved.round))
 }
 
 func (n *node) loadLists() (err error) {
 	if n.savedLists != nil {
-		n.lists, err = decodeLists(n.savedLists, n.lists.own, n.reader.Header().Vertices)
+		n.lists, err = n.savedLists.decode(n.lists.own, n.reader.Header().Vertices)
 		return err
 	}
-	numbered, _ := n.listFile.On(n.reader.Header().Roster)
-	n.lists.neighbours = numbered.Neighbours
+	n.lists.neighbours, n.lists.weights = n.Source.Number(n.reader.Header().Roster, n.lists.own)
 	return nil
+}
+
+// plan is nil unless the protocol is one of billboard's.
+func (n *node) plan() *protocol.Plan {
+	if board := n.reader.Board(); board != nil {
+		return board.Plan()
+	}
+	return nil
+}
+
+// saveSecret keeps what decodes sealed apart from the noise, which is erased sooner. A resumed run writes
+// it again, which mends a lost file.
+func (n *node) saveSecret(noise randomizer.Key) error {
+	if n.reader.Header().Protocol != protocol.Sealed {
+		return nil
+	}
+	return secretfile.Write(n.home.Path(SecretFile), n.link.run, noise.Secret())
 }
 
 // commit saves what a replay needs, and then pays. A crash before the charge leaves files from
 // which nothing was answered, and the next start replaces them.
-func (n *node) commit(noise randomizer.Key, epsilon ledger.Amount) error {
+func (n *node) commit(noise randomizer.Key) error {
 	if err := writeNoise(n.home.Path(NoiseFile), n.link.run, noise); err != nil {
 		return err
 	}
 	if err := n.lists.save(n.home.Path(RunListsFile), n.link.run); err != nil {
 		return err
 	}
-	return n.home.ledger.Charge(n.result.Run, epsilon, n.home.limits(n.Limits))
+	return n.home.ledger.Charge(n.result.Run, n.epsilon, n.home.limits(n.Limits))
 }

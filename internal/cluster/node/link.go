@@ -17,7 +17,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/wire"
-	"github.com/billboard/billboard/pkg/transcript"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
@@ -209,7 +209,7 @@ func (l *link) persist(call func(grpc.ClientConnInterface) error) error {
 // try makes one call, within a limit unless that is 0.
 func (l *link) try(call func(grpc.ClientConnInterface) error, limit time.Duration) (err error) {
 	if l.conn == nil {
-		if l.conn, err = wire.Dial(l.Curator, l.home.identity.TLS(l.checkKey)); err != nil {
+		if l.conn, err = wire.Dial(l.Curator, l.home.identity.TLS(l.checkKey), l.Dial); err != nil {
 			return refusal{err}
 		}
 	}

@@ -6,10 +6,12 @@
 package node
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"net"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
@@ -17,8 +19,9 @@ import (
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
-	"github.com/billboard/billboard/pkg/transcript"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
@@ -30,6 +33,10 @@ type Config struct {
 	// Lists names the list file, if it is not the directory's, and Reading says how to read it.
 	Lists   string
 	Reading graph.Options
+	// Source, if set, stands in for the list file.
+	Source Source
+	// Protocols are all that the node will run; nil stands for billboard's own.
+	Protocols []protocol.Definition
 	// Limits override the ledger's, where set.
 	Limits ledger.Limits
 	Bounds Bounds
@@ -39,8 +46,9 @@ type Config struct {
 	Patience time.Duration
 	// NewRun waits for another run if the curator still serves the one whose matches the directory holds.
 	NewRun bool
-	// NewNoise draws a run's noise key. It is [randomizer.NewKey] outside tests.
+	// NewNoise and Dial are for tests, and stand in for [randomizer.NewKey] and the network.
 	NewNoise func() randomizer.Key
+	Dial     func(ctx context.Context, address string) (net.Conn, error)
 	Log      hclog.Logger
 }
 
@@ -50,7 +58,7 @@ type Bounds struct{ Rounds, RosterMiB, TranscriptMiB uint32 }
 // DefaultBounds admit about twenty million vertices, or half a million in sequential.
 var DefaultBounds = Bounds{Rounds: 1_000_000, RosterMiB: 256, TranscriptMiB: 4096}
 
-// Result says how a run went for this host. It depends on no edge.
+// Result says how a run went for this host. What it shows as JSON depends on no edge.
 type Result struct {
 	Run    string `json:"run"`
 	Host   string `json:"host"`
@@ -62,9 +70,18 @@ type Result struct {
 	// Dropped names every host that refused the run or missed a round.
 	Dropped []string `json:"dropped"`
 	// Spent and Budget are empty if there is no ledger.
-	Spent   ledger.Amount `json:"spent,omitempty"`
-	Budget  ledger.Amount `json:"budget,omitempty"`
-	Matches string        `json:"matches"`
+	Spent  ledger.Amount `json:"spent,omitempty"`
+	Budget ledger.Amount `json:"budget,omitempty"`
+	// Matches and Summary are paths, and empty unless the protocol is one of billboard's.
+	Matches string `json:"matches"`
+	Summary string `json:"summary,omitempty"`
+	// Confirmed says that a match needs both ends' hosts to have answered the last round.
+	Confirmed bool `json:"confirmed,omitempty"`
+
+	// Reader has read the whole transcript.
+	Reader *transcript.Reader `json:"-"`
+	// Decoded holds the matches, or is nil if an earlier process wrote them.
+	Decoded []graph.Edge `json:"-"`
 }
 
 // node is one process's attendance at one run.
@@ -77,17 +94,17 @@ type node struct {
 	places  placeFile
 	result  Result
 
-	// Known before the header. The lists come from the list file, or else from the run's own copy.
-	listFile   *graph.ParsedLists
-	savedLists []byte
+	// Known before the header. The lists come from the run's own copy, or else from the Source.
+	savedLists *savedLists
 	saved      *place // nil unless the directory has a place in this run
 	begun      bool   // the curator says that round 0 is over
 
 	// Known after it.
-	reader *transcript.Reader
-	index  int // in the header's hosts
-	lists  lists
-	pace   time.Duration
+	reader  *transcript.Reader
+	index   int // in the header's hosts
+	lists   lists
+	epsilon ledger.Amount
+	times   timetable
 }
 
 // Run takes part in the curator's run, or resumes the directory's, and writes the matches.
@@ -97,7 +114,13 @@ func Run(ctx context.Context, config Config) (*Result, error) {
 		return nil, err
 	}
 	defer h.Unlock()
-	n := &node{Config: config, home: h, metrics: newMetrics(), result: Result{Host: h.card.Name, Matches: h.Path(MatchesFile)}}
+	n := &node{Config: config, home: h, metrics: newMetrics(), result: Result{Host: h.card.Name}}
+	if n.NewNoise == nil {
+		n.NewNoise = randomizer.NewKey
+	}
+	if n.Protocols == nil {
+		n.Protocols = protocol.Definitions()
+	}
 	if err := n.attend(ctx); ctx.Err() != nil && err != nil {
 		return nil, errors.New("stopped before the end of the run; start the node again to resume")
 	} else if err != nil {
@@ -152,19 +175,22 @@ func (n *node) takePart() error {
 }
 
 // findRun settles which run this is: the directory's, if that is unfinished, and otherwise the curator's.
-func (n *node) findRun() (err error) {
+func (n *node) findRun() error {
 	own := len(n.home.card.Labels)
-	n.link.startWork("reading the lists", setupTime(n.Config.pace(own, own, math.MaxInt), 0))
-	run, body, ok := readSecret(n.home.Path(RunListsFile), listsBanner)
-	if ok && (n.home.ledger == nil || n.home.ledger.Charged(run.String())) {
-		n.link.run, n.link.joined, n.savedLists = run, true, body
+	n.link.startWork("reading the lists", setupPaces*n.pace(own, own, math.MaxInt))
+	if saved := readSavedLists(n.home.Path(RunListsFile)); saved != nil && (n.home.ledger == nil || n.home.ledger.Charged(saved.run.String())) {
+		n.link.run, n.link.joined, n.savedLists = saved.run, true, saved
 		return n.link.endSilence()
 	}
-	if n.listFile, err = readListFile(n.listsPath(), n.Reading); err != nil {
-		return err
-	}
-	if warning := layoutWarning(n.listFile, n.Reading); warning != "" {
-		n.Log.Warn(warning)
+	if n.Source == nil {
+		file, err := readListFile(cmp.Or(n.Lists, n.home.Path(ListsFile)), n.Reading)
+		if err != nil {
+			return err
+		}
+		if warning := layoutWarning(file, n.Reading); warning != "" {
+			n.Log.Warn(warning)
+		}
+		n.Source = fileSource{file}
 	}
 	status, err := n.awaitRun()
 	if err != nil {
@@ -194,16 +220,9 @@ func (n *node) awaitRun() (*pb.StatusResponse, error) {
 	}
 }
 
-func (n *node) listsPath() string {
-	if n.Lists != "" {
-		return n.Lists
-	}
-	return n.home.Path(ListsFile)
-}
-
 // readHeader reads up to the first checkpoint, from the node's own copy if it has one of this run.
 func (n *node) readHeader() (err error) {
-	options := transcript.Options{CuratorKey: n.home.curatorKey, OnlySignaturesOf: n.home.identity.Public()}
+	options := transcript.Options{CuratorKey: n.home.curatorKey, OnlySignaturesOf: n.home.identity.Public(), Protocols: n.Protocols}
 	if saved := readPlace(n.home.Path(CheckpointFile)); saved != nil && saved.Run == n.link.run {
 		n.saved, n.link.seen, options.Checkpoint = saved, saved.offset, &saved.Checkpoint
 	}
@@ -229,7 +248,7 @@ func (n *node) finish() error {
 	if err := n.home.eraseNoise(); err != nil {
 		return err
 	}
-	n.result.Rounds = n.reader.Rounds()
+	n.result.Rounds, n.result.Reader = n.reader.Rounds(), n.reader
 	n.result.Dropped = []string{}
 	for i, host := range n.reader.Header().Hosts {
 		if n.reader.Dropped(i) {
@@ -238,16 +257,6 @@ func (n *node) finish() error {
 	}
 	n.noteSpending()
 	return n.places.save(placeOf(n.reader, noAnswer))
-}
-
-func (n *node) decode() error {
-	// Matches from the run's own copy of the lists are not replaced by those of a file that may have changed since.
-	if !n.home.Has(MatchesFile) {
-		if err := n.lists.writeMatches(n.result.Matches, n.reader.Board(), n.reader.Header().Roster); err != nil {
-			return err
-		}
-	}
-	return n.home.Remove(RunListsFile)
 }
 
 func (n *node) noteSpending() {

@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"github.com/billboard/billboard/pkg/protocol"
-	"github.com/billboard/billboard/pkg/transcript"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
 // follow reads every round, and answers each for as long as there is a host to answer with.
-func (n *node) follow(host *protocol.Host) (err error) {
+func (n *node) follow(host protocol.Player) (err error) {
 	if host == nil {
 		// Reading on would show the curator, by flow control, when the lists were ready.
 		if err := n.link.endSilence(); err != nil {
@@ -60,10 +60,10 @@ func (n *node) noteDrop(round int) error {
 }
 
 // play steps the host through the open round, and answers it unless it lies before the saved place.
-func (n *node) play(host *protocol.Host) ([]protocol.Release, error) {
+func (n *node) play(host protocol.Player) ([]protocol.Release, error) {
 	// The time for preparing or replaying covers the first answer too. A pace counted from the end of that work would show it.
 	if n.link.work == "" {
-		n.link.startWork("answering", n.pace)
+		n.link.startWork("answering", n.times.round(n.reader.Rounds()))
 	}
 	releases, err := host.Step()
 	// The reader lets a checkpoint reach the saved one's size only if its history extends that one.
@@ -95,5 +95,5 @@ func (n *node) play(host *protocol.Host) ([]protocol.Release, error) {
 
 func errReplay(round int) error {
 	return fmt.Errorf("replaying round %d gives another answer than this node gave before, so it stops; "+
-		"resume with the build and the files that began the run, or give the run up with 'node abandon'", round)
+		"resume with the build and the files that began the run, or give the run up with 'billboard node abandon'", round)
 }

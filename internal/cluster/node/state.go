@@ -13,15 +13,15 @@ import (
 	"github.com/billboard/billboard/internal/files/atomicfile"
 	"github.com/billboard/billboard/internal/files/disk"
 	"github.com/billboard/billboard/pkg/randomizer"
-	"github.com/billboard/billboard/pkg/transcript"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
 // A run's secrets are stored as a banner, the run's hash, a body and a CRC-32.
 // One that cannot be read counts as lost, which costs the node its answers and never its privacy.
 const (
-	noiseBanner   = "billboard noise v1\n"
-	listsBanner   = "billboard run lists v1\n"
-	noiseFileSize = len(noiseBanner) + len(transcript.RunID{}) + len(randomizer.Key{}) + crc32.Size
+	noiseBanner         = "billboard noise v1\n"
+	listsBanner         = "billboard run lists v1\n"
+	weightedListsBanner = "billboard run lists v2\n"
 )
 
 func writeSecret(path, banner string, run transcript.RunID, appendBody func([]byte) []byte) error {

@@ -10,9 +10,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/billboard/billboard/internal/files/secretfile"
 	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/randomizer"
-	"github.com/billboard/billboard/pkg/transcript"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
 // wantStored compares a file with its golden form, and requires that it is unreadable with any byte changed or cut off.
@@ -53,12 +54,12 @@ func TestNoiseFile(t *testing.T) {
 
 func TestRunListsFile(t *testing.T) {
 	path, want := filepath.Join(t.TempDir(), RunListsFile), map[uint32][]uint32{1: {0, 2, 70_000}, 4: nil, 9: {1}}
-	saved := lists{[]uint32{1, 4, 9}, func(v uint32) []uint32 { return want[v] }}
+	saved := lists{own: []uint32{1, 4, 9}, neighbours: func(v uint32) []uint32 { return want[v] }}
 	if err := saved.save(path, transcript.RunID{1}); err != nil {
 		t.Fatal(err)
 	}
-	_, body, _ := readSecret(path, listsBanner)
-	got, err := decodeLists(body, saved.own, 70_001)
+	stored := readSavedLists(path)
+	got, err := stored.decode(saved.own, 70_001)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -68,14 +69,48 @@ func TestRunListsFile(t *testing.T) {
 		}
 	}
 	for _, own := range [][]uint32{{1, 4}, {1, 4, 9, 10}} {
-		if _, err := decodeLists(body, own, 70_001); err == nil {
+		if _, err := stored.decode(own, 70_001); err == nil {
 			t.Errorf("the lists passed for those of %v", own)
 		}
 	}
-	wantStored(t, path, "run-lists-v1.hex", func() bool {
-		_, _, ok := readSecret(path, listsBanner)
-		return ok
-	})
+	wantStored(t, path, "run-lists-v1.hex", func() bool { return readSavedLists(path) != nil })
+}
+
+func TestRunListsFileWithWeights(t *testing.T) {
+	path := filepath.Join(t.TempDir(), RunListsFile)
+	neighbours, weights := map[uint32][]uint32{1: {0, 300}, 9: {1}}, map[uint32][]float64{1: {0.1, 5}, 9: {-2}}
+	saved := lists{[]uint32{1, 4, 9}, func(v uint32) []uint32 { return neighbours[v] }, func(v uint32) []float64 { return weights[v] }}
+	if err := saved.save(path, transcript.RunID{1}); err != nil {
+		t.Fatal(err)
+	}
+	stored := readSavedLists(path)
+	got, err := stored.decode(saved.own, 301)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, v := range saved.own {
+		if !slices.Equal(got.neighbours(v), neighbours[v]) || !slices.Equal(got.weights(v), weights[v]) {
+			t.Errorf("vertex %d has %v with weights %v", v, got.neighbours(v), got.weights(v))
+		}
+	}
+	stored.body = stored.body[:len(stored.body)-1]
+	if _, err := stored.decode(saved.own, 301); err == nil {
+		t.Error("half a weight was read")
+	}
+	wantStored(t, path, "run-lists-v2.hex", func() bool { return readSavedLists(path) != nil })
+}
+
+// The file has no checksum, since the transcript holds the public key by which to know the secret.
+func TestSecretFile(t *testing.T) {
+	path := filepath.Join(t.TempDir(), SecretFile)
+	if err := secretfile.Write(path, transcript.RunID{1}, randomizer.Key{2}.Secret()); err != nil {
+		t.Fatal(err)
+	}
+	stored, _ := os.ReadFile(path)
+	testenv.Golden(t, "sealed-v1.txt", stored)
+	if _, secrets, err := secretfile.Read("testdata/sealed-v1.txt"); err != nil || secrets[0] != (randomizer.Key{2}).Secret() {
+		t.Errorf("read another secret: %v", err)
+	}
 }
 
 func TestPlaceFile(t *testing.T) {

@@ -2,8 +2,10 @@
 package wire
 
 import (
+	"context"
 	"crypto/tls"
 	"fmt"
+	"net"
 	"net/url"
 	"strings"
 	"time"
@@ -30,14 +32,15 @@ const (
 	handshakeLimit = 20 * time.Second
 )
 
-// Dial returns a node's end, which connects at its first call.
-func Dial(address string, config *tls.Config) (*grpc.ClientConn, error) {
+// Dial returns a node's end, which connects at its first call: through dial, unless that is nil.
+func Dial(address string, config *tls.Config, dial func(context.Context, string) (net.Conn, error)) (*grpc.ClientConn, error) {
 	// With passthrough the name is looked up at each attempt, so a curator may come back at a new address.
 	// The target is a URL, in which the % of an IPv6 zone must be escaped.
 	target := url.URL{Scheme: "passthrough", Path: "/" + address}
 	return grpc.NewClient(target.String(),
 		grpc.WithTransportCredentials(credentials.NewTLS(config)),
 		grpc.WithNoProxy(),
+		grpc.WithContextDialer(dial),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(MaxMessage)),
 		grpc.WithMaxHeaderListSize(maxHeaders),
 		grpc.WithStaticStreamWindowSize(window),

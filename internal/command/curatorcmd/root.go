@@ -3,10 +3,10 @@ package curatorcmd
 
 import (
 	"context"
+	"errors"
 	"io"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/spf13/cobra"
@@ -15,6 +15,7 @@ import (
 	"github.com/billboard/billboard/internal/cluster/curator"
 	"github.com/billboard/billboard/internal/command/planflags"
 	"github.com/billboard/billboard/internal/command/serveflags"
+	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 )
 
@@ -37,7 +38,7 @@ The curator never sees an edge. If it stops, the same command resumes the run.
 
 ` + serveflags.EnvironmentHelp,
 		Example: `  curator --dir demo/curator --epsilon 1 --b 100 --quorum all
-  curator --dir demo/curator --new-run --protocol sequential
+  curator --dir demo/curator --new-run --protocol sealed --b 1
   curator --dir /var/lib/billboard --listen :7600 --round-timeout 5m --stay`,
 		PersistentPreRunE: serveflags.FromEnvironment,
 		RunE:              func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
@@ -46,13 +47,13 @@ The curator never sees an edge. If it stops, the same command resumes the run.
 	flags := cmd.Flags()
 	flags.StringVar(&o.Listen, "listen", serveflags.DefaultAddress, "the `address` for nodes to dial")
 	flags.StringVar(&o.quorum, "quorum", "", "charge no host unless `N` of them, or all, accept the run (default: all for sealed, and otherwise no quorum)")
-	flags.DurationVar(&o.RoundTimeout, "round-timeout", time.Minute, "drop a host that takes longer over a round")
-	flags.DurationVar(&o.StartTimeout, "start-timeout", 10*time.Minute, "after a start or restart, wait this long for a quorum, and for hosts to connect")
+	flags.DurationVar(&o.RoundTimeout, "round-timeout", curator.DefaultRoundTimeout, "drop a host that takes longer over a round")
+	flags.DurationVar(&o.StartTimeout, "start-timeout", curator.DefaultStartTimeout, "after a start or restart, wait this long for a quorum, and for hosts to connect")
 	flags.BoolVar(&o.NewRun, "new-run", false, "if the directory's run is finished, move it to DIR/runs and start another")
 	flags.BoolVar(&o.Stay, "stay", false, "keep serving the finished run until stopped")
 	flags.BoolVar(&o.Reflection, "reflection", false, "serve gRPC reflection")
 	flags.BoolVar(&o.json, "json", false, "print the result as one JSON object")
-	o.plan.Register(cmd, protocol.Protocols()...)
+	o.plan.Register(cmd, planflags.Local()...)
 	o.serve.Register(cmd)
 	cmd.AddCommand(setupCommands()...)
 	return cmd
@@ -77,13 +78,27 @@ func (o *options) run(cmd *cobra.Command) error {
 		return err
 	}
 	return o.serve.Run(cmd, func(ctx context.Context, log hclog.Logger) error {
-		o.Plan, o.Coins, o.Metrics, o.Log = o.plan.Plan, protocol.NewSeed(), o.serve.Metrics, log
+		o.Spec, o.Coins, o.Metrics, o.Log = o.spec, protocol.NewSeed(), o.serve.Metrics, log
 		c, err := curator.Open(o.Config)
 		if err != nil {
 			return err
 		}
 		return c.Serve(ctx, func(summary curator.Summary) { o.print(cmd.OutOrStdout(), summary) })
 	})
+}
+
+// spec never moves to sealed unasked, as the simulator does: the hosts would be taking on other assumptions.
+func (o *options) spec(roster *graph.Roster, stated []int64) (protocol.Spec, error) {
+	plan, err := o.plan.PlanOn(roster, stated)
+	if _, tooSmall := errors.AsType[*protocol.CapError](err); tooSmall {
+		return protocol.Spec{}, cli.Usagef("%w. For sealed, each host must have pinned the others' cards with 'billboard node trust'", err)
+	} else if err != nil {
+		return protocol.Spec{}, err
+	}
+	if plan.Reason != "" {
+		o.Log.Info("chose "+plan.Protocol, "reason", plan.Reason)
+	}
+	return plan.Spec(o.Coins), nil
 }
 
 func (o *options) parseQuorum() (err error) {

@@ -14,7 +14,6 @@ import (
 	"github.com/billboard/billboard/internal/cluster/node"
 	"github.com/billboard/billboard/internal/command/graphflags"
 	"github.com/billboard/billboard/internal/command/serveflags"
-	"github.com/billboard/billboard/pkg/randomizer"
 )
 
 type options struct {
@@ -31,7 +30,8 @@ func Command() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "node",
 		Short: "Take part in a private matching, and decode this host's matches",
-		Long: `Answer the curator's rounds for this host's vertices, and then write DIR/matches.tsv.
+		Long: `Answer the curator's rounds for this host's vertices, and then write DIR/matches.tsv,
+with matches.csv for a spreadsheet and summary.txt, which says who was left short.
 Only noisy releases leave the node. It waits for a curator that is not up yet. If it stops, the same
 command resumes the run at no further cost in privacy. Never restore its directory from a backup.
 
@@ -82,7 +82,7 @@ func (o *options) run(cmd *cobra.Command) (err error) {
 		return err
 	}
 	return o.serve.Run(cmd, func(ctx context.Context, log hclog.Logger) error {
-		o.NewNoise, o.Metrics, o.Log = randomizer.NewKey, o.serve.Metrics, log
+		o.Metrics, o.Log = o.serve.Metrics, log
 		result, err := node.Run(ctx, o.Config)
 		if err != nil {
 			return err
@@ -102,14 +102,19 @@ func printResult(out io.Writer, r *node.Result) {
 	if r.DecodeOnly != "" {
 		cli.Field(out, "DECODED ONLY", "This node gave no answers, because %s.", r.DecodeOnly)
 	}
+	kept := "keep only the matches made before that"
+	if r.Confirmed {
+		kept = "have no matches, since the last round confirms them"
+	}
 	if r.DroppedIn != nil {
-		cli.Field(out, "DROPPED", "This host missed round %d. Its vertices keep only the matches made before that.", *r.DroppedIn)
+		cli.Field(out, "DROPPED", "This host missed round %d. Its vertices %s.", *r.DroppedIn, kept)
 	}
 	if len(r.Dropped) > 0 {
-		cli.Field(out, "dropped hosts", "%s. Their vertices were matched with nobody after they left.", strings.Join(r.Dropped, ", "))
+		cli.Field(out, "dropped hosts", "%s refused the run or missed a round. Their vertices %s.", strings.Join(r.Dropped, ", "), kept)
 	}
 	if r.Budget != "" {
 		cli.Field(out, "ledger", "ε = %s spent, of a budget of %s", r.Spent, r.Budget)
 	}
-	cli.Field(out, "matches", "%s", r.Matches)
+	cli.Field(out, "matches", "%s, and %s for a spreadsheet", r.Matches, node.MatchesCSVFile)
+	cli.Field(out, "summary", "%s says who was left short", r.Summary)
 }

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/hashicorp/go-hclog"
+	"google.golang.org/grpc/test/bufconn"
 
 	"github.com/billboard/billboard/internal/cluster/curator"
 	"github.com/billboard/billboard/internal/cluster/identity"
@@ -112,6 +113,10 @@ type cluster struct {
 	address    string
 	// capMayFail allows for the chance β, in a run with fresh noise, that a vertex passes the cap by a little.
 	capMayFail bool
+	// freshNoise says that the nodes draw their own, so that the test knows none of their secrets.
+	freshNoise bool
+	// memory, if set, stands in for the network.
+	memory *bufconn.Listener
 }
 
 func epsilon(text string) randomizer.Rate { return must(randomizer.ParseEpsilon(text)) }
@@ -121,10 +126,10 @@ func newSmallCluster(t testing.TB, hosts int) *cluster {
 	return newCluster(t, must(graph.Generate("clique:n=20", 1)), hosts, protocol.Params{Epsilon: epsilon("5"), B: 6, Eta: 0.5})
 }
 
-func newCluster(t testing.TB, g *graph.Graph, hosts int, params protocol.Params) *cluster {
-	layout := split.Layout{Dir: t.TempDir(), Hosts: hosts, Limits: split.DemoLimits}
+func newCluster(t testing.TB, g *graph.Graph, hosts int, params protocol.Params, caps ...int64) *cluster {
+	layout := split.Layout{Dir: t.TempDir(), Hosts: hosts, Caps: caps, Limits: split.DemoLimits}
 	must(layout.Write(g))
-	return &cluster{layout, t, g, params, sim.Seeded(7), freeAddress(), false}
+	return &cluster{Layout: layout, t: t, graph: g, params: params, randomness: sim.Seeded(7), address: freeAddress()}
 }
 
 func (c *cluster) hostFile(host int, name string) string { return filepath.Join(c.HostDir(host), name) }
@@ -203,11 +208,24 @@ func (p *party) awaitLog(text string) {
 	})
 }
 
+func specOf(params protocol.Params, roster *graph.Roster, stated []int64) (protocol.Spec, error) {
+	if stated != nil {
+		params.Caps = protocol.NewCaps(stated)
+	}
+	plan, err := protocol.NewPlan(roster.Len(), params.On(roster))
+	if err != nil {
+		return protocol.Spec{}, err
+	}
+	return plan.Spec(protocol.Seed{}), nil
+}
+
 func (c *cluster) startCurator(edits ...func(*curator.Config)) *party {
 	params := c.params
 	config := curator.Config{
 		Dir: c.CuratorDir(), Listen: c.address, Coins: c.randomness.Coins, StartTimeout: 2 * patience, RoundTimeout: 2 * patience,
-		Plan: func(n int) (*protocol.Plan, error) { return protocol.NewPlan(n, params) },
+		Spec: func(roster *graph.Roster, stated []int64) (protocol.Spec, error) {
+			return specOf(params, roster, stated)
+		},
 	}
 	for _, edit := range edits {
 		edit(&config)
@@ -227,11 +245,16 @@ func (c *cluster) startCurator(edits ...func(*curator.Config)) *party {
 func (c *cluster) startNode(host int, edits ...func(*node.Config)) *party {
 	noise := c.randomness.HostNoise(host)
 	config := node.Config{Dir: c.HostDir(host), Curator: c.address, Bounds: node.DefaultBounds, NewNoise: func() randomizer.Key { return noise }}
+	if c.memory != nil {
+		config.Dial = func(ctx context.Context, _ string) (net.Conn, error) { return c.memory.DialContext(ctx) }
+	}
 	for _, edit := range edits {
 		edit(&config)
 	}
 	return c.start(func(ctx context.Context, p *party, log hclog.Logger) (err error) {
-		config.Log = log
+		if config.Log == nil {
+			config.Log = log
+		}
 		p.result, err = node.Run(ctx, config)
 		return err
 	})
@@ -240,9 +263,14 @@ func (c *cluster) startNode(host int, edits ...func(*node.Config)) *party {
 // run plays a whole run with every host.
 func (c *cluster) run(edits ...func(*curator.Config)) {
 	c.t.Helper()
-	parties := []*party{c.startCurator(edits...)}
+	c.runNodes(c.startCurator(edits...))
+}
+
+func (c *cluster) runNodes(served *party, edits ...func(*node.Config)) {
+	c.t.Helper()
+	parties := []*party{served}
 	for host := range c.Hosts {
-		parties = append(parties, c.startNode(host))
+		parties = append(parties, c.startNode(host, edits...))
 	}
 	for _, p := range slices.Backward(parties) {
 		p.succeed()
@@ -271,7 +299,7 @@ func (c *cluster) verify() int {
 	c.t.Helper()
 	stored := must(os.ReadFile(c.transcriptPath()))
 	reader, _ := readRounds(c.t, stored)
-	matches, roster := reader.Board().Matches(c.graph), c.graph.Roster()
+	matches, roster := c.matchesOn(reader.Board()), c.graph.Roster()
 	degree, want := make([]int64, roster.Len()), make([][]string, c.Hosts)
 	for _, e := range matches {
 		for _, end := range [][2]uint32{{e.U, e.V}, {e.V, e.U}} {
@@ -281,12 +309,14 @@ func (c *cluster) verify() int {
 		}
 	}
 	plan := reader.Board().Plan()
-	b := plan.B
-	if c.capMayFail {
-		b += b - plan.Threshold // twice the margin, which fails with probability about β²/n
-	}
-	if largest := slices.Max(degree); largest > b {
-		c.t.Errorf("a vertex has %d matches, above the cap of %d", largest, b)
+	for v, matched := range degree {
+		b := plan.Cap(uint32(v))
+		if c.capMayFail {
+			b += b - plan.Threshold // twice the margin, which fails with probability about β²/n
+		}
+		if matched > b {
+			c.t.Fatalf("a vertex has %d matches, above its cap of %d", matched, b)
+		}
 	}
 	for host := range c.Hosts {
 		got := slices.Sorted(strings.Lines(string(must(os.ReadFile(c.hostFile(host, node.MatchesFile))))))
@@ -300,19 +330,43 @@ func (c *cluster) verify() int {
 		if saved.Root != reader.Checkpoint().Root {
 			c.t.Errorf("host %d has not saved the last checkpoint", host)
 		}
-		if c.hostHas(host, node.NoiseFile) || c.hostHas(host, node.RunListsFile) {
+		if c.hostHas(host, node.NoiseFile) || c.hostHas(host, node.RunListsFile) || c.hostHas(host, node.SecretFile) {
 			c.t.Errorf("host %d has kept the run's secrets", host)
 		}
 	}
 	return len(matches)
 }
 
+// matchesOn decodes the whole graph. Where only the nodes could, it takes each edge that either end's host has matched.
+func (c *cluster) matchesOn(board *protocol.Board) (matches []graph.Edge) {
+	var secrets []randomizer.Secret
+	claimed := map[string]bool{}
+	for host := range c.Hosts {
+		if _, released := board.HostKey(uint32(host)); released {
+			secrets = append(secrets, c.randomness.HostNoise(host).Secret())
+		}
+		for line := range strings.Lines(string(must(os.ReadFile(c.hostFile(host, node.MatchesFile))))) {
+			claimed[line] = true
+		}
+	}
+	if !c.freshNoise || secrets == nil {
+		return must(protocol.NewDecoder(board, secrets...)).Matches(c.graph)
+	}
+	for e := range c.graph.Edges() {
+		if u, v := c.graph.Roster().Name(e.U), c.graph.Roster().Name(e.V); claimed[u+"\t"+v+"\n"] || claimed[v+"\t"+u+"\n"] {
+			matches = append(matches, e)
+		}
+	}
+	return matches
+}
+
 // wantSimulatorsReleases compares the transcript with the simulator's on the same coins and noise keys.
 func (c *cluster) wantSimulatorsReleases() {
 	c.t.Helper()
 	var simulated bytes.Buffer
-	plan := must(protocol.NewPlan(c.graph.NumVertices(), c.params))
-	must(sim.Local(c.graph, plan, sim.Request{Randomness: c.randomness, Hosts: c.Hosts, Transcript: &simulated}))
+	spec := must(specOf(c.params, c.graph.Roster(), c.Caps))
+	spec.Seed = c.randomness.Coins
+	must(sim.Local(c.graph, spec, sim.Request{Randomness: c.randomness, Hosts: c.Hosts, Transcript: &simulated}))
 	_, want := readRounds(c.t, simulated.Bytes())
 	_, got := readRounds(c.t, must(os.ReadFile(c.transcriptPath())))
 	releases := 0

@@ -1,12 +1,15 @@
 package clustertest
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
+	"net"
 	"os"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -44,7 +47,60 @@ func (bin commands) testKills(t *testing.T) {
 	t.Logf("seed %d: %d kills of nodes and %d of the curator, over %d runs", seed, kills[0], kills[1], runs)
 }
 
-var killedRuns = []string{"--protocol rising --b 12", "--protocol sequential --b 12", "--protocol parallel --b 70 --rounds 10"}
+var killedRuns = []string{"--protocol rising --b 12", "--protocol sequential --b 12", "--protocol parallel --b 70 --rounds 10", "--protocol sealed --b 3"}
+
+// heldConn sends nothing while held reports true.
+type heldConn struct {
+	net.Conn
+	held func() bool
+}
+
+func (c heldConn) Write(p []byte) (int, error) {
+	for c.held() {
+		time.Sleep(2 * time.Millisecond)
+	}
+	return c.Conn.Write(p)
+}
+
+// testKillsAtSealedsEnds makes sure of kills in the round of keys and in the confirmation, which chance may miss.
+// The last host runs in this process, and holds each of those rounds open by keeping back its answer.
+func (bin commands) testKillsAtSealedsEnds(t *testing.T) {
+	c := newSealedCluster(t, 3)
+	s := &storm{commands: bin, cluster: c, flags: strings.Fields("--protocol sealed --epsilon 2 --b 3 --eta 0.5"), live: make([]*process, c.Hosts+1)}
+	const first, second, served = 0, 1, 3
+	var open atomic.Int64
+	held := func() bool {
+		return c.hostHas(2, node.NoiseFile) && int64(must(node.ReadStatus(c.HostDir(2))).Round) == open.Load()
+	}
+	last := c.startNode(2, func(config *node.Config) {
+		config.Dial = func(ctx context.Context, address string) (net.Conn, error) {
+			conn, err := new(net.Dialer).DialContext(ctx, "tcp", address)
+			return heldConn{conn, held}, err
+		}
+	})
+	t.Cleanup(func() { open.Store(-1) })
+	for _, i := range []int{first, second, served} {
+		s.revive(i)
+	}
+	confirmation := must(protocol.NewPlan(c.graph.NumVertices(), c.params)).Rounds - 1
+	for _, next := range []int{confirmation, -1} {
+		answered := fmt.Sprintf(`"host":"host-1","round":%d,"signature"`, open.Load())
+		s.live[served].awaitOutput(answered)
+		for _, victim := range []int{first, served} {
+			s.live[victim].kill()
+			s.revive(victim)
+		}
+		s.live[served].awaitOutput(answered)
+		open.Store(int64(next))
+	}
+	last.succeed()
+	s.awaitEnd()
+	s.wantOneAnswerEach()
+	if c.verify() == 0 {
+		t.Error("nothing was matched")
+	}
+	c.wantCharges(first, 1)
+}
 
 // storm is one run in which processes are killed and started again.
 type storm struct {
@@ -84,7 +140,14 @@ func (s *storm) play(random *rand.Rand, faults int, kills *[2]int) {
 		kills[victim/s.Hosts]++
 		s.revive(victim)
 	}
+	s.awaitEnd()
+}
+
+func (s *storm) awaitEnd() {
 	for _, host := range s.live[:s.Hosts] {
+		if host == nil {
+			continue
+		}
 		if host.want(0, "matches.tsv"); strings.Contains(host.output.String(), "dropped_in") {
 			s.t.Fatalf("a host was dropped:\n%s", &host.output)
 		}

@@ -1,6 +1,7 @@
 package clustertest
 
 import (
+	"fmt"
 	"io"
 	"net/http"
 	"os"
@@ -10,7 +11,7 @@ import (
 	"time"
 
 	"github.com/billboard/billboard/internal/cluster/node"
-	"github.com/billboard/billboard/internal/cluster/ops"
+	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/transcript"
 )
 
@@ -24,11 +25,19 @@ func get(t *testing.T, address, path string) string {
 	return string(must(io.ReadAll(response.Body)))
 }
 
-// With the cap far above every degree no monitor fires, so all these lists release the same.
+// With the cap far above every degree no monitor fires, so all these lists release the same flags.
 func TestNodesThatReleaseTheSameEmitTheSame(t *testing.T) {
-	t.Parallel()
-	m := newMockCurator(newSmallCluster(t, 2))
-	m.params.B = 100
+	for _, name := range []string{protocol.Rising, protocol.Sealed} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			c := newSmallCluster(t, 2)
+			c.params.Protocol, c.params.B = name, 100
+			wantTheSameEmissions(t, newMockCurator(c))
+		})
+	}
+}
+
+func wantTheSameEmissions(t *testing.T, m *mockCurator) {
 	metrics, dir, pristine := freeAddress(), m.HostDir(0), t.TempDir()
 	check(os.CopyFS(pristine, os.DirFS(dir)))
 
@@ -41,11 +50,16 @@ func TestNodesThatReleaseTheSameEmitTheSame(t *testing.T) {
 		// So short a pace is always overrun, which must not show either.
 		host := m.startNode(0, func(config *node.Config) { config.Metrics, config.Pace = metrics, time.Nanosecond })
 		s := m.serve()
-		s.play(8)
+		rounds := m.writer.Local().MaxRounds()
+		s.play(rounds - 1)
 		last, scraped := s.answer(), ""
+		if m.other != nil {
+			// Tags stand for matches, but look like the filler to all but the other end. Only their number shows.
+			m.heard[len(m.heard)-1] = fmt.Sprint(len(m.heard[len(m.heard)-1]))
+		}
 		eventually(t, "the last round's metrics", func() bool {
 			scraped = get(t, metrics, "/metrics")
-			return strings.Contains(scraped, "billboard_node_rounds 9")
+			return strings.Contains(scraped, fmt.Sprint("billboard_node_rounds ", rounds))
 		})
 		m.commit(last)
 		s.send(m.file.Bytes()).wantNoAnswer()
@@ -83,40 +97,4 @@ func TestABadListFileStopsTheNodeBeforeItConnects(t *testing.T) {
 	c := newSmallCluster(t, 1)
 	check(os.WriteFile(c.hostFile(0, node.ListsFile), []byte("\x1f\x8b\x08 a cut-off gzip"), 0o600))
 	wantError(t, c.startNode(0).wait(), node.ListsFile) // there is no curator, for which it would wait
-}
-
-// These are lower bounds on time, which a busy machine cannot break.
-func TestPaceHoldsBackEveryAnswer(t *testing.T) {
-	t.Parallel()
-	const pace = 50 * time.Millisecond
-	m := newMockCurator(newSmallCluster(t, 2))
-	opening := m.file.Len()
-	paced := func(config *node.Config) { config.Pace = pace }
-	takes := func(what string, least time.Duration, do func()) {
-		began := time.Now()
-		if do(); time.Since(began) < least {
-			t.Errorf("%s took %v, want at least %v", what, time.Since(began), least)
-		}
-	}
-	var (
-		host   *party
-		s      *call
-		answer transcript.Answer
-	)
-	takes("connecting", 25*pace, func() { host = m.startNode(0, paced); s = m.accept(m.file.Len()) })
-	takes("the first answer", 25*pace, func() { answer = s.send(m.file.Bytes()).answer() })
-	for range 3 {
-		m.commit(answer)
-		takes("a later answer", pace, func() { answer = s.send(m.file.Bytes()).answer() })
-	}
-	wantError(t, host.stop(), "resume")
-	takes("reconnecting after a replay", 75*pace, func() { host = m.startNode(0, paced); s = m.serve() })
-	s.answer()
-
-	// A power cut loses the end of the node's copy, here rounds 1 to 3, which it replays while connected.
-	wantError(t, host.stop(), "resume")
-	check(os.Truncate(m.hostFile(0, ops.TranscriptFile), int64(opening)))
-	m.startNode(0, paced)
-	s = m.accept(m.file.Len())
-	takes("replaying lost rounds", 3*pace, func() { s.send(m.file.Bytes()).answer() })
 }

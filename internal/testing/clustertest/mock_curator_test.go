@@ -22,7 +22,7 @@ import (
 	"github.com/billboard/billboard/internal/cluster/wire"
 	"github.com/billboard/billboard/internal/sim"
 	"github.com/billboard/billboard/pkg/protocol"
-	"github.com/billboard/billboard/pkg/transcript"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
@@ -36,6 +36,10 @@ type mockCurator struct {
 	calls  chan *call
 	file   *bytes.Buffer
 	writer *transcript.Writer
+	// other plays host 1 in sealed, where silence is no answer.
+	other protocol.Player
+	// own are the protocols that the mock knows besides billboard's.
+	own []protocol.Definition
 	// heard is every message from the node, and each stream's metadata.
 	heard []string
 }
@@ -46,7 +50,10 @@ func newMockCurator(c *cluster) *mockCurator {
 	m.begin(func(*transcript.Header) {})
 	server := wire.NewServer(id.TLS(func(ed25519.PublicKey) error { return nil }))
 	pb.RegisterCuratorServiceServer(server, m)
-	listener := must(net.Listen("tcp", c.address))
+	var listener net.Listener = c.memory
+	if c.memory == nil {
+		listener = must(net.Listen("tcp", c.address))
+	}
 	go func() { _ = server.Serve(listener) }()
 	c.t.Cleanup(server.Stop)
 	return m
@@ -56,13 +63,18 @@ func newMockCurator(c *cluster) *mockCurator {
 func (m *mockCurator) begin(edit func(*transcript.Header)) {
 	n := m.graph.NumVertices()
 	header := transcript.Header{
-		Spec:   protocol.NewBoard(must(protocol.NewPlan(n, m.params)), m.randomness.Coins).Spec(),
+		Spec:   must(specOf(m.params, m.graph.Roster(), m.Caps)),
 		Roster: m.graph.Roster(), Private: true, HostOf: sim.Deal(n, 2),
 		Hosts: []transcript.Host{{Name: "host-1", Key: m.hostIdentity(0).Public()}, {Name: "host-2", Key: m.hostIdentity(1).Public()}},
 	}
+	header.Seed = m.randomness.Coins
 	edit(&header)
 	m.file = &bytes.Buffer{}
-	m.writer = must(transcript.NewWriter(m.file, header, m.key))
+	m.writer = must(transcript.NewWriter(m.file, header, m.key, m.own...))
+	if m.other = nil; header.Protocol == protocol.Sealed {
+		lists := protocol.Lists{Vertices: header.VerticesOf(1), Neighbours: m.graph.Neighbours, Weights: m.graph.Weights}
+		m.other = must(m.writer.Local().Join(lists, m.randomness.HostNoise(1)))
+	}
 	m.run.Store(new(m.writer.Checkpoint().Run))
 }
 
@@ -158,6 +170,9 @@ func (m *mockCurator) commit(answer transcript.Answer, others ...protocol.Releas
 }
 
 func (m *mockCurator) commitWithoutNode(others ...protocol.Release) {
+	if m.other != nil && others == nil {
+		others = must(m.other.Step())
+	}
 	check(m.writer.Offer(1, must(transcript.SignAnswer(m.hostIdentity(1).Key(), m.writer.Checkpoint(), 1, m.writer.Rounds(), others))))
 	must(m.writer.Commit())
 }
@@ -176,7 +191,7 @@ func (s *call) play(rounds int) (answers []transcript.Answer) {
 // finish plays the rounds that are left, and takes the node's leave.
 func (s *call) finish() {
 	s.mock.t.Helper()
-	s.play(s.mock.writer.Board().Plan().Rounds - s.mock.writer.Rounds())
+	s.play(s.mock.writer.Local().MaxRounds() - s.mock.writer.Rounds())
 	s.wantNoAnswer()
 }
 

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"net"
 	"os"
 	"os/exec"
@@ -14,9 +15,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/billboard/billboard/internal/cluster/node"
 	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
+	"github.com/billboard/billboard/pkg/randomizer"
 )
 
 func asJSON(value any) string { return string(must(json.Marshal(value))) }
@@ -32,6 +35,8 @@ func TestProcesses(t *testing.T) {
 		"facebook":    bin.testFacebook,
 		"one-vertex":  bin.testOneVertexEach,
 		"kill":        bin.testKills,
+		"kill-sealed": bin.testKillsAtSealedsEnds,
+		"fresh-noise": bin.testFreshNoise,
 		"signals":     bin.testSignals,
 		"full-disk":   bin.testFullDisk,
 		"port-in-use": bin.testPortInUse,
@@ -98,6 +103,7 @@ func (bin commands) curator(c *cluster, flags ...string) *exec.Cmd {
 }
 
 func (bin commands) node(c *cluster, host int, flags ...string) *exec.Cmd {
+	c.freshNoise = true
 	return exec.Command(filepath.Join(string(bin), "node"), append([]string{"--dir", c.HostDir(host), "--curator", c.address}, flags...)...)
 }
 
@@ -136,13 +142,16 @@ func (bin commands) testFacebook(t *testing.T) {
 		{protocol.Rising, "100", 73_683, 0.82, 0.86},
 		{protocol.Sequential, "100", 73_683, 0.82, 0.86},
 		{protocol.Parallel, "200", 85_204, 0.72, 0.78},
+		{protocol.Sealed, "1", 1_981, 0.48, 0.58},
+		{protocol.Sealed, "5", 9_474, 0.66, 0.72},
+		{protocol.Sealed, "20", 30_000, 0.71, 0.77},
 	} {
-		t.Run(test.protocol, func(t *testing.T) {
-			if test.protocol == protocol.Sequential {
+		t.Run(test.protocol+"-"+test.b, func(t *testing.T) {
+			if test.protocol == protocol.Sequential || test.protocol == protocol.Sealed && test.b != "5" {
 				heavy(t)
 			}
 			c := newCluster(t, g, 4, protocol.Params{})
-			c.capMayFail = true
+			c.capMayFail = test.protocol != protocol.Sealed
 			bin.run(c, "0", "--protocol", test.protocol, "--b", test.b)
 			ratio := float64(c.verify()) / test.optimum
 			if t.Logf("%.3f of the optimum", ratio); ratio < test.low || ratio > test.high {
@@ -161,6 +170,23 @@ func (bin commands) testOneVertexEach(t *testing.T) {
 	bin.run(c, "auto", append(smallRun, "--eta", "0.3")...)
 	if size := c.verify(); size == 0 || size == c.graph.NumEdges() {
 		t.Errorf("matched %d of %d edges, though the cap should bind", size, c.graph.NumEdges())
+	}
+}
+
+// No other test can see which noise the real command draws. Two hosts wait here for a third, with their keys on disk.
+func (bin commands) testFreshNoise(t *testing.T) {
+	c := newSmallCluster(t, 3)
+	launch(t, bin.curator(c, smallRun...))
+	keys := map[randomizer.Key]bool{{}: true}
+	for host := range 2 {
+		launch(t, bin.node(c, host, "--pace", "0"))
+		eventually(t, "the noise key", func() bool { return c.hostHas(host, node.NoiseFile) })
+		stored := must(os.ReadFile(c.hostFile(host, node.NoiseFile)))
+		stored = stored[:len(stored)-crc32.Size]
+		keys[randomizer.Key(stored[len(stored)-len(randomizer.Key{}):])] = true
+	}
+	if len(keys) != 3 {
+		t.Error("a node's noise key is all zeros, or the same as another's")
 	}
 }
 
