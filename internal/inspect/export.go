@@ -2,12 +2,17 @@ package inspect
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"io"
+	"maps"
+	"slices"
+	"strconv"
 
 	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/transcript"
 )
@@ -16,9 +21,13 @@ type exportedRelease struct {
 	Round  int     `json:"round"`
 	Vertex *uint32 `json:"vertex"` // null where a release concerns no vertex
 	Kind   string  `json:"kind"`
-	R      int64   `json:"r"`
-	// Step is given only for a trusted curator, whose clock does not follow from the round.
-	Step *int64 `json:"step,omitempty"`
+	R      any     `json:"r,omitempty"`
+	// Host and Hex stand in for Vertex and R in a key or a tag.
+	Host *uint32 `json:"host,omitempty"`
+	Hex  string  `json:"hex,omitempty"`
+	// Step and Phase are given only where they do not follow from the round.
+	Step  *int64         `json:"step,omitempty"`
+	Phase protocol.Phase `json:"phase,omitempty"`
 }
 
 // Export writes JSON Lines: the header, then each release. If the transcript is damaged or
@@ -29,15 +38,10 @@ func Export(w io.Writer, reader *transcript.Reader) error {
 }
 
 func export(encoder *json.Encoder, reader *transcript.Reader) error {
-	header := reader.Header()
-	first := cli.SettingsJSON(header.Settings)
-	first["protocol"] = header.Protocol
-	first["coin_seed"] = hex.EncodeToString(header.Seed[:])
-	first["private"] = header.Private
-	first["vertices"] = header.Roster.Labels()
-	if err := encoder.Encode(first); err != nil {
+	if err := encoder.Encode(exportedHeader(reader)); err != nil {
 		return err
 	}
+	header := reader.Header()
 	for {
 		round, err := reader.Next()
 		if errors.Is(err, io.EOF) {
@@ -45,17 +49,121 @@ func export(encoder *json.Encoder, reader *transcript.Reader) error {
 		} else if err != nil {
 			return err
 		}
-		for _, release := range round.Releases {
-			line := exportedRelease{Round: round.Schedule.Round, Kind: release.Kind.String(), R: release.R}
-			if release.Vertex != protocol.NoVertex {
+		for _, release := range wholeReleases(header, round.Releases) {
+			line := exportedRelease{Round: round.Schedule.Round, Kind: header.KindName(release.Kind)}
+			if byHost(header, release.Kind) {
+				line.Host, line.Hex = &header.HostOf[release.Vertex], hexOf(reader.Board(), release)
+			} else if line.R = exact(release.R); release.Vertex != protocol.NoVertex {
 				line.Vertex = &release.Vertex
 			}
 			if reader.Board() == nil {
 				line.Step = &round.Step
+			}
+			if !reader.RulesChecked() {
+				line.Phase = round.Phase
 			}
 			if err := encoder.Encode(line); err != nil {
 				return err
 			}
 		}
 	}
+}
+
+func exportedHeader(reader *transcript.Reader) map[string]any {
+	header := reader.Header()
+	members := cli.SettingsJSON(header.Settings)
+	if header.Version() > transcript.Version || !reader.RulesChecked() {
+		addLaterMembers(members, reader)
+	}
+	members["protocol"] = header.Protocol
+	members["coin_seed"] = hex.EncodeToString(header.Seed[:])
+	members["private"] = header.Private
+	members["vertices"] = header.Roster.Labels()
+	return members
+}
+
+// addLaterMembers adds to the settings what version 1 had no need of.
+func addLaterMembers(members map[string]any, reader *transcript.Reader) {
+	header := reader.Header()
+	for _, setting := range header.Settings {
+		if n, err := strconv.ParseInt(setting.Value, 10, 64); err == nil {
+			members[setting.Name] = exact(n)
+		} else if setting.Value == "true" || setting.Value == "false" {
+			members[setting.Name] = setting.Value == "true"
+		}
+	}
+	if !reader.RulesChecked() {
+		members["settings"] = maps.Clone(members) // an unknown protocol's may share a name with another member
+	}
+	members["run"], members["rules_checked"] = reader.Checkpoint().Run.String(), reader.RulesChecked()
+	if len(header.Hosts) > 0 {
+		var names []string
+		for _, host := range header.Hosts {
+			names = append(names, host.Name)
+		}
+		members["hosts"], members["host_of"] = names, header.HostOf
+	}
+	if len(header.Kinds) > 0 {
+		members["kinds"] = header.Kinds
+	}
+	if header.Caps != nil {
+		members["caps"] = exportedCaps(header.Vertices, func(v uint32) int64 { return header.Caps[v] })
+	}
+	if board := reader.Board(); board != nil {
+		addPlan(members, board.Plan(), header)
+	}
+}
+
+func exportedCaps(vertices int, capOf func(v uint32) int64) []any {
+	caps := make([]any, vertices)
+	for v := range caps {
+		caps[v] = exact(capOf(uint32(v)))
+	}
+	return caps
+}
+
+func addPlan(members map[string]any, plan *protocol.Plan, header *transcript.Header) {
+	if plan.CapsDiffer() {
+		members["caps"] = exportedCaps(plan.Vertices, plan.Cap)
+	}
+	if plan.Left > 0 {
+		members["sides"] = map[string]int{"left": plan.Left, "right": plan.Vertices - plan.Left}
+	}
+	if !plan.Weights.IsZero() {
+		members["weight_range"] = []float64{plan.Weights.Low, plan.Weights.High}
+	}
+	if plan.Protocol != protocol.Sealed {
+		return
+	}
+	members["ladder"], members["rates"] = plan.Ladder(), plan.Rates(protocol.NoVertex)
+	if plan.CapsDiffer() || plan.Left > 0 {
+		members["rates_by_cap"] = ratesByCap(plan, header)
+	}
+}
+
+// capRates are the rates of the vertices that have one cap on one side.
+type capRates struct {
+	Side  string    `json:"side,omitempty"`
+	Cap   any       `json:"cap"`
+	Rates []float64 `json:"rates"`
+}
+
+var sideNames = map[graph.Side]string{graph.Left: "left", graph.Right: "right"}
+
+func ratesByCap(plan *protocol.Plan, header *transcript.Header) (all []capRates) {
+	type class struct {
+		side string
+		cap  int64
+	}
+	examples := map[class]uint32{}
+	for v := range uint32(plan.Vertices) {
+		if c := (class{sideNames[header.Roster.Side(v)], plan.Cap(v)}); c.cap > 0 {
+			examples[c] = v
+		}
+	}
+	ascending := func(a, b class) int { return cmp.Or(cmp.Compare(a.side, b.side), cmp.Compare(a.cap, b.cap)) }
+	for _, c := range slices.SortedFunc(maps.Keys(examples), ascending) {
+		all = append(all, capRates{c.side, exact(c.cap), plan.Rates(examples[c])})
+	}
+	return all
 }

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/billboard/billboard/internal/files/disk"
 	"github.com/billboard/billboard/pkg/transcript"
 )
 
@@ -20,6 +21,8 @@ const (
 	stalledPolls = 10
 	// remembered is how many of the last bytes read are compared with the file, to notice that it was rewritten.
 	remembered = 256
+	// idleAfter is how long an unfinished file may go unwritten and still be called live.
+	idleAfter = time.Minute
 )
 
 // Follower keeps a [Run] up to date with a file that may not exist yet, and may grow, lose a torn
@@ -53,7 +56,7 @@ func (f *Follower) Follow(ctx context.Context, caughtUp func(*Run)) error {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
 	for ctx.Err() == nil {
-		file, err := openShared(f.path)
+		file, err := disk.OpenShared(f.path)
 		if errors.Is(err, fs.ErrNotExist) {
 			caughtUp(f.run)
 			f.pause(ctx)
@@ -126,6 +129,9 @@ func (t *tail) follow() error {
 
 func (t *tail) publish() {
 	t.run, t.next.behind = t.next, false
+	if info, err := t.file.Stat(); err == nil {
+		t.run.idle = errors.Is(t.run.fault, transcript.ErrIncomplete) && time.Since(info.ModTime()) > idleAfter
+	}
 	t.caughtUp(t.run)
 }
 
@@ -180,6 +186,6 @@ func (t *tail) damaged() bool {
 	}
 	t.mutex.Unlock()
 	defer t.mutex.Lock()
-	_, err := transcript.Verify(io.NewSectionReader(t.file, 0, t.offset), transcript.Options{})
+	_, err := transcript.Verify(io.NewSectionReader(t.file, 0, t.offset), transcript.Options{AllowUnknown: true})
 	return err != nil && !errors.Is(err, transcript.ErrIncomplete)
 }

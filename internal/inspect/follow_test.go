@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -75,7 +76,7 @@ func (f *followed) await(status string, rounds int) (summary *inspect.Summary) {
 }
 
 func TestFollowingAGrowingFileDecodesAsReadingItWholeDoes(t *testing.T) {
-	for _, name := range protocol.Protocols() {
+	for _, name := range protocol.LocalProtocols() {
 		t.Run(name, func(t *testing.T) {
 			recording := inspecttest.Record(t, inspecttest.Options{Protocol: name})
 			f, whole := follow(t, recording.Edges()), recording.Read(t, recording.Edges())
@@ -89,7 +90,9 @@ func TestFollowingAGrowingFileDecodesAsReadingItWholeDoes(t *testing.T) {
 				}
 			}
 			f.write(recording.Transcript)
-			f.await(inspect.Valid, whole.Rounds())
+			if got, want := f.await(inspect.Valid, whole.Rounds()).PrivateSide, whole.Summary().PrivateSide; !reflect.DeepEqual(got, want) {
+				t.Errorf("it ends with %+v, want %+v", got, want)
+			}
 		})
 	}
 }

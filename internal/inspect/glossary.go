@@ -15,6 +15,8 @@ var mechanisms = map[string]string{
 		"releases an index: the lowest level down to which it takes its later neighbours. One that nears the cap raises a flag and stops.",
 	protocol.Parallel: "In each iteration public coins split the vertices into proposers and receivers, and give every pair a level. " +
 		"Each vertex releases an index, the lowest level that it takes, and a pair that both ends take is matched.",
+	protocol.Sealed: "A coin that only its two ends know gives each edge a round. Round by round, each vertex counts its matches and " +
+		"its new offers, adds noise, and raises a flag and stops if that would pass its cap.",
 	central.Marking: "The curator publishes a cap b and coins that rank every pair. Each vertex marks its first b edges and tells " +
 		"its neighbours, away from the billboard. An edge that both ends mark is matched.",
 	central.Cover: "The curator publishes an order of the vertices. From it, the two ends of each edge work out which of them covers the edge.",
@@ -39,6 +41,16 @@ var settingMeanings = map[string]string{
 	"iterations":  "how often vertices propose and receive",
 	"threshold":   "the count at which a monitor would fire without noise",
 	"top_level":   "the highest level that a pair can have",
+	"confirm":     "whether a last round confirms that both ends listed each match",
+	"overflow":    "the chance that any one vertex passes its cap",
+	"left":        "the number of vertices on the left side",
+	"left_share":  "the left side's share of ε",
+	"b_left":      "the cap on the left side",
+	"b_right":     "the cap on the right side",
+	"weight_low":  "the least that a weight can be",
+	"weight_high": "the most that a weight can be",
+	"low_is_best": "weights are ranks or costs",
+	"alpha":       "how strongly a worse weight delays an edge",
 
 	"privacy":         "what is hidden: one edge, or all the edges of one vertex",
 	"benchmark":       "the smaller cap whose optimum the size is compared with",
@@ -55,6 +67,12 @@ var settingMeanings = map[string]string{
 	"order":           "where the order of arrival is published",
 }
 
+// sealedSettings are those that mean something else in sealed.
+var sealedSettings = map[string]string{
+	"eta":       "each round, 1 + η times as many edges have arrived",
+	"top_level": "the number of rounds in which edges of the best weight arrive",
+}
+
 var kindMeanings = map[protocol.Kind]string{
 	protocol.Flag:       "a vertex's noisy count reached the threshold, so it stops",
 	protocol.Index:      "a vertex takes its candidates of this level or more",
@@ -66,6 +84,8 @@ var kindMeanings = map[protocol.Kind]string{
 	protocol.Estimate:   "a noisy size of a matching at the benchmark's cap",
 	protocol.Arboricity: "a noisy bound on the graph's arboricity",
 	protocol.Cap:        "the most matches that a vertex may have",
+	protocol.Key:        "a host's public key, from which the secret coins follow",
+	protocol.Tag:        "confirms one end of a match, or is filler",
 }
 
 // phaseWords describe a phase. In about, {step} and {vertex} stand for the schedule's.
@@ -85,6 +105,10 @@ var phases = map[protocol.Phase]phaseWords{
 		"its active later neighbours of that level or more."},
 	protocol.Proposers: {"iteration", "proposers", "Each proposer releases an index, and so proposes to its unmatched receivers of that level or more."},
 	protocol.Receivers: {"iteration", "receivers", "Each receiver releases an index, and so accepts the proposals of that level or more under a second coin."},
+	protocol.Keys: {"", "keys", "Each host releases a fresh public key, and signs it. Each two hosts then work out secret coins for their pairs " +
+		"of vertices. No edge counts yet."},
+	protocol.Confirm: {"", "confirmation", "Each host releases as many tags as its vertices' caps add up to: one for each match, and filler that " +
+		"looks the same. A match stands only if the tags of both its ends are here. Only their hosts can recognise them."},
 
 	"bounds": {"", "bounds", "The curator publishes the noisy figures, and the bounds that follow, that vertices need before they decode."},
 	"order":  {"", "order", "The curator publishes each vertex's place in the order, counted from 0."},
@@ -97,13 +121,21 @@ var phases = map[protocol.Phase]phaseWords{
 	"estimate": {"slot", "", "The noisy optimum of the graph up to slot {step} has passed a milestone."},
 }
 
+var sealedOffers = phaseWords{"", "offers", "The edges whose secret coins pick this round are offered to their active ends. Each active " +
+	"vertex adds noise to its matches plus these offers. If that is above its cap, it raises a flag and the offers are lost. " +
+	"The other offers become matches."}
+
 var outcomeNames = map[protocol.Outcome]string{
-	protocol.Pending:  "pending",
-	protocol.Matched:  "matched",
-	protocol.Lost:     "lost",
-	protocol.Stopped:  "not offered",
-	protocol.Passed:   "not offered",
-	protocol.SameRole: "not offered",
+	protocol.Pending:     "pending",
+	protocol.Matched:     "matched",
+	protocol.Lost:        "lost",
+	protocol.Stopped:     "not offered",
+	protocol.Passed:      "not offered",
+	protocol.SameRole:    "not offered",
+	protocol.Excluded:    "not offered",
+	protocol.Never:       "never arrives",
+	protocol.Claimed:     "claimed",
+	protocol.Unconfirmed: "unconfirmed",
 }
 
 // about says how a mechanism works, where some settings change that.

@@ -11,7 +11,7 @@ import (
 )
 
 func TestEveryMechanismIsExplained(t *testing.T) {
-	for _, name := range slices.Concat(protocol.Protocols(), central.Mechanisms(), continual.Mechanisms()) {
+	for _, name := range slices.Concat(protocol.LocalProtocols(), central.Mechanisms(), continual.Mechanisms()) {
 		if mechanisms[name] == "" {
 			t.Errorf("%s has no explanation", name)
 		}

@@ -1,6 +1,7 @@
 package inspect
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -30,7 +31,7 @@ func (o *Overview) Print(w io.Writer) {
 	o.PrintResult(w)
 	busiest := 1
 	for _, span := range o.Table {
-		busiest = max(busiest, span.total())
+		busiest = max(busiest, o.varying(span))
 	}
 	t := newTable("round", "schedule", "active")
 	for _, kind := range o.kinds() {
@@ -47,8 +48,10 @@ func (o *Overview) Print(w io.Writer) {
 			}
 		}
 		const barWidth = 20
-		bar := strings.Repeat("▪", (span.total()*barWidth+busiest-1)/busiest)
-		if len(o.Table) == 1 {
+		bar := strings.Repeat("▪", (o.varying(span)*barWidth+busiest-1)/busiest)
+		if len(span.Releases) == 0 {
+			bar = "quiet"
+		} else if len(o.Table) == 1 {
 			bar = ""
 		}
 		t.add(append(row, optional(span.Matched), bar)...)
@@ -56,9 +59,9 @@ func (o *Overview) Print(w io.Writer) {
 	t.print(w)
 	fmt.Fprintln(w)
 	if o.Width > 1 {
-		first := o.Table[0].First
-		fmt.Fprintf(w, "Each row adds up %s rounds. Look closer with --rounds %d-%d, or list them all with --limit 0.\n",
-			cli.Count(o.Width), first, first+o.Width-1)
+		closer := slices.MaxFunc(o.Table, func(a, b Span) int { return o.varying(a) - o.varying(b) })
+		fmt.Fprintf(w, "A row that is not quiet covers up to %s rounds. Look closer with --rounds %d-%d, or list them all with --limit 0.\n",
+			cli.Count(o.Width), closer.First, closer.Last)
 	}
 	fmt.Fprintln(w, "See one round with --round N, or one vertex with --vertex LABEL.")
 }
@@ -91,51 +94,69 @@ func (s *Summary) kinds() (kinds []string) {
 func (s *Summary) PrintPlan(w io.Writer) {
 	parties := "run by a trusted curator"
 	if s.Hosts > 0 {
-		parties = "held by " + counted(s.Hosts, "host", "hosts")
+		parties = "held by " + cli.Plural(s.Hosts, "host")
 	}
-	cli.Field(w, "protocol", "%s on %s, %s. %s", s.Protocol, counted(s.Vertices, "vertex", "vertices"), parties, s.About)
+	cli.Field(w, "protocol", "%s on %s, %s. %s", s.Protocol, cli.Plural(s.Vertices, "vertex"), parties, s.About)
 	var settings []string
 	for _, setting := range s.Settings {
 		settings = append(settings, setting.Name+"="+setting.Value)
 	}
 	cli.Field(w, "parameters", "%s", strings.Join(settings, ", "))
-	s.Promise.Print(w)
+	for _, topic := range s.Guide {
+		cli.Field(w, topic.Topic, "%s", topic.Text)
+	}
+	if s.printUnchecked(w); s.RulesChecked {
+		s.Promise.Print(w)
+	} else {
+		cli.Field(w, "NOT PRIVATE", "%s", s.NotPrivate)
+	}
 	cli.Field(w, "run", "%s", s.Run)
 }
 
 // PrintResult writes what the rounds came to.
 func (s *Summary) PrintResult(w io.Writer) {
-	rounds := counted(s.Rounds, "round", "rounds")
-	if s.Valid {
+	rounds := cli.Plural(s.Rounds, "round")
+	switch {
+	case s.Valid && s.RulesChecked:
 		cli.Field(w, s.Status, "%s; every hash, signature and rule holds. No transcript can show that the noise was honest.", rounds)
-	} else {
+	case s.Valid:
+		cli.Field(w, s.Status, "%s; every hash and signature holds. The rules were not checked.", rounds)
+	default:
 		cli.Field(w, strings.ToUpper(s.Status), "sound for %s, up to %s", rounds, s.Error)
 	}
 	cli.Field(w, "checkpoint", "%s records, root %s", cli.Count(s.Records), s.Root)
 	for _, total := range s.Releases {
-		cli.Field(w, "#"+total.Kind, "%s: %s", counted(total.Count, "release", "releases"), total.Meaning)
+		cli.Field(w, "#"+total.Kind, "%s", strings.TrimSuffix(cli.Plural(total.Count, "release")+": "+total.Meaning, ": "))
 	}
 	for _, drop := range s.Drops {
-		cli.Field(w, "drop-out", "%s missed round %s, which stopped %s", drop.Host, cli.Count(drop.Round), counted(drop.Vertices, "vertex", "vertices"))
+		stopped := ""
+		if drop.Vertices > 0 {
+			stopped = ", which stopped " + cli.Plural(drop.Vertices, "vertex")
+		}
+		cli.Field(w, "drop-out", "%s missed round %s%s", drop.Host, cli.Count(drop.Round), stopped)
 	}
-	if p := s.PrivateSide; p != nil {
-		cli.Field(w, "PRIVATE", "%s of the %s in %s are matched, at most %s at one vertex. This is not in the transcript.",
-			cli.Count(p.Matched), counted(p.Edges, "edge", "edges"), p.Source, cli.Count(p.MostMatches))
+	if s.PrivateSide != nil {
+		s.PrivateSide.print(w)
 	}
 }
 
-func (s Span) total() (releases int) {
-	for _, count := range s.Releases {
-		releases += count
+// varying counts a span's releases, apart from keys and tags.
+func (s *Summary) varying(span Span) (releases int) {
+	for _, total := range s.Releases {
+		if !total.ByHost {
+			releases += span.Releases[total.Kind]
+		}
 	}
 	return releases
 }
 
-func (s Span) rounds() string {
-	if s.First == s.Last {
-		return fmt.Sprint(s.First)
+func (s Span) rounds() string { return interval(s.First, s.Last) }
+
+func interval(first, last int) string {
+	if first == last {
+		return fmt.Sprint(first)
 	}
-	return fmt.Sprintf("%d-%d", s.First, s.Last)
+	return fmt.Sprintf("%d-%d", first, last)
 }
 
 // Print writes the span as one line, which needs no other to be understood.
@@ -168,10 +189,8 @@ func (r *Round) Print(w io.Writer) {
 	}
 	printPage(w, answers, r.Answers)
 	printPage(w, releaseTable(r.Releases), r.Releases)
-	if p := r.PrivateSide; p != nil {
-		printPrivateHeading(w)
-		cli.Field(w, "matched", "%s in this round, %s so far", cli.Count(p.Matches.Total), cli.Count(p.Matched))
-		printPage(w, p.table(), p.Matches)
+	if r.PrivateSide != nil {
+		r.PrivateSide.print(w)
 	}
 }
 
@@ -183,27 +202,17 @@ func (r *Round) WriteCSV(w io.Writer) error {
 	return releaseTable(r.Releases).writeCSV(w)
 }
 
-func (p *PrivateRound) table() *table {
-	t := newTable("vertex", "match")
-	for _, match := range p.Matches.Items {
-		t.add(match[0], match[1])
-	}
-	return t
-}
-
 // Print writes the vertex's releases, and then the private side.
 func (v *Vertex) Print(w io.Writer) {
 	cli.Field(w, "vertex", "%s (number %d on the roster)", v.Vertex, v.Number)
 	cli.Field(w, "host", "%s", v.Host)
+	if v.Cap != nil {
+		cli.Field(w, "cap", "%s", cli.Count(*v.Cap))
+	}
 	cli.Field(w, "history", "%s", v.State)
 	printPage(w, releaseTable(v.Releases), v.Releases)
-	if p := v.PrivateSide; p != nil {
-		printPrivateHeading(w)
-		if !p.Complete {
-			cli.Field(w, "note", "This vertex has no list in the file, so only its edges to those that do are known.")
-		}
-		cli.Field(w, "neighbours", "%s", strings.TrimSuffix(cli.Count(p.Neighbours)+": "+tally(p.Outcomes), ": "))
-		printPage(w, p.table(), p.Chances)
+	if v.PrivateSide != nil {
+		v.PrivateSide.print(w)
 	}
 }
 
@@ -215,18 +224,10 @@ func (v *Vertex) WriteCSV(w io.Writer) error {
 	return releaseTable(v.Releases).writeCSV(w)
 }
 
-func (p *PrivateVertex) table() *table {
-	t := newTable("round", "neighbour", "level", "outcome", "reason")
-	for _, chance := range p.Chances.Items {
-		t.add(chance.Round, chance.Neighbour, optional(chance.Level), chance.Outcome, chance.Reason)
-	}
-	return t
-}
-
 func releaseTable(releases Paged[Release]) *table {
 	t := newTable("round", "vertex", "host", "kind", "r", "meaning")
 	for _, release := range releases.Items {
-		t.add(release.Round, release.Vertex, release.Host, release.Kind, release.R, release.Meaning)
+		t.add(release.Round, release.Vertex, release.Host, release.Kind, cmp.Or(release.R, any(release.Hex)), release.Meaning)
 	}
 	return t
 }
@@ -239,21 +240,10 @@ func printPage[T any](w io.Writer, t *table, page Paged[T]) {
 	}
 }
 
-func printPrivateHeading(w io.Writer) {
-	fmt.Fprintln(w, "\n──── PRIVATE: worked out from your edges; none of this is in the transcript ────")
-}
-
 func tally(counts map[string]int) string {
 	var parts []string
 	for _, name := range slices.Sorted(maps.Keys(counts)) {
 		parts = append(parts, cli.Count(counts[name])+" "+name)
 	}
 	return strings.Join(parts, ", ")
-}
-
-func counted(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return cli.Count(n) + " " + many
 }

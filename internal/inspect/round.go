@@ -41,10 +41,12 @@ type Answer struct {
 type Release struct {
 	Round int `json:"round"`
 	// Vertex is the label, or empty where the release concerns no vertex.
-	Vertex  string `json:"vertex,omitempty"`
-	Host    string `json:"host,omitempty"`
-	Kind    string `json:"kind"`
-	R       int64  `json:"r"`
+	Vertex string `json:"vertex,omitempty"`
+	Host   string `json:"host,omitempty"`
+	Kind   string `json:"kind"`
+	// R is a number, or its digits if it is too large for JSON. A key or a tag has Hex instead.
+	R       any    `json:"r,omitempty"`
+	Hex     string `json:"hex,omitempty"`
 	Meaning string `json:"meaning"`
 }
 
@@ -83,7 +85,7 @@ func (r *Run) Round(number int, page Page) (*Round, error) {
 }
 
 func (r *Run) answers(round int) []Answer {
-	if !r.local() {
+	if !r.hosted() {
 		return nil
 	}
 	header := r.header()
@@ -112,14 +114,19 @@ func (r *Run) answers(round int) []Answer {
 }
 
 func (r *Run) release(round int, release protocol.Release) Release {
-	return Release{
-		Round: round, Vertex: r.label(release.Vertex), Host: r.hostOf(release.Vertex),
-		Kind: release.Kind.String(), R: release.R, Meaning: r.releaseMeaning(r.rounds[round].Schedule, release),
+	described := Release{
+		Round: round, Host: r.hostOf(release.Vertex), Kind: r.header().KindName(release.Kind), Meaning: r.releaseMeaning(r.rounds[round].Schedule, release),
 	}
+	if byHost(r.header(), release.Kind) {
+		described.Hex = hexOf(r.reader.Board(), release)
+	} else {
+		described.Vertex, described.R = r.label(release.Vertex), exact(release.R)
+	}
+	return described
 }
 
 func (r *Run) hostOf(v uint32) string {
-	if !r.local() {
+	if !r.hosted() {
 		return ""
 	}
 	return r.header().Hosts[r.header().HostOf[v]].Name

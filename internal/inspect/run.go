@@ -21,12 +21,14 @@ type Run struct {
 	fault     error
 	following bool
 	behind    bool // a follower has yet to reach the end of the file for the first time
+	idle      bool // the followed file is unfinished, and has not been written lately
 
 	rounds   []storedRound
 	releases []protocol.Release
 	// Each vertex's releases form a chain through these places in releases, newest first.
 	latest, earlier []int32
 	drops           []Drop
+	outline         outline
 	private         *privateSide
 }
 
@@ -53,12 +55,15 @@ func Read(source io.Reader, edges *Edges) (*Run, error) {
 func newRun() *Run { return &Run{fault: transcript.ErrIncomplete} }
 
 func (r *Run) read(source io.Reader, edges *Edges) error {
-	reader, err := transcript.NewReader(source, transcript.Options{})
+	reader, err := transcript.NewReader(source, transcript.Options{AllowUnknown: true})
 	if err != nil {
 		r.fault = err
 		return nil //nolint:nilerr // kept as the run's fault
 	}
 	r.reader, r.latest = reader, slices.Repeat([]int32{noRelease}, reader.Header().Vertices)
+	if board := reader.Board(); board != nil {
+		r.outline = outlineOf(board.Plan())
+	}
 	if edges != nil {
 		if r.private, err = edges.open(reader); err != nil {
 			return err
@@ -71,9 +76,18 @@ func (r *Run) read(source io.Reader, edges *Edges) error {
 			if r.fault = err; errors.Is(err, io.EOF) {
 				r.fault = nil
 			}
+			// A round is played before the schedule after it is checked. If that fails, the board would decode a round that is not shown.
+			if r.private != nil && r.private.board.Schedule().Round != len(r.rounds) {
+				r.private = nil
+			}
 			return nil
 		}
-		r.add(round)
+		if r.add(round); r.private != nil && len(r.rounds) == 1 {
+			if err := r.private.unlock(reader); err != nil {
+				r.private = nil
+				return err
+			}
+		}
 	}
 }
 
@@ -82,7 +96,8 @@ func (r *Run) add(round *transcript.Round) {
 	if len(r.rounds) > 0 {
 		stored = r.rounds[len(r.rounds)-1]
 	}
-	for _, release := range round.Releases {
+	releases := wholeReleases(r.header(), round.Releases)
+	for _, release := range releases {
 		switch release.Kind {
 		case protocol.Flag, protocol.Index:
 			stored.active--
@@ -90,12 +105,12 @@ func (r *Run) add(round *transcript.Round) {
 			stored.estimate = release.R
 		}
 		before := int32(noRelease)
-		if v := release.Vertex; v != protocol.NoVertex {
+		if v := release.Vertex; v != protocol.NoVertex && !byHost(r.header(), release.Kind) {
 			before, r.latest[v] = r.latest[v], int32(len(r.earlier))
 		}
 		r.earlier = append(r.earlier, before)
 	}
-	r.releases = append(r.releases, round.Releases...)
+	r.releases = append(r.releases, releases...)
 	stored.Schedule, stored.end, stored.size, stored.root = round.Schedule, len(r.releases), round.Checkpoint.Size, round.Checkpoint.Root
 	if r.local() {
 		stored.active = r.reader.Board().NumActive()
@@ -132,16 +147,30 @@ func (r *Run) ID() string {
 }
 
 // Revision changes whenever anything that the run reports does.
-func (r *Run) Revision() string { return fmt.Sprint(r.ID(), len(r.rounds), r.fault, r.behind) }
+func (r *Run) Revision() string { return fmt.Sprint(r.ID(), len(r.rounds), r.fault, r.behind, r.idle) }
 
 func (r *Run) header() *transcript.Header { return r.reader.Header() }
 
-// local tells a protocol that hosts answer from a trusted curator's mechanism.
+// hosted tells a protocol that hosts answer from a trusted curator's mechanism.
+func (r *Run) hosted() bool { return len(r.header().Hosts) > 0 }
+
+// known reports whether this build has the protocol's rules, and so can say what its releases mean.
+func (r *Run) known() bool { return r.reader.RulesChecked() }
+
+// local reports whether the protocol is hosted and one of our own, which are all about matching.
 func (r *Run) local() bool { return r.reader.Board() != nil }
 
 // countsActive reports whether vertices stop one by one. In the two streams that do, each flag or index stops one.
 func (r *Run) countsActive() bool {
 	return r.local() || r.header().Protocol == continual.Online || r.header().Protocol == continual.Adjacency
+}
+
+func (r *Run) lastRelease(v uint32) (release protocol.Release, round int, exists bool) {
+	place := int(r.latest[v])
+	if place == noRelease {
+		return release, 0, false
+	}
+	return r.releases[place], r.roundOf(place), true
 }
 
 // releasesIn returns those of the rounds from first to last.

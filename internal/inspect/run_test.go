@@ -19,13 +19,26 @@ var everything inspect.Page
 // eachRun covers every local protocol, with no drop-out and with one in each kind of round.
 func eachRun(t *testing.T, test func(*testing.T, *inspecttest.Recording, *inspect.Run)) {
 	dropRounds := map[string][]int{protocol.Rising: {0, 14}, protocol.Sequential: {0, 40, 41}, protocol.Parallel: {0, 1, 2, 3}}
+	runs := map[string]inspecttest.Options{
+		"sealed/drop=keys":   {Protocol: protocol.Sealed, B: 3, DropFirst: true},
+		"sealed/unconfirmed": {Protocol: protocol.Sealed, B: 3, Params: protocol.Params{NoConfirm: true}},
+		"sealed/market":      inspecttest.Market(t),
+	}
+	market := inspecttest.Market(t)
+	market.Protocol, market.Params.BLeft, market.Params.BRight, market.Params.Overflow = protocol.Rising, 3, 8, 0.2
+	runs["rising/market"] = market
+	last := inspecttest.Record(t, inspecttest.Options{Protocol: protocol.Sealed}).Board.Plan().Rounds - 1
+	dropRounds[protocol.Sealed] = []int{0, 8, last}
 	for name, rounds := range dropRounds {
 		for _, drop := range rounds {
-			t.Run(fmt.Sprint(name, "/drop=", drop), func(t *testing.T) {
-				recording := inspecttest.Record(t, inspecttest.Options{Protocol: name, DropRound: drop})
-				test(t, recording, recording.Read(t, recording.Edges()))
-			})
+			runs[fmt.Sprint(name, "/drop=", drop)] = inspecttest.Options{Protocol: name, DropRound: drop}
 		}
+	}
+	for name, options := range runs {
+		t.Run(name, func(t *testing.T) {
+			recording := inspecttest.Record(t, options)
+			test(t, recording, recording.Read(t, recording.Edges()))
+		})
 	}
 }
 
@@ -50,12 +63,17 @@ func TestRoundsAgreeWithTheReader(t *testing.T) {
 				t.Fatal(err)
 			}
 			got := roundOf(t, run, number)
-			if *got.Active != reader.Board().NumActive() || got.Releases.Total != len(want.Releases) || got.Root != want.Checkpoint.Root.String() {
+			// A key is stored as four releases, and shown as one.
+			shown := func(stored []protocol.Release) int {
+				keys := len(stored) - len(slices.DeleteFunc(slices.Clone(stored), func(r protocol.Release) bool { return r.Kind == protocol.Key }))
+				return len(stored) - keys + keys/4
+			}
+			if *got.Active != reader.Board().NumActive() || got.Releases.Total != shown(want.Releases) || got.Root != want.Checkpoint.Root.String() {
 				t.Fatalf("round %d is %+v", number, got)
 			}
 			present := slices.DeleteFunc(got.Answers.Items, func(a inspect.Answer) bool { return a.Status == "absent" })
 			if !slices.EqualFunc(present, want.Entries, func(a inspect.Answer, e transcript.Entry) bool {
-				return a.Record == e.Record && a.Releases == len(e.Releases) && (a.Status == "dropped") == e.Dropped
+				return a.Record == e.Record && a.Releases == shown(e.Releases) && (a.Status == "dropped") == e.Dropped
 			}) {
 				t.Fatalf("round %d has answers %+v", number, present)
 			}
@@ -83,19 +101,20 @@ func TestThePrivateSideAgreesWithDecoding(t *testing.T) {
 	eachRun(t, func(t *testing.T, recording *inspecttest.Recording, run *inspect.Run) {
 		g, listed, drawn := recording.Graph, 0, 0
 		for number := range run.Rounds() {
-			listed += len(roundOf(t, run, number).PrivateSide.Matches.Items)
+			side := roundOf(t, run, number).PrivateSide
+			listed += len(side.Matches.Items) - side.Unconfirmed
 		}
 		for _, edge := range run.Drawing().Edges {
-			if edge.Matched != nil {
+			if edge.Matched != nil && edge.Revoked == nil {
 				drawn++
 			}
 		}
-		if want := len(recording.Board.Matches(g)); want == 0 || run.Summary().PrivateSide.Matched != want || listed != want || drawn != want {
+		if want := len(recording.Decoder.Matches(g)); want == 0 || run.Summary().PrivateSide.Matched != want || listed != want || drawn != want {
 			t.Errorf("%+v, %d listed, %d drawn; want %d", run.Summary().PrivateSide, listed, drawn, want)
 		}
 		for v := range uint32(g.NumVertices()) {
 			side := run.Vertex(v, everything).PrivateSide
-			if got, want := side.Outcomes["matched"], len(recording.Board.Decode(v, g.Neighbours(v))); got != want {
+			if got, want := side.Outcomes["matched"], len(recording.Decoder.Decode(v, g.Neighbours(v), g.Weights(v))); got != want {
 				t.Errorf("vertex %d has %d matches, want %d", v, got, want)
 			}
 		}
@@ -142,6 +161,14 @@ func TestTablesCoverEveryRoundOnceWithinTheLimit(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAQuietStretchTakesOneRowHoweverWideTheOthers(t *testing.T) {
+	run := inspecttest.Record(t, inspecttest.Options{B: 14}).Read(t, nil)
+	rows, width := run.Table(0, run.Rounds(), 4)
+	if firstRelease := *roundOf(t, run, 0).NextRelease; width == 1 || rows[0].Last < 2*width-1 || rows[0].Last+width < firstRelease || len(rows[0].Releases) > 0 {
+		t.Errorf("the first release is in round %d, and the rows of width %d are %+v", firstRelease, width, rows)
+	}
 }
 
 func TestPagesAddUpToTheList(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 	"github.com/billboard/billboard/internal/cli"
 )
 
-// table is rows for a terminal or a spreadsheet. A cell is a string, an integer, or nil for a blank.
+// table is rows for a terminal or a spreadsheet. A cell is a string, a number, or nil for a blank.
 type table struct {
 	names []string
 	rows  [][]any
@@ -39,7 +39,7 @@ func (t *table) print(w io.Writer) {
 	}
 	lines := make([]strings.Builder, len(t.rows)+1)
 	for column, name := range t.names {
-		texts, width, numeric := []string{name}, 0, false
+		texts, width, numeric := []string{cli.Text(name)}, 0, false
 		for _, row := range t.rows {
 			text, isNumber := terminalCell(row[column])
 			texts, width, numeric = append(texts, text), max(width, utf8.RuneCountInString(text)), numeric || isNumber
@@ -66,6 +66,8 @@ func terminalCell(cell any) (text string, isNumber bool) {
 		return cli.Count(cell), true
 	case int64:
 		return cli.Count(cell), true
+	case float64:
+		return strconv.FormatFloat(cell, 'g', -1, 64), true
 	case string:
 		return cli.Text(cell), false
 	}
@@ -75,7 +77,10 @@ func terminalCell(cell any) (text string, isNumber bool) {
 func (t *table) writeCSV(w io.Writer) error {
 	writer := csv.NewWriter(w)
 	record := make([]string, len(t.names))
-	_ = writer.Write(t.names) // errors stick, and show after the flush
+	for i, name := range t.names {
+		record[i] = cli.Cell(cli.Text(name)) // a protocol from outside names its own kinds
+	}
+	_ = writer.Write(record) // errors stick, and show after the flush
 	for _, row := range t.rows {
 		for i, cell := range row {
 			switch cell := cell.(type) {
@@ -83,6 +88,8 @@ func (t *table) writeCSV(w io.Writer) error {
 				record[i] = strconv.Itoa(cell)
 			case int64:
 				record[i] = strconv.FormatInt(cell, 10)
+			case float64:
+				record[i] = strconv.FormatFloat(cell, 'g', -1, 64)
 			case string:
 				record[i] = cli.Cell(cli.Text(cell))
 			default:

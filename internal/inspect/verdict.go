@@ -37,9 +37,11 @@ type Verdict struct {
 	Records      int64    `json:"records"`
 	Root         string   `json:"root,omitempty"`
 	Checkpoint   string   `json:"checkpoint,omitempty"`
-	Pinned       bool     `json:"pinned"`
-	Private      bool     `json:"private"`
-	NotPrivate   string   `json:"not_private,omitempty"`
+	// RulesChecked is false for a protocol unknown to this build. Private is then only what the header claims.
+	RulesChecked bool   `json:"rules_checked"`
+	Pinned       bool   `json:"pinned"`
+	Private      bool   `json:"private"`
+	NotPrivate   string `json:"not_private,omitempty"`
 }
 
 // NewVerdict describes a reader that has stopped with err, or at the end. The reader may be nil.
@@ -62,6 +64,7 @@ func NewVerdict(reader *transcript.Reader, options transcript.Options, err error
 	v.Run, v.CuratorKey, v.VerifierKey = checkpoint.Run.String(), transcript.FormatKey(header.CuratorKey), VerifierKey(header.CuratorKey)
 	v.Records, v.Root, v.Checkpoint = checkpoint.Size, checkpoint.Root.String(), checkpoint.Note
 	promise := cli.NewPromise(reader.Rules().Promise(), header.Private)
+	v.RulesChecked = reader.RulesChecked()
 	v.Private, v.NotPrivate = promise.Private, promise.NotPrivate
 	for i, host := range header.Hosts {
 		if reader.Dropped(i) {
@@ -71,6 +74,13 @@ func NewVerdict(reader *transcript.Reader, options transcript.Options, err error
 	return v
 }
 
+func (v *Verdict) printUnchecked(w io.Writer) {
+	if !v.RulesChecked {
+		cli.Field(w, "UNKNOWN RULES", "This build does not know %s. It checked every hash and signature, but did not check the rules, "+
+			"and cannot say whether the run is private.", v.Protocol)
+	}
+}
+
 // Print writes the verdict on a valid transcript as text.
 func (v *Verdict) Print(w io.Writer) {
 	parties := "a trusted curator"
@@ -78,6 +88,7 @@ func (v *Verdict) Print(w io.Writer) {
 		parties = cli.Plural(v.Hosts, "host")
 	}
 	cli.Field(w, v.Status, "%s on %s vertices, %s, %s", v.Protocol, cli.Count(v.Vertices), parties, cli.Plural(v.Rounds, "round"))
+	v.printUnchecked(w)
 	cli.Field(w, "NOT PRIVATE", "%s", v.NotPrivate)
 	cli.Field(w, "dropped", "%s", strings.Join(v.DroppedHosts, ", "))
 	cli.Field(w, "run", "%s", v.Run)

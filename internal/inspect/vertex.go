@@ -13,6 +13,8 @@ type Vertex struct {
 	Vertex string `json:"vertex"`
 	Number uint32 `json:"number"`
 	Host   string `json:"host,omitempty"`
+	// Cap is given where caps differ.
+	Cap *int64 `json:"cap,omitempty"`
 	// State says in a sentence where the vertex stands after the last round.
 	State       string         `json:"state"`
 	Releases    Paged[Release] `json:"releases"`
@@ -56,7 +58,8 @@ func (r *Run) Search(text string, limit int) []string {
 	return found
 }
 
-// Notable returns up to limit vertices, first those that the transcript mentions earliest.
+// Notable returns up to limit vertices, first the given one with the most edges, then the other given ones,
+// and then those that the transcript mentions earliest.
 func (r *Run) Notable(limit int) []uint32 {
 	var vertices []uint32
 	seen := make([]bool, r.header().Vertices)
@@ -66,12 +69,15 @@ func (r *Run) Notable(limit int) []uint32 {
 		}
 	}
 	if r.private != nil {
+		add(r.private.busiest())
 		for _, v := range r.private.lists.Own {
 			add(v)
 		}
 	}
 	for i := 0; i < len(r.releases) && len(vertices) < limit; i++ {
-		add(r.releases[i].Vertex)
+		if !byHost(r.header(), r.releases[i].Kind) {
+			add(r.releases[i].Vertex)
+		}
 	}
 	for v := 0; v < len(seen) && len(vertices) < limit; v++ {
 		add(uint32(v))
@@ -89,6 +95,11 @@ func (r *Run) Vertex(v uint32, page Page) *Vertex {
 	vertex := &Vertex{
 		Vertex: r.label(v), Number: v, Host: r.hostOf(v), State: r.vertexState(v),
 		Releases: paged(places, page, func(place int) Release { return r.release(r.roundOf(place), r.releases[place]) }),
+	}
+	if caps := r.header().Caps; caps != nil {
+		vertex.Cap = &caps[v]
+	} else if r.outline.Caps != "" {
+		vertex.Cap = new(r.reader.Board().Plan().Cap(v))
 	}
 	if r.private != nil {
 		vertex.PrivateSide = r.privateVertex(v, page)

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/inspect/decode"
 	"github.com/billboard/billboard/pkg/central"
 	"github.com/billboard/billboard/pkg/continual"
 	"github.com/billboard/billboard/pkg/protocol"
@@ -12,10 +13,12 @@ import (
 
 func (r *Run) phaseWords(phase protocol.Phase) phaseWords {
 	words, known := phases[phase]
-	if !known {
+	if !known || !r.known() {
 		return phaseWords{clock: "step", task: string(phase)}
 	}
 	switch header := r.header(); {
+	case header.Protocol == protocol.Sealed && phase == protocol.Offers:
+		return sealedOffers
 	case header.Protocol == protocol.Sequential, header.Protocol == central.Marking && words.clock != "":
 		words.clock = "turn"
 	case words.clock != "" && header.Settings.Get("slots") != "":
@@ -30,8 +33,12 @@ func (r *Run) scheduleTitle(first, last int) string {
 	words, lastWords := r.phaseWords(from.Phase), r.phaseWords(to.Phase)
 	step := words.clock + " " + cli.Count(from.Step)
 	switch {
-	case words.clock != lastWords.clock || words.clock == "" && from.Phase != to.Phase:
+	case words.clock == "" && lastWords.clock == "" && from.Phase != to.Phase:
+		return words.task + " to " + lastWords.task
+	case words.clock != lastWords.clock:
 		return r.scheduleTitle(first, first) + " to " + r.scheduleTitle(last, last)
+	case words == sealedOffers && r.reader.Board().Plan().Weights.IsZero():
+		return fmt.Sprintf("offers, %s of edges so far", percent(r.outline.ladder[last-1]))
 	case words.clock == "":
 		return words.task
 	case from.Step != to.Step:
@@ -52,10 +59,13 @@ func (r *Run) scheduleMeaning(s protocol.Schedule) string {
 func (r *Run) name(v uint32) string { return "“" + r.label(v) + "”" }
 
 func (r *Run) releaseMeaning(s protocol.Schedule, release protocol.Release) string {
+	if !r.known() {
+		return ""
+	}
 	value := cli.Count(release.R)
 	switch release.Kind {
 	case protocol.Flag:
-		if s.Phase == protocol.Offers {
+		if s.Phase == protocol.Offers && r.header().Protocol != protocol.Sealed {
 			return "has stopped, and keeps its matches above level " + value
 		}
 		return "has stopped, and keeps its earlier matches"
@@ -77,8 +87,32 @@ func (r *Run) releaseMeaning(s protocol.Schedule, release protocol.Release) stri
 		return "the arboricity is probably at most " + value
 	case protocol.Cap:
 		return "no vertex may have more than " + value + " matches"
+	case protocol.Key:
+		return "its host's public key"
+	case protocol.Tag:
+		return "confirms a match, or is filler"
 	}
 	return ""
+}
+
+func (r *Run) kindMeaning(kind protocol.Kind) string {
+	if !r.known() {
+		return ""
+	}
+	return kindMeanings[kind]
+}
+
+func (r *Run) settingMeaning(name string) string {
+	if meaning, differs := sealedSettings[name]; differs && r.header().Protocol == protocol.Sealed {
+		return meaning
+	}
+	switch {
+	case !r.known() && name != "epsilon":
+		return ""
+	case name == "b" && r.outline.Caps != "":
+		return "the cap of any vertex that has none of its own or of its side"
+	}
+	return settingMeanings[name]
 }
 
 func (r *Run) indexMeaning(index int64) string {
@@ -94,12 +128,16 @@ func (r *Run) indexMeaning(index int64) string {
 func (r *Run) vertexState(v uint32) string {
 	last, round, exists := r.lastRelease(v)
 	switch {
+	case exists && !r.known():
+		return fmt.Sprintf("Its last release is in round %s.", cli.Count(round))
 	case exists && last.Kind == protocol.Index && r.header().Protocol == continual.Lazy && round < len(r.rounds)-1:
 		return "The latest solution does not list it, so it takes all of its candidates."
 	case exists && (last.Kind != protocol.Index || r.header().Protocol != protocol.Parallel):
 		return fmt.Sprintf("As of round %s (%s), it %s.", cli.Count(round), r.scheduleTitle(round, round), r.releaseMeaning(r.rounds[round].Schedule, last))
 	case !r.local():
 		return "The billboard says nothing about this vertex."
+	case r.reader.Board().Plan().Cap(v) == 0:
+		return "Its cap is 0, so it takes no part."
 	case !r.reader.Ended():
 		return "It is still active."
 	case r.header().Protocol == protocol.Rising:
@@ -115,7 +153,24 @@ func (r *Run) reason(fate protocol.Fate) string {
 		return "its round has not been played"
 	case protocol.SameRole:
 		return "both ends drew the same role"
+	case protocol.Excluded:
+		if fate.By == protocol.NoVertex {
+			return "both ends are on the same side"
+		}
+		return r.name(fate.By) + " has a cap of 0"
+	case protocol.Never:
+		return "its coin picks no round"
+	case protocol.Claimed:
+		return "both ends stayed active; still to be confirmed"
+	case protocol.Unconfirmed:
+		if r.reader.Dropped(int(r.header().HostOf[fate.By])) {
+			return r.name(fate.By) + " dropped out, and gave no tag"
+		}
+		return r.name(fate.By) + " gave no tag: it did not list this edge in the same way"
 	case protocol.Matched:
+		if decode.Confirms(r.private.board.Plan()) {
+			return "both ends stayed active, and confirmed"
+		}
 		switch r.rounds[fate.Round].Phase {
 		case protocol.Offers:
 			return "both ends outlasted the round"
@@ -123,6 +178,9 @@ func (r *Run) reason(fate protocol.Fate) string {
 			return "the index of " + r.name(r.rounds[fate.Round].Vertex) + " reaches it"
 		}
 		return "both ends' indices reach it"
+	}
+	if r.latest[fate.By] == noRelease {
+		return r.name(fate.By) + " takes no part"
 	}
 	decisive, round := r.decisiveRelease(fate)
 	switch decisive.Kind {

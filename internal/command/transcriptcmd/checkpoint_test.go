@@ -1,10 +1,7 @@
 package transcriptcmd
 
 import (
-	"bytes"
 	"crypto/ed25519"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -14,35 +11,6 @@ import (
 	"github.com/billboard/billboard/internal/inspect/inspecttest"
 	"github.com/billboard/billboard/pkg/transcript"
 )
-
-func execute(args ...string) (stdout string, err error) {
-	var out, notes bytes.Buffer
-	cmd := Command()
-	cmd.SilenceUsage = true
-	cmd.SetArgs(args)
-	cmd.SetOut(&out)
-	cmd.SetErr(&notes)
-	err = cmd.Execute()
-	return out.String(), err
-}
-
-func output(t *testing.T, args ...string) string {
-	t.Helper()
-	stdout, err := execute(args...)
-	if err != nil {
-		t.Fatalf("%v: %v", args, err)
-	}
-	return stdout
-}
-
-func stored[T string | []byte](t *testing.T, contents T) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "file")
-	if err := os.WriteFile(path, []byte(contents), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
 
 func TestTheNotePackageOpensTheCheckpointWithTheKey(t *testing.T) {
 	run := stored(t, inspecttest.Record(t, inspecttest.Options{}).Transcript)
@@ -56,7 +24,7 @@ func TestTheNotePackageOpensTheCheckpointWithTheKey(t *testing.T) {
 		t.Errorf("opened %+v: %v", opened, err)
 	}
 	output(t, "verify", run, "--curator-key", stored(t, key))
-	if _, err := execute("verify", run, "--curator-key", inspect.VerifierKey(make([]byte, ed25519.PublicKeySize))); err == nil {
+	if _, _, err := execute("verify", run, "--curator-key", inspect.VerifierKey(make([]byte, ed25519.PublicKeySize))); err == nil {
 		t.Error("another key is accepted")
 	}
 }
@@ -85,7 +53,7 @@ func TestOnlyASignedCheckpointShowsAFork(t *testing.T) {
 		"before a signed one":     {otherBody + "\n" + earlier, unsigned},
 		"of an invented future":   {"billboard/" + parsed.Run.String() + "\n99999\n" + parsed.Root.String() + "\n\n" + signature, unsigned},
 	} {
-		_, err := execute("verify", run, "--checkpoint", stored(t, c.file))
+		_, _, err := execute("verify", run, "--checkpoint", stored(t, c.file))
 		if (err == nil) != (c.want == valid) || err != nil && !strings.Contains(err.Error(), c.want) {
 			t.Errorf("a checkpoint %s: got %v, want %q", name, err, c.want)
 		}

@@ -21,6 +21,8 @@ type decodeJob struct {
 	request decode.Request
 	reading graphflags.Flags
 	asOf    int64
+	secrets string
+	asCSV   bool
 }
 
 func decodeCommand() *cobra.Command {
@@ -31,12 +33,14 @@ func decodeCommand() *cobra.Command {
 		Long: `Verify a transcript, then print the matches of the vertices in the first column of your lists,
 one line each with your own vertex first. A note names those that got nothing. Nothing leaves this machine.
 
+For sealed it also needs --secrets, and for a run with weights the same --weights as the run.
 For an allocation it prints each bidder's item, and for a cover the ends that cover your edges.
 
 For a stream of edges, your lists need the columns vertex, neighbour and slot, and for marking also
 marked (0 or 1), as 'sim stream --arrivals' writes them.`,
 		Example: `  transcript decode run.bin --adjacency mine.txt
   transcript decode run.bin --adjacency friends.txt --vertex 107
+  transcript decode sealed.bin --adjacency bids.csv --weights score --secrets run.secrets --csv
   transcript decode marking.bin --adjacency mine.txt --marks received.tsv
   transcript decode cover.bin --adjacency mine.txt --degrees degrees.tsv
   transcript decode stream.bin --adjacency arrivals.csv --vertex 107 --as-of 5000`,
@@ -55,6 +59,8 @@ marked (0 or 1), as 'sim stream --arrivals' writes them.`,
 	flags.StringVar(&request.Degrees, "degrees", "", "node-private cover: the `file` with the degree of each end of your edges")
 	flags.Int64Var(&job.asOf, "as-of", 0, "streams: decode as of the end of this `slot`, counting from 1 (default: the last)")
 	flags.BoolVar(&request.WholeStream, "whole-stream", false, "streams: --adjacency is the stream itself, in the order in which it was played")
+	flags.StringVar(&job.secrets, "secrets", "", secretsUsage)
+	flags.BoolVar(&job.asCSV, "csv", false, "print CSV for a spreadsheet, with a header and any weights")
 	job.reading.RegisterReading(cmd)
 	cmd.MarkFlagsMutuallyExclusive("print-marks", "marks")
 	return cmd
@@ -67,13 +73,16 @@ func (j *decodeJob) run(path string) (err error) {
 	if j.request.Reading, err = j.reading.Options(); err != nil {
 		return err
 	}
+	if j.request.Secrets, err = decode.ReadSecrets(j.secrets); err != nil {
+		return err
+	}
 	if j.cmd.Flags().Changed("as-of") {
 		j.request.AsOf = &j.asOf
 	}
 	j.request.Notes = j.cmd.ErrOrStderr()
 	var result *decode.Result
 	err = withTranscript(path, func(source io.Reader) error {
-		reader, err := transcript.NewReader(source, transcript.Options{})
+		reader, err := transcript.NewReader(source, transcript.Options{AllowUnknown: true})
 		if err != nil {
 			return err
 		}
@@ -87,7 +96,11 @@ func (j *decodeJob) run(path string) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := result.Write(j.cmd.OutOrStdout()); err != nil {
+	write := result.Write
+	if j.asCSV {
+		write = result.WriteCSV
+	}
+	if err := write(j.cmd.OutOrStdout()); err != nil {
 		return err
 	}
 	if shortfall := result.Shortfall(); shortfall != "" {

@@ -14,17 +14,20 @@ func exportCommand() *cobra.Command {
 		Use:   "export FILE",
 		Short: "Print the header and every release as JSON Lines",
 		Long: `Print one JSON object for the header, then one for each release. Vertices are numbered by their
-place in the header's "vertices". Only rounds that pass verification are printed.`,
+place in the header's "vertices". Only rounds that pass verification are printed.
+
+A key or a tag has "host" and "hex" in place of a vertex and a value. A value too large for a
+JSON reader to hold exactly is written as a string of digits.`,
 		Example: `  transcript export run.bin > run.jsonl
   transcript export run.bin | jq 'select(.kind == "flag")'`,
 		Args: oneTranscript,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return withTranscript(args[0], func(source io.Reader) error {
-				reader, err := transcript.NewReader(source, transcript.Options{})
+				reader, err := transcript.NewReader(source, transcript.Options{AllowUnknown: true})
 				if err != nil {
 					return err
 				}
-				warnIfNotPrivate(cmd, reader)
+				warnOfLimits(cmd, reader)
 				return inspect.Export(cmd.OutOrStdout(), reader)
 			})
 		},

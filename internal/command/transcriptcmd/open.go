@@ -69,7 +69,14 @@ func (m *meteredReader) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// warnIfNotPrivate is for commands whose output has no place to say so.
+// warnOfLimits is for commands whose output has no place to say what a transcript does not show.
+func warnOfLimits(cmd *cobra.Command, reader *transcript.Reader) {
+	if !reader.RulesChecked() {
+		cli.Warn(cmd.ErrOrStderr(), "the protocol %.40q is unknown to this build, so its rules were not checked; hashes and signatures were", reader.Header().Protocol)
+	}
+	warnIfNotPrivate(cmd, reader)
+}
+
 func warnIfNotPrivate(cmd *cobra.Command, reader *transcript.Reader) {
 	if promise := cli.NewPromise(reader.Rules().Promise(), reader.Header().Private); !promise.Private {
 		cli.Warn(cmd.ErrOrStderr(), "this run is NOT PRIVATE. %s", promise.NotPrivate)

@@ -18,11 +18,17 @@ import (
 type privateFlags struct {
 	adjacency string
 	graph     graphflags.Flags
+	secrets   string
+	noOptimum bool
 }
+
+const secretsUsage = "sealed: the `file` from 'sim run --secrets', or a node's sealed.key"
 
 func (f *privateFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.adjacency, "adjacency", "", "add the private side from the `file` with your own lists")
 	cmd.Flags().StringVar(&f.graph.Path, "graph", "", "add the private side from the `file` with the whole graph")
+	cmd.Flags().StringVar(&f.secrets, "secrets", "", secretsUsage)
+	cmd.Flags().BoolVar(&f.noOptimum, "no-optimum", false, "with --graph, skip the optimum and greedy, which take long on a large graph")
 	cmd.MarkFlagsMutuallyExclusive("adjacency", "graph")
 	f.graph.RegisterReading(cmd)
 }
@@ -32,6 +38,9 @@ func (f *privateFlags) given() bool { return f.adjacency+f.graph.Path != "" }
 // edges returns nil if none were named. It refuses standard input where that has another use, or may be needed twice.
 func (f *privateFlags) edges(cmd *cobra.Command, stdinFree bool) (*inspect.Edges, error) {
 	path := f.adjacency + f.graph.Path
+	if !f.given() && f.secrets != "" {
+		return nil, cli.Usagef("secrets decode nothing without edges; add --adjacency or --graph")
+	}
 	if !f.given() {
 		return nil, nil
 	}
@@ -39,6 +48,10 @@ func (f *privateFlags) edges(cmd *cobra.Command, stdinFree bool) (*inspect.Edges
 		return nil, cli.Usagef("the edges cannot come from standard input here; name their file")
 	}
 	options, err := f.graph.Options()
+	if err != nil {
+		return nil, err
+	}
+	secrets, err := decode.ReadSecrets(f.secrets)
 	if err != nil {
 		return nil, err
 	}
@@ -50,7 +63,7 @@ func (f *privateFlags) edges(cmd *cobra.Command, stdinFree bool) (*inspect.Edges
 		}
 		return decode.ReadLists(cmd.ErrOrStderr(), path, roster, options)
 	}
-	return &inspect.Edges{Source: filepath.Base(path), Whole: f.adjacency == "", Load: load}, nil
+	return &inspect.Edges{Source: filepath.Base(path), Whole: f.adjacency == "", Load: load, Secrets: secrets, NoOptimum: f.noOptimum}, nil
 }
 
 // readRun reads a transcript once. If it is damaged after its header, fault says where and the run has the sound part.

@@ -33,11 +33,11 @@ Anyone who holds that checkpoint can check it without the transcript.`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return withTranscript(args[0], func(source io.Reader) error {
 				var stored bytes.Buffer
-				reader, err := transcript.Verify(io.TeeReader(source, &stored), transcript.Options{})
+				reader, err := transcript.Verify(io.TeeReader(source, &stored), transcript.Options{AllowUnknown: true})
 				if err != nil {
 					return err
 				}
-				warnIfNotPrivate(cmd, reader)
+				warnOfLimits(cmd, reader)
 				tree, err := transcript.ReadTree(&stored)
 				if err != nil {
 					return fmt.Errorf("hashing the records: %w", err)

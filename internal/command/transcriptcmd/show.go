@@ -35,7 +35,8 @@ func showCommand() *cobra.Command {
 		Long: `Verify a transcript and print its summary and a table of its rounds, or one round, or one vertex.
 A damaged or incomplete file shows its sound part, says where it breaks, and exits 1.
 
-A transcript holds no edges. Give yours with --adjacency or --graph to see which were matched, and why.`,
+A transcript holds no edges. Give yours with --adjacency or --graph to see which were matched, and why.
+For sealed, add --secrets too.`,
 		Example: `  transcript show run.bin
   transcript show run.bin --round 100
   transcript show run.bin --vertex 107 --graph friends.txt
@@ -103,7 +104,7 @@ func (j *showJob) show(path string) error {
 		return errors.Join(err, fault)
 	}
 	if _, saysSo := report.(*inspect.Overview); !saysSo || j.asCSV {
-		warnIfNotPrivate(j.cmd, run.Reader())
+		warnOfLimits(j.cmd, run.Reader())
 	}
 	out := bufio.NewWriter(j.cmd.OutOrStdout())
 	switch {

@@ -22,7 +22,8 @@ func verifyCommand() *cobra.Command {
 		Use:   "verify FILE",
 		Short: "Check every hash, signature and protocol rule",
 		Long: `Check the Merkle tree, every signature and every rule of the protocol, and name the first bad record.
-A file that stops early is incomplete, and fails too. No check can show that a host added honest noise.`,
+A file that stops early is incomplete, and fails too. No check can show that a host added honest noise.
+For a protocol that this build does not know, it checks all but the rules, and says so.`,
 		Example: `  transcript verify run.bin
   transcript verify run.bin --curator-key ed25519:Zk3…
   transcript verify run.bin --checkpoint checkpoint.txt`,
@@ -77,6 +78,7 @@ func awaitEnd(cmd *cobra.Command, path string) error {
 }
 
 func pins(curatorKey, checkpointPath string) (options transcript.Options, err error) {
+	options.AllowUnknown = true
 	if curatorKey != "" {
 		if stored, err := os.ReadFile(curatorKey); err == nil {
 			curatorKey = string(stored)

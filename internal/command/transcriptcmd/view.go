@@ -34,9 +34,10 @@ func viewCommand() *cobra.Command {
 waits for a file that does not exist yet, and follows it as it grows. Stop with Ctrl-C.
 
 A transcript holds no edges. Give yours with --adjacency or --graph to see which were matched,
-and why. That private side is served on loopback only.`,
+and why; sealed also needs --secrets. That private side is served on loopback only.`,
 		Example: `  transcript view run.bin
   transcript view run.bin --graph friends.txt
+  transcript view sealed.bin --graph friends.txt --secrets run.secrets
   transcript view run.bin --html run.html
   transcript view curator/transcript.bin --listen :8080 --url http://localhost:9000`,
 		Args: oneTranscript,
@@ -99,7 +100,7 @@ func openBrowser(address string) {
 }
 
 func (j *viewJob) export(path string) error {
-	if err := cli.CheckOutputs([]string{path, j.private.adjacency, j.private.graph.Path}, j.html); err != nil {
+	if err := cli.CheckOutputs([]string{path, j.private.adjacency, j.private.graph.Path, j.private.secrets}, j.html); err != nil {
 		return err
 	}
 	run, fault, err := j.private.readRun(j.cmd, path)
@@ -118,7 +119,7 @@ func (j *viewJob) export(path string) error {
 		return errors.Join(err, fault)
 	}
 	stderr := j.cmd.ErrOrStderr()
-	warnIfNotPrivate(j.cmd, run.Reader())
+	warnOfLimits(j.cmd, run.Reader())
 	if j.private.given() {
 		cli.Warn(stderr, "%s holds private data: share it only as you would share the edges", j.html)
 	}

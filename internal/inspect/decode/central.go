@@ -24,7 +24,7 @@ func (j *job) marking(board *central.MarkingBoard) (*Result, error) {
 		return nil, err
 	}
 	if j.PrintMarks {
-		return newResult(marks, lists.Roster(), lists.Own, func(v uint32) []uint32 { return board.Marks(v, lists.Neighbours(v)) }), nil
+		return ownResult(marks, lists, func(v uint32) []uint32 { return board.Marks(v, lists.Neighbours(v)) }), nil
 	}
 	if j.Marks == "" {
 		return nil, cli.Usagef("marking needs to know which neighbours marked you; name their marks with --marks, and get yours with --print-marks")
@@ -33,7 +33,7 @@ func (j *job) marking(board *central.MarkingBoard) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newResult(matches, lists.Roster(), lists.Own, func(v uint32) []uint32 { return board.Decode(v, lists.Neighbours(v), markedBy[v]) }), nil
+	return ownResult(matches, lists, func(v uint32) []uint32 { return board.Decode(v, lists.Neighbours(v), markedBy[v]) }), nil
 }
 
 func (j *job) cover(board *central.CoverBoard) (*Result, error) {
@@ -76,7 +76,8 @@ func (j *job) allocation(board *central.AllocationBoard) (*Result, error) {
 		return nil, cli.Usagef("%q is an item, and only a bidder can decode; name a bidder with --vertex", j.Vertex)
 	}
 	bidders, _ := slices.BinarySearch(lists.Own, firstItem)
-	return newResult(items, lists.Roster(), lists.Own[:bidders], func(bidder uint32) []uint32 {
+	lists.Own = lists.Own[:bidders]
+	return ownResult(items, lists, func(bidder uint32) []uint32 {
 		var list []uint32
 		for _, v := range lists.Neighbours(bidder) {
 			if v >= firstItem {

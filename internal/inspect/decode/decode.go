@@ -22,6 +22,8 @@ type Request struct {
 	Vertex string
 	// Partial accepts a transcript that stops early.
 	Partial bool
+	// Secrets are needed for sealed, and for nothing else.
+	Secrets Secrets
 
 	// Marks names the file of the neighbours' marks. PrintMarks asks for one's own marks in place of matches.
 	Marks      string
@@ -49,6 +51,12 @@ type job struct {
 // Decode reads the rest of a transcript, and then the participant's files.
 func Decode(reader *transcript.Reader, request Request) (*Result, error) {
 	j := &job{Request: request, reader: reader}
+	if !reader.RulesChecked() {
+		return nil, fmt.Errorf("the protocol %.40q is unknown to this build; decode it with a program that has it built in", reader.Header().Protocol)
+	}
+	if err := j.Secrets.Suit(reader); err != nil {
+		return nil, err
+	}
 	if err := j.readRounds(); err != nil {
 		return nil, err
 	}
@@ -61,9 +69,6 @@ func Decode(reader *transcript.Reader, request Request) (*Result, error) {
 		return j.cover(board)
 	case *central.AllocationBoard:
 		return j.allocation(board)
-	}
-	if reader.Board() == nil {
-		return nil, fmt.Errorf("this build cannot decode %.40q; use the program that ran it", reader.Header().Protocol)
 	}
 	return j.local(reader.Board())
 }

@@ -28,7 +28,9 @@ type Result struct {
 	asked, empty []uint32
 	// pairs each start with one of asked.
 	pairs []graph.Edge
-	cover []uint32
+	// weight is nil if the lists have none.
+	weight func(graph.Edge) float64
+	cover  []uint32
 }
 
 // newResult pairs each vertex with those that choose returns.
@@ -44,6 +46,23 @@ func newResult(form form, roster *graph.Roster, asked []uint32, choose func(v ui
 		}
 	}
 	return r
+}
+
+// ownResult is newResult for the own vertices of some lists.
+func ownResult(form form, lists graph.Lists, choose func(v uint32) []uint32) *Result {
+	r := newResult(form, lists.Roster(), lists.Own, choose)
+	if lists.Weighted() {
+		r.weight = func(edge graph.Edge) float64 { return lists.Weight(edge.U, edge.V) }
+	}
+	return r
+}
+
+// WriteCSV writes matches for a spreadsheet, with a header and any weights.
+func (r *Result) WriteCSV(w io.Writer) error {
+	if r.form == cover || r.form == marks {
+		return cli.Usagef("--csv is for matches, and this result is not; leave it out")
+	}
+	return r.roster.WriteMatchesCSV(w, r.pairs, r.weight)
 }
 
 // Write writes the result with exact labels, for programs to read back.
