@@ -20,7 +20,7 @@ type budget struct {
 	bytes   int // of JSON, before compression
 }
 
-var exportBudget = budget{entries: 20_000, bytes: 24 << 20}
+var exportBudget = budget{entries: 20_000, bytes: 40 << 20}
 
 // snapshot holds the replies that the server would give, so that the page works the same without it.
 type snapshot struct {

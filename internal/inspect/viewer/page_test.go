@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
@@ -18,6 +19,9 @@ import (
 	"github.com/billboard/billboard/pkg/protocol"
 )
 
+// rowsOnShow is the page's ROWS_ON_SHOW.
+const rowsOnShow = 10
+
 func TestPage(t *testing.T) {
 	browser := startBrowser(t)
 	for name, test := range map[string]func(context.Context, *testing.T){
@@ -27,6 +31,9 @@ func TestPage(t *testing.T) {
 		"shows drop-outs and damage":    testFaults,
 		"keeps labels as text":          testEscaping,
 		"draws the private side":        testPrivateSide,
+		"tells one vertex's story":      testVertexStory,
+		"explains sealed":               testSealed,
+		"shows an unknown protocol":     testUnknown,
 		"works as an exported file":     testExported,
 		"says what an export left out":  testLeftOut,
 	} {
@@ -74,10 +81,12 @@ func testStepping(browser context.Context, t *testing.T) {
 	b.equals("location.hash", fmt.Sprint("#round=", busy))
 	b.do(chromedp.Reload())
 	b.onRound(busy)
+	b.shows("#timeline-legend", "nothing was released: rounds 0 to %d", busy-1)
+	b.equals(fmt.Sprintf("timelineX(%d) / timelineWidth < .15", busy), true)
 	b.click("#timeline")
-	b.onRound(run.Rounds() / 2)
-	b.press("p")
-	b.equals(fmt.Sprint("state.round > ", run.Rounds()/2), true)
+	b.equals("timelineX(state.round) < timelineWidth / 2 + 1 && timelineX(state.round + 1) > timelineWidth / 2 - 1", true)
+	b.press(kb.Home + "p")
+	b.equals(fmt.Sprint("state.round > ", busy), true)
 	b.press(kb.End)
 	b.onRound(last)
 
@@ -113,7 +122,9 @@ func testLive(browser context.Context, t *testing.T) {
 	b.shows("#round", "No round is complete.")
 	growTo(4)
 	b.onRound(3)
-	b.shows("#status", "following")
+	b.shows("#status", "Live")
+	check(t, os.Chtimes(s.path, time.Time{}, time.Now().Add(-time.Hour)))
+	b.shows("#status", "Waiting for round 4")
 	growTo(9)
 	b.onRound(8)
 
@@ -192,11 +203,61 @@ func testPrivateSide(browser context.Context, t *testing.T) {
 	b.counts("#drawing line.fresh", earlier.Matches.Total)
 	b.counts("#drawing line:is(.matched, .fresh)", earlier.Matched)
 
+	side := run.Summary().PrivateSide
+	b.shows("#size", "optimum%d100.0%%", *side.Optimum)
+	b.shows("#size", "greedy%d", *side.Greedy)
+	b.counts("#match-counts rect", side.MostMatches+1)
+	b.equals(`[...document.querySelectorAll('#timeline text')].filter(text => {
+		const {y, height} = text.getBBox(), cursor = document.querySelector('.cursor');
+		return /peak/.test(text.textContent) && cursor.isPointInStroke({x: 0, y: y + height / 2});
+	}).length`, 0)
+}
+
+func testVertexStory(browser context.Context, t *testing.T) {
+	recording := inspecttest.Record(t, inspecttest.Options{})
+	run, b := recording.Read(t, recording.Edges()), openTab(browser, t, serve(t, recording.Transcript, recording.Edges()).Address())
 	v := run.Notable(1)[0]
-	b.click("#vertex .chips button")
-	b.counts("#vertex-private tbody tr", recording.Graph.Degree(v))
-	b.counts("#vertex-private tbody [data-kind=matched]", len(recording.Board.Decode(v, recording.Graph.Neighbours(v))))
+	flag := run.Vertex(v, inspect.Page{}).Releases.Items[0]
+	b.shows("#count", "flag in round %d", flag.Round)
+	b.shows("#count", "threshold %d", recording.Board.Plan().Threshold)
+	b.counts("#neighbourhood line", recording.Graph.Degree(v))
+	b.counts("#neighbourhood [data-kind=matched]", len(recording.Board.Decode(v, recording.Graph.Neighbours(v))))
+	b.shows("#vertex-private .pager", "1 to 10 of %d", recording.Graph.Degree(v))
+	b.click("#vertex-private [data-turn=Last]")
 	b.shows("#vertex-private", "raised its flag in round")
+
+	b.click("#vertex tbody button")
+	b.shows("#count-reading", "in round %d", flag.Round)
+	b.shows("#vertex-private .now", "lost")
+	b.press(kb.Home)
+	b.equals("document.querySelectorAll('#neighbourhood [data-kind=pending]').length > 10", true)
+}
+
+func testSealed(browser context.Context, t *testing.T) {
+	recording := inspecttest.Record(t, inspecttest.Market(t))
+	b := openTab(browser, t, serve(t, recording.Transcript, recording.Edges()).Address())
+	b.shows("#status", "Verified")
+	b.shows("#round h2", "confirmation")
+	b.shows("#matching-title", "%d of", len(recording.Decoder.Matches(recording.Graph)))
+	for _, topic := range []string{"Keys", "Confirmation", "Sides", "Caps", "Weights"} {
+		b.shows("#guide", "%s", topic)
+	}
+	b.shows("#size", "greedy by weight")
+	b.counts("#match-counts svg", 2)
+	b.shows("#vertex-private thead", "Weight")
+	b.press(kb.Home)
+	key, _ := recording.Board.HostKey(0)
+	b.shows("#round tbody", "%x", key)
+	b.do(chromedp.EmulateViewport(360, 700))
+	b.equals("document.documentElement.scrollWidth", 360)
+}
+
+func testUnknown(browser context.Context, t *testing.T) {
+	b := openTab(browser, t, serve(t, inspecttest.RecordForeign(t).Transcript, nil).Address())
+	b.shows("#status", "Rules not checked")
+	b.shows("#timeline-legend", "tally × 5")
+	b.shows("#round tbody", "tally%d", inspecttest.ForeignValue)
+	b.equals("byId('promise').hidden", true)
 }
 
 func largeRecording(t *testing.T) *inspecttest.Recording {
@@ -209,9 +270,14 @@ func testExported(browser context.Context, t *testing.T) {
 	recording := largeRecording(t)
 	b := openTab(browser, t, exportTo(t, recording.Read(t, nil), "run.bin", exportBudget)+"#round=1")
 	b.onRound(1)
-	b.counts("#round tbody tr", rowsPerPage)
+	b.counts("#round tbody tr", rowsOnShow)
+	b.equals("[...document.querySelectorAll('.rows')].some(box => box.scrollHeight > box.clientHeight)", false)
 	b.click("#round [data-turn=Next]")
-	b.shows("#round .pager", "101 to 200 of")
+	b.shows("#round .pager", "11 to 20 of")
+	releases := roundOf(t, recording.Read(t, nil), 1).Releases
+	b.click("#round [data-turn=Last]")
+	b.shows("#round .pager", "to %[1]d of %[1]d", releases.Total)
+	b.shows("#round tbody tr:last-child button", "%s", releases.Items[releases.Total-1].Vertex)
 	b.search("699" + kb.Enter)
 	b.shows("#vertex", "699 · number")
 	b.counts(".private", 0)
@@ -221,6 +287,7 @@ func testExported(browser context.Context, t *testing.T) {
 	b.shows("#private-notice", "This file holds private data.")
 	b.shows("title", "holds private data")
 	b.shows("#round-private", "too large to draw")
+	b.counts("#neighbourhood line", recording.Graph.MaxDegree())
 }
 
 func testLeftOut(browser context.Context, t *testing.T) {

@@ -30,7 +30,8 @@ function renderDrawing() {
 }
 
 /** @param {Object} edge @returns {string} its class as of the round on show */
-function edgeLook({matched, lost}) {
+function edgeLook({matched, lost, revoked}) {
+  if (revoked <= state.round) return 'lost';
   if (matched === state.round) return 'fresh';
   if (matched < state.round) return 'matched';
   return lost?.[0] <= state.round ? 'lost' : '';

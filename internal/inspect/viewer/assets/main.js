@@ -9,6 +9,7 @@ const state = {
   round: -1,
   atEnd: true,
   vertex: '',
+  shownVertex: null,
   disconnected: false,
 };
 
@@ -36,11 +37,14 @@ function restoreLocation() {
 function render(overview) {
   const before = state.overview?.summary.run;
   if (before && before !== overview.summary.run) state.atEnd = true;
+  // With edges at hand, one vertex's story is the quickest way to see how the protocol works.
+  if (!before && overview.summary.private_side && !state.vertex) state.vertex = byId('search').value = overview.examples[0];
   state.overview = overview;
   renderSummary();
   if (!overview.summary.run) return;
   renderTimeline();
   renderDrawing();
+  renderResult();
   showRound(state.atEnd ? lastRound() : state.round);
   loadVertex();
 }
@@ -70,6 +74,12 @@ async function start() {
   window.addEventListener('hashchange', () => {
     restoreLocation();
     if (state.overview) render(state.overview);
+  });
+  window.addEventListener('resize', () => {
+    if (!state.overview?.summary.run) return;
+    renderTimeline();
+    renderResult();
+    renderVertexPictures();
   });
   await poll();
 }

@@ -18,6 +18,7 @@ function quietNote(round) {
 function renderRound(round) {
   const more = pick => page => state.source.round(round.round, page).then(pick);
   const change = round.active === round.active_before ? '' : `${count(round.active_before)} → `;
+  fill(byId('round-title'), round.schedule);
   fill(byId('round'),
     html('h2', {}, `Round ${count(round.round)}`, html('span', {}, ` · ${round.schedule}`)),
     muted(round.about),
@@ -31,18 +32,20 @@ function renderRound(round) {
       Vertex: release => release.vertex && vertexLink(release.vertex),
       Host: release => release.host,
       Release: release => tag(release.kind),
-      Meaning: release => release.meaning || count(release.r),
+      Value: release => release.hex && html('code', {}, release.hex),
+      Meaning: release => !release.hex && (release.meaning || String(release.r)),
     })));
   if (round.private_side) renderMatches(round.private_side, more(r => r.private_side.matches));
 }
 
 /** @param {Object} side the round's private side @param {(page: number) => Promise<Paged>} load @returns {void} */
-function renderMatches({matched, matches}, load) {
+function renderMatches({matched, matches, unconfirmed}, load) {
   const {edges, source} = state.overview.summary.private_side;
-  fill(byId('matching-title'), `${count(matched)} of ${counted(edges, 'edge')} matched`, html('span', {}, ` · ${count(matches.total)} in this round`));
+  fill(byId('matching-title'), `${count(matched)} of ${counted(edges, 'edge')} matched`, 
+    html('span', {}, unconfirmed ? ` · ${count(unconfirmed)} not confirmed` : ` · ${count(matches.total)} in this round`));
   const list = pagedList(matches, load, items => table(items, {Vertex: pair => vertexLink(pair[0]), 'Matched to': pair => vertexLink(pair[1])}));
   fill(byId('round-private'), !state.overview.drawing &&
-    [muted('Decoded from ', html('bdi', {}, source), '.', edges > 0 && ' The graph is too large to draw, so this round’s matches are listed.'), list]);
+    [muted('Decoded from ', html('bdi', {}, source), '.', edges > 0 && ' The whole graph is too large to draw, so this round’s matches are listed.'), list]);
 }
 
 const loadRound = oneAtATime(async () => {
@@ -54,6 +57,7 @@ const loadRound = oneAtATime(async () => {
   } catch (error) {
     if (!isNews('round', [number, error.message])) return;
     fill(byId('round'), html('h2', {}, number < 0 ? 'Rounds' : `Round ${count(number)}`), muted(sentence(error.message)));
+    fill(byId('round-title'));
     if (byId('round-private')) {
       fill(byId('matching-title'), 'Matches');
       fill(byId('round-private'));

@@ -19,6 +19,8 @@ function showRound(round) {
   byId('play').disabled = lastRound() < 1;
   renderCursor();
   paintDrawing();
+  paintCount();
+  paintNeighbourhood();
   markCurrentRound();
   loadRound();
 }
@@ -28,7 +30,7 @@ function stepTo(round) {
   if (!Number.isFinite(round)) return;
   setPlaying(false);
   showRound(round);
-  scrollToCurrentRound();
+  turnToCurrentRound();
   saveLocation();
 }
 
@@ -40,7 +42,8 @@ function setPlaying(playing) {
   if (!playing) return;
   if (state.atEnd) showRound(0);
   playTimer = setInterval(() => {
-    const next = spanOf(state.round + 1);
+    const fold = foldOf(state.round + 1), hops = 6;
+    const next = spanOf(fold ? Math.min(fold.last, state.round + Math.ceil(lengthOf(fold) / hops)) : state.round + 1);
     if (next) showRound(next.last);
     else stepTo(state.round);
   }, Math.min(800, Math.max(100, 15000 / state.overview.timeline.length)));

@@ -3,11 +3,12 @@
 /** @param {Object} summary @returns {[string, string]} a tone and a few words */
 function statusOf(summary) {
   if (state.disconnected) return ['warn', 'Viewer stopped'];
-  if (summary.valid) return ['good', 'Verified'];
+  if (summary.valid) return summary.rules_checked ? ['good', 'Verified'] : ['warn', 'Rules not checked'];
   if (summary.status === 'invalid') return ['bad', 'Damaged'];
   if (!summary.following) return ['warn', 'Incomplete'];
   if (summary.reading) return ['live', 'Verifying'];
-  return ['live', summary.run ? 'Incomplete, following' : 'Waiting'];
+  if (!summary.run) return ['live', 'Waiting'];
+  return summary.idle ? ['warn', `Waiting for round ${count(summary.rounds)}`] : ['live', 'Live'];
 }
 
 /** @param {string} tone @param {string} lead @param {...(Child|Child[])} rest @returns {HTMLElement} */
@@ -17,25 +18,26 @@ function notice(tone, lead, ...rest) {
 
 /** @param {Object} summary @returns {Child} */
 function faultNotice(summary) {
-  const sound = `The ${counted(summary.rounds, 'round')} shown here passed every check.`;
+  const sound = `The ${counted(summary.rounds, 'round')} shown here passed ${summary.rules_checked ? 'every check' : 'the checks of hashes and signatures'}.`;
   if (summary.status === 'invalid') {
     return notice('bad', 'This transcript is damaged.', `It breaks at ${summary.error}. `, summary.run && sound);
   }
   if (summary.valid || !summary.run) return null;
   if (summary.reading) return notice('live', 'Still reading the file.', sound);
   const stop = `The sound part ends at byte ${count(summary.bad_offset)}. ${sound}`;
-  return summary.following
-    ? notice('live', 'The run has not ended.', `New rounds appear as they are written; if none do, the file may be cut short. ${sound}`)
-    : notice('warn', 'This transcript is incomplete.', `The run was unfinished, or the file is cut short. ${stop}`);
+  if (!summary.following) return notice('warn', 'This transcript is incomplete.', `The run was unfinished, or the file is cut short. ${stop}`);
+  return summary.idle
+    ? notice('warn', 'Nothing has been written for over a minute.', `The run may be waiting for a host, or have stopped, or the file may be cut short. ${sound}`)
+    : notice('live', 'The run is in progress.', `New rounds appear as they are written. ${sound}`);
 }
 
-/** @param {Object[]} drops @returns {Child} */
-function dropNotice(drops) {
+/** @param {Object} summary @returns {Child} */
+function dropNotice({drops, matching}) {
   const named = 5;
   return drops.length > 0 && notice('warn', `${counted(drops.length, 'host')} dropped out.`,
     drops.slice(0, named).flatMap(drop => [html('bdi', {}, drop.host), ' missed ', roundLink(drop.round, `round ${count(drop.round)}`),
-      `, which stopped ${counted(drop.vertices, 'vertex', 'vertices')}. `]),
-    drops.length > named && 'The timeline marks the rest. ', 'Privacy and the cap still hold, but no size is guaranteed.');
+      drop.vertices > 0 && `, which stopped ${counted(drop.vertices, 'vertex', 'vertices')}`, '. ']),
+    drops.length > named && 'The timeline marks the rest. ', matching && 'Privacy and the cap still hold, but no size is guaranteed.');
 }
 
 /** @returns {void} */
@@ -45,7 +47,8 @@ function renderStatus() {
   fill(byId('notices'),
     state.disconnected && notice('warn', 'The viewer has stopped answering.', 'This page shows what it last heard, and keeps trying.'),
     summary.not_private && notice('bad', 'This run is not private.', summary.not_private),
-    faultNotice(summary), dropNotice(summary.drops),
+    summary.run && !summary.rules_checked && notice('warn', 'This build does not know the protocol.', 'It checks every hash and signature, but not the rules, and cannot say what the run promises.'),
+    faultNotice(summary), dropNotice(summary),
     state.source.leftOut && notice('', 'This is a large run.', state.source.leftOut));
 }
 
@@ -62,7 +65,8 @@ function renderHeading(summary) {
   fill(byId('title'), summary.protocol, html('span', {}, ` on ${counted(summary.vertices, 'vertex', 'vertices')}`));
   fill(byId('about'), summary.about);
   const figures = [
-    ['privacy ε', setting('epsilon')], ['cap b', setting('b')], ['supply', setting('supply')],
+    ['privacy ε', setting('epsilon')], ['cap b', summary.caps ?? setting('b')], ['supply', !summary.caps && setting('supply')],
+    ['left + right', summary.sides?.map(count).join(' + ')], ['weights', setting('weight_low') && `${setting('weight_low')} to ${setting('weight_high')}`],
     summary.hosts ? ['hosts', count(summary.hosts)] : ['curator', 'trusted'],
     ['rounds', count(summary.planned_rounds || summary.rounds)],
   ];
@@ -74,9 +78,17 @@ function facts(rows) {
   return html('dl', {class: 'facts'}, rows.flatMap(([name, value]) => [html('dt', {}, name), html('dd', {}, value)]));
 }
 
+/** @param {Array<{topic: string, text: string}>} [guide] @returns {void} */
+function renderGuide(guide = []) {
+  byId('guide').hidden = byId('to-guide').hidden = guide.length === 0;
+  fill(byId('guide'), html('h2', {}, 'How this run works'), html('div', {class: 'promises'},
+    guide.map(({topic, text}) => html('div', {}, html('h3', {}, sentence(topic).slice(0, -1)), html('p', {}, text)))));
+}
+
 /** @param {Object} promise @returns {void} */
 function renderPromise(promise) {
   const part = (tone, heading, text) => text && html('div', {class: tone}, html('h3', {}, heading), html('p', {}, text));
+  byId('promise').hidden = byId('to-promise').hidden = !state.overview.summary.rules_checked;
   fill(byId('promise'), html('h2', {}, 'What this run promises'), html('div', {class: 'promises'},
     part(promise.private ? 'good' : 'bad', 'Protected', promise.protected),
     part('warn', 'Not protected', promise.unprotected),
@@ -87,10 +99,11 @@ function renderPromise(promise) {
 function renderVerification(summary) {
   const code = text => html('code', {}, text), note = html('pre', {});
   note.textContent = summary.checkpoint;
+  const unfinished = summary.following && summary.status === 'incomplete' ? 'Sound so far. The run has not ended.' : `Not valid: ${summary.error}.`;
   const wasOpen = byId('verification').querySelector('details')?.open ?? false;
   fill(byId('verification'), html('h2', {}, 'Verification'), facts([
-    ['result', summary.valid ? 'Valid: every hash, signature and rule of the protocol holds.' : `Not valid: ${summary.error}.`],
-    ['not checked', ['That the noise was honest, which no transcript can show. That this is the run you expect: see ',
+    ['result', !summary.valid ? unfinished : `Valid: every hash${summary.rules_checked ? ', signature and rule of the protocol' : ' and signature'} holds.`],
+    ['not checked', [!summary.rules_checked && 'The rules of the protocol. ', 'That the noise was honest, which no transcript can show. That this is the run you expect: see ',
       code('transcript verify --curator-key'), '.', !state.source.live && ' The checks were made when this page was exported.']],
     ['checkpoint', [`${counted(summary.records, 'record')}, root `, code(summary.root)]],
     ['run', code(summary.run)],
@@ -106,13 +119,15 @@ function renderSummary() {
   renderHeading(summary);
   if (!summary.run) return;
   renderPromise(summary.promise);
+  renderGuide(summary.guide);
   fill(byId('parameters'), html('h2', {}, 'Parameters'), facts([
     ...summary.settings.map(s => [s.name, [html('b', {}, s.value), html('span', {class: 'muted'}, s.meaning)]]),
     ['coin_seed', html('code', {}, summary.coin_seed)],
   ]));
   renderVerification(summary);
   if (byId('no-edges')) {
-    fill(byId('no-edges'), 'Everything here is public: a transcript holds no edges. ', summary.hosts > 0 &&
-      ['To see which of yours were matched and why, add ', html('code', {}, '--adjacency'), ' or ', html('code', {}, '--graph'), '.']);
+    fill(byId('no-edges'), 'Everything here is public: a transcript holds no edges. ', summary.matching &&
+      ['To see which of yours were matched and why, add ', html('code', {}, '--adjacency'), ' or ', html('code', {}, '--graph'),
+        ...summary.protocol === 'sealed' ? [', and ', html('code', {}, '--secrets')] : [], '.']);
   }
 }

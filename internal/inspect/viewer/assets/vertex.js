@@ -1,6 +1,6 @@
 // The chosen vertex: what it released and, privately, what became of each of its edges.
 
-const OUTCOMES = ['matched', 'lost', 'not offered', 'pending'];
+const OUTCOMES = ['matched', 'claimed', 'unconfirmed', 'lost', 'not offered', 'never arrives', 'pending'];
 
 /** @param {string} label @param {boolean} reveal whether to scroll to it @returns {void} */
 function chooseVertex(label, reveal) {
@@ -11,14 +11,25 @@ function chooseVertex(label, reveal) {
   loadVertex().then(() => reveal && byId('vertex-card').scrollIntoView({block: 'nearest'}));
 }
 
+/** @param {string} label @returns {HTMLElement} the end of a heading */
+function ofVertex(label) {
+  return html('span', {}, ' · vertex ', html('bdi', {}, label));
+}
+
+/** @returns {HTMLElement} */
+function exampleChips() {
+  return html('div', {class: 'chips'}, state.overview.examples.filter(label => label !== state.vertex).map(label => html('span', {}, vertexLink(label))));
+}
+
 /** @param {Child} problem why there is no vertex to show, if one was asked for @returns {void} */
 function renderNoVertex(problem) {
   if (!isNews('vertex', [problem, state.overview.examples])) return;
-  fill(byId('vertex'), muted(problem || 'See all that one vertex released. Search for a label, or try one of these.'),
-    html('div', {class: 'chips'}, state.overview.examples.map(label => html('span', {}, vertexLink(label)))));
-  if (byId('vertex-private')) {
-    fill(byId('vertex-private'), html('h2', {}, 'Its edges'), muted('Choose a vertex to see which of its neighbours were matched, lost or never offered, and why.'));
-  }
+  fill(byId('vertex'), muted(problem || 'See all that one vertex released. Search for a label, or try one of these.'), exampleChips());
+  state.shownVertex = countPlot.trace = null;
+  if (!byId('vertex-count')) return;
+  byId('vertex-edges').hidden = true;
+  fill(byId('vertex-count'), html('h2', {}, 'Count against threshold'),
+    muted('Choose a vertex to see how its count rose towards its threshold, and what became of each of its edges.'));
 }
 
 /** @param {Object} vertex @returns {void} */
@@ -26,15 +37,32 @@ function renderVertex(vertex) {
   const more = pick => page => state.source.vertex(vertex.vertex, page).then(pick);
   fill(byId('vertex'),
     html('h3', {class: 'vertex-name'}, html('bdi', {}, vertex.vertex),
-      html('span', {}, ` · number ${count(vertex.number)} on the roster`, vertex.host && `, held by ${vertex.host}`)),
+      html('span', {}, ` · number ${count(vertex.number)} on the roster`, vertex.host && `, held by ${vertex.host}`, vertex.cap !== undefined && `, cap ${count(vertex.cap)}`)),
     muted(vertex.state),
     pagedList(vertex.releases, more(v => v.releases), items => table(items, {
       Round: release => roundLink(release.round),
       Release: release => tag(release.kind),
-      Meaning: release => release.meaning || count(release.r),
-    })));
+      Meaning: release => release.meaning || String(release.r),
+    })),
+    html('h3', {}, 'Others to try'), exampleChips());
+  state.shownVertex = vertex;
   if (vertex.private_side) renderEdges(vertex.vertex, vertex.private_side, more(v => v.private_side.chances));
+  renderVertexPictures();
   markCurrentRound();
+}
+
+/** @returns {void} */
+function renderVertexPictures() {
+  if (!state.shownVertex?.private_side) return;
+  byId('vertex-edges').hidden = false;
+  renderCount(state.shownVertex);
+  renderNeighbourhood(state.shownVertex);
+}
+
+/** @param {Object<string, number>} outcomes @returns {HTMLElement} */
+function outcomeLegend(outcomes) {
+  return html('p', {class: 'legend'}, OUTCOMES.filter(outcome => outcomes[outcome])
+    .map(outcome => html('span', {'data-kind': outcome}, html('i', {}), html('b', {}, count(outcomes[outcome])), ` ${outcome}`)));
 }
 
 /** @param {string} label @param {Object} side @param {(page: number) => Promise<Paged>} load @returns {void} */
@@ -46,14 +74,14 @@ function renderEdges(label, {complete, neighbours, outcomes, chances}, load) {
     return part;
   };
   fill(byId('vertex-private'),
-    html('h2', {}, 'Vertex ', html('bdi', {}, label), html('span', {}, ` · ${counted(neighbours, 'edge')}`)),
+    html('h2', {}, counted(neighbours, 'edge'), ofVertex(label)),
     !complete && muted('This vertex has no list in your file, so only its edges to those that do are known.'),
     html('div', {class: 'shares'}, present.map(share)),
-    html('p', {class: 'legend'}, present.map(outcome => html('span', {'data-kind': outcome}, html('i', {}), html('b', {}, count(outcomes[outcome])), ` ${outcome}`))),
     pagedList(chances, load, items => table(items, {
-      Round: chance => roundLink(chance.round),
+      Round: chance => chance.round !== undefined && roundLink(chance.round),
       Neighbour: chance => vertexLink(chance.neighbour),
       Level: chance => chance.level,
+      Weight: chance => chance.weight && count(chance.weight),
       Outcome: chance => tag(chance.outcome),
       Why: chance => chance.reason,
     })));
