@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"net"
 	"slices"
 	"time"
 
@@ -55,6 +56,9 @@ type Result struct {
 // Run takes part in the curator's run, or resumes the directory's. It waits for the curator, and reconnects, until the
 // context ends. A run that is refused, or called off, is an error and costs nothing.
 func (n Node) Run(ctx context.Context) (*Result, error) {
+	if _, _, err := net.SplitHostPort(n.Curator); err != nil {
+		return nil, fmt.Errorf("the curator's address is %q; give it as host:port", n.Curator)
+	}
 	card, _, err := node.Cards(n.Dir)
 	if err != nil {
 		return nil, err

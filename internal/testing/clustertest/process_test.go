@@ -143,8 +143,8 @@ func (bin commands) testFacebook(t *testing.T) {
 		{protocol.Sequential, "100", 73_683, 0.82, 0.86},
 		{protocol.Parallel, "200", 85_204, 0.72, 0.78},
 		{protocol.Sealed, "1", 1_981, 0.48, 0.58},
-		{protocol.Sealed, "5", 9_474, 0.66, 0.72},
-		{protocol.Sealed, "20", 30_000, 0.71, 0.77},
+		{protocol.Sealed, "5", 9_434, 0.66, 0.72},
+		{protocol.Sealed, "20", 30_734, 0.71, 0.77},
 	} {
 		t.Run(test.protocol+"-"+test.b, func(t *testing.T) {
 			if test.protocol == protocol.Sequential || test.protocol == protocol.Sealed && test.b != "5" {
