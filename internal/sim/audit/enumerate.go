@@ -45,21 +45,23 @@ func Exact[O comparable](first, second Mechanism[O]) (Finding, error) {
 // Compare finds the largest log-ratio of an output's probabilities, in either direction.
 // What was left out is always counted against the accusation.
 func Compare[O comparable](a, b Law[O]) Finding {
-	finding := Finding{Method: MethodExact, Pairs: 1, Runs: a.Runs + b.Runs}
-	for _, pair := range [][2]Law[O]{{a, b}, {b, a}} {
-		from, to := pair[0], pair[1]
-		unresolved := from.Missing
-		for output, p := range from.Mass {
-			q := to.Mass[output]
-			finding.Loss = max(finding.Loss, math.Log(p/(q+to.Missing)))
-			if p < resolution*from.Missing || q < resolution*to.Missing {
-				unresolved += p
-			}
+	up, upUnresolved := excess(a, b)
+	down, downUnresolved := excess(b, a)
+	return Finding{Method: MethodExact, Loss: max(up, down), Unresolved: max(upUnresolved, downUnresolved), Pairs: 1, Runs: a.Runs + b.Runs}
+}
+
+// excess is Compare in one direction: how much likelier an output can be under one law than under another.
+func excess[O comparable](from, to Law[O]) (loss, unresolved float64) {
+	unresolved = from.Missing
+	for output, p := range from.Mass {
+		q := to.Mass[output]
+		loss = max(loss, math.Log(p/(q+to.Missing)))
+		if p < resolution*from.Missing || q < resolution*to.Missing {
+			unresolved += p
 		}
-		// Single precision hides the order of the sum, which is the map's.
-		finding.Unresolved = max(finding.Unresolved, float64(float32(unresolved)))
 	}
-	return finding
+	// Single precision hides the order of the sum, which is the map's.
+	return loss, float64(float32(unresolved))
 }
 
 func enumerate[O comparable](e *enumerator, m Mechanism[O]) (Law[O], error) {
