@@ -22,7 +22,7 @@ func Deal(n, hosts int) []uint32 {
 // HostName names the host with the given place in the header.
 func HostName(host int) string { return fmt.Sprintf("host-%d", host+1) }
 
-// Played is a finished local run.
+// Played is a local run that is over, but for a round that could change nothing: see [protocol.Decoder.Claims].
 type Played struct {
 	protocol.Local
 	// Run is its name, which a protocol with public coins has only if its transcript was written.
@@ -46,7 +46,7 @@ func Local(g *graph.Graph, spec protocol.Spec, request Request, protocols ...pro
 		}
 	}
 	answers := make([][]protocol.Release, len(players))
-	for round := 0; !table.Done(); round++ {
+	for round := 0; !table.Done() && !table.needless(); round++ {
 		if round == table.MaxRounds() {
 			return nil, fmt.Errorf("%s is not done after the %d rounds that it allows itself", spec.Protocol, round)
 		}
@@ -94,6 +94,13 @@ func newTable(header transcript.Header, request Request, protocols []protocol.De
 	}
 	t.Local, t.Run = t.writer.Local(), t.writer.Checkpoint().Run
 	return t, nil
+}
+
+// needless reports whether all that is left is a confirmation that nobody will read. Both ends of every
+// edge list it, so each match would be confirmed.
+func (t *table) needless() bool {
+	_, ours := t.Local.(*protocol.Board)
+	return ours && t.writer == nil && t.Schedule().Phase == protocol.Confirm
 }
 
 func (t *table) play(answers [][]protocol.Release) error {

@@ -120,7 +120,7 @@ func matchLocal(g *graph.Graph, request Request) (*Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	matches := decoder.Matches(g)
+	matches := decoder.Claims(g)
 	outcome := &Outcome{
 		Plan:        plan,
 		Run:         played.Run,

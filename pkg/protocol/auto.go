@@ -3,6 +3,7 @@ package protocol
 import (
 	"errors"
 	"fmt"
+	"math"
 )
 
 // Auto, as [Params.Protocol], has [NewPlan] choose between Sealed and Rising from public parameters
@@ -21,21 +22,40 @@ func (e *CapError) Error() string {
 	return fmt.Sprintf("%s; use --protocol %s, which works at any cap, or b ≥ %d", e.Cause, Sealed, e.UsefulCap)
 }
 
-func (p *Plan) errCapTooSmall(b, margin int64) error {
+func (p *Plan) errCapTooSmall(b int64, perVertex, side int) error {
+	_, margin := p.monitorNoise(perVertex, side)
 	cause := fmt.Sprintf("a cap of b = %d is too small for %s at ε = %v on %d vertices, since noise alone needs a margin of %d",
 		b, p.Protocol, p.Epsilon, p.Vertices, margin)
-	return &CapError{p.Protocol, cause, usefulCap(margin)}
+	return &CapError{p.Protocol, cause, p.usefulCap(side)}
 }
 
-// usefulCap is where rising overtakes sealed, as measured in docs/sealed.md. A cap just above the
-// margin is accepted, but matches almost nothing.
-func usefulCap(margin int64) int64 { return int64(min(2.3*float64(margin)+2, 1e18)) }
+// crossover returns the cap on one side from which the plan's protocol matches more than sealed. It is
+// fitted to the measurements in docs/sealed.md: rising loses its margin, and sealed e^−ε of the edges.
+func (p *Plan) crossover(side int) int64 {
+	gamma, margin := p.monitorNoise(max(p.Iterations, 1), side)
+	m, scale := float64(margin), 1/gamma.Float64()
+	b := max(min(16.5*scale, 1.3*m)+8+25*min(p.Epsilon.Float64(), 5), m+4.75*scale+2)
+	switch {
+	case p.Iterations > 0:
+		b = max(b, 3.5*m)
+	case p.Left != 0:
+		// Lists on one side of a market are mostly short, and there every edge that never arrives is a match lost.
+		b = max(0.85*b, m+4.75*scale+2)
+	}
+	return int64(min(math.Round(b), maxCap))
+}
 
-// outdoneBySealed returns the cap that the plan would need to do as well as sealed, if its caps fall short of that.
-func (p *Plan) outdoneBySealed() (typical, needed int64, outdone bool) {
+// usefulCap is the crossover, or less where both protocols are near the optimum. A cap just above the
+// margin is accepted, but matches almost nothing.
+func (p *Plan) usefulCap(side int) int64 {
+	_, margin := p.monitorNoise(max(p.Iterations, 1), side)
+	return min(p.crossover(side), 8*min(margin, maxCap/8))
+}
+
+// fallsShort reports whether the median cap of some side is below what that side needs.
+func (p *Plan) fallsShort(needs func(side int) int64) (typical, needed int64, short bool) {
 	for side := range p.caps {
-		_, margin := p.monitorNoise(max(p.Iterations, 1), side)
-		if typical, needed = p.caps.median(side), usefulCap(margin); typical > 0 && typical < needed {
+		if typical, needed = p.caps.median(side), needs(side); typical > 0 && typical < needed {
 			return typical, needed, true
 		}
 	}
@@ -53,21 +73,31 @@ func (p Params) As(protocol string) Params {
 }
 
 func choose(n int, params Params) (*Plan, error) {
-	plan, err := NewPlan(n, params.As(Rising))
-	var reason string
+	open, err := NewPlan(n, params.As(Rising))
 	if tooSmall, is := errors.AsType[*CapError](err); is {
-		reason = tooSmall.Cause
+		plan, err := NewPlan(n, params.As(Sealed))
+		if err == nil {
+			plan.Reason = tooSmall.Cause
+		}
+		return plan, err
 	} else if err != nil {
 		return nil, err
-	} else if typical, needed, outdone := plan.outdoneBySealed(); outdone && params.Benchmark == 0 {
-		reason = fmt.Sprintf("%s would lose much of a cap of %d to its margin for noise, and overtakes %s only from about b = %d", Rising, typical, Sealed, needed)
-	} else {
-		plan.Reason = fmt.Sprintf("from about b = %d, %s loses less to its margin for noise than %s does to the edges that never arrive", needed, Rising, Sealed)
-		return plan, nil
 	}
-	if plan, err = NewPlan(n, params.As(Sealed)); err != nil {
-		return nil, err
+	// A plan with even shares forgets the sides, but they bear on the choice.
+	sided := *open
+	if sided.Left == 0 && params.Left != 0 {
+		sided.Left, sided.LeftShare = params.Left, 0.5
 	}
-	plan.Reason = reason
+	typical, needed, short := sided.fallsShort(sided.crossover)
+	if !short {
+		open.Reason = fmt.Sprintf("from about b = %d, %s loses less to its margin for noise than %s does to the edges that never arrive", needed, Rising, Sealed)
+		return open, nil
+	}
+	plan, err := NewPlan(n, params.As(Sealed))
+	if err != nil {
+		open.Reason = fmt.Sprintf("%s cannot run: %v", Sealed, err)
+		return open, nil
+	}
+	plan.Reason = fmt.Sprintf("%s would lose much of a cap of %d to its margin for noise, and overtakes %s only from about b = %d", Rising, typical, Sealed, needed)
 	return plan, nil
 }

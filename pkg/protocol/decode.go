@@ -124,8 +124,46 @@ func (b *Board) markEasy() {
 	}
 }
 
-func (d *Decoder) matched(coins *Coins, e edge) bool {
-	b := d.board
+// A marker finds the matches of one vertex after another, on one goroutine.
+type marker struct {
+	*Decoder
+	coins *Coins
+	// claims counts a match that still waits to be confirmed.
+	claims         bool
+	rounds, delays []uint16
+}
+
+// mark appends whether v is matched to each entry of a clean list, from the list as given and its weights.
+func (m *marker) mark(marks []bool, v uint32, clean, given []uint32, weights []float64) []bool {
+	b := m.board
+	if b.plan.delays != nil {
+		m.delays = b.plan.appendDelays(m.delays[:0], clean, given, weights)
+	}
+	delay := func(i int) int {
+		if b.plan.delays == nil {
+			return 0
+		}
+		return int(m.delays[i])
+	}
+	if b.sealed == nil || int(v) >= b.plan.Vertices || m.keys[b.sealed.place(v)] == nil {
+		for i, u := range clean {
+			marks = append(marks, m.matched(edge{v, u, delay(i)}))
+		}
+		return marks
+	}
+	// Most edges arrive too late, which their coins show much faster in a batch.
+	m.rounds = m.keys[b.sealed.place(v)].appendRounds(m.rounds[:0], m.coins, v, clean)
+	until := min(int(b.stoppedIn[v]), b.open.Round)
+	for i, u := range clean {
+		round := int(m.rounds[i]) + delay(i)
+		outlasted := round < until && (!b.inactive.has(u) || round < int(b.stoppedIn[u])) && !b.plan.sameSide(v, u)
+		marks = append(marks, outlasted && (m.claims || m.matched(edge{v, u, delay(i)})))
+	}
+	return marks
+}
+
+func (m *marker) matched(e edge) bool {
+	b := m.board
 	if !b.isPair(e.u, e.v) {
 		return false
 	}
@@ -133,8 +171,8 @@ func (d *Decoder) matched(coins *Coins, e edge) bool {
 		return !b.plan.sameSide(e.u, e.v)
 	}
 	for chance := range b.public.chances() {
-		if fate, _ := d.fate(coins, e, chance); fate.final() {
-			return fate.Outcome == Matched
+		if fate, _ := m.fate(m.coins, e, chance); fate.final() || fate.Outcome == Claimed {
+			return fate.Outcome == Matched || fate.Outcome == Claimed && m.claims
 		}
 	}
 	return false
@@ -144,67 +182,65 @@ func (d *Decoder) matched(coins *Coins, e edge) bool {
 // only v's own list and, in a run with weights, the weight of each of its entries.
 func (d *Decoder) Decode(v uint32, neighbours []uint32, weights []float64) []uint32 {
 	b := d.board
-	coins := b.spareCoins.Get().(*Coins)
-	defer b.spareCoins.Put(coins)
+	m := marker{Decoder: d, coins: b.spareCoins.Get().(*Coins)}
+	defer b.spareCoins.Put(m.coins)
 	clean := cleanList(v, neighbours, b.plan.Vertices)
-	var delays []uint16
-	if b.plan.delays != nil {
-		delays = b.plan.appendDelays(nil, clean, neighbours, weights)
-	}
 	matches := make([]uint32, 0, len(clean))
-	for i, u := range clean {
-		e := edge{u: v, v: u}
-		if delays != nil {
-			e.delay = int(delays[i])
-		}
-		if d.matched(coins, e) {
-			matches = append(matches, u)
+	for i, matched := range m.mark(make([]bool, 0, len(clean)), v, clean, neighbours, weights) {
+		if matched {
+			matches = append(matches, clean[i])
 		}
 	}
 	return matches
 }
 
 // Matches decodes a whole graph, numbered by the run's roster, and lists each matched edge once, ascending.
-func (d *Decoder) Matches(g *graph.Graph) []graph.Edge {
+func (d *Decoder) Matches(g *graph.Graph) []graph.Edge { return d.matches(g, false) }
+
+// Claims is Matches, except that before the last round of sealed it also lists the edges that wait to be
+// confirmed. All of them will be, if every host stays and lists its edges as the graph does.
+func (d *Decoder) Claims(g *graph.Graph) []graph.Edge { return d.matches(g, !d.board.Done()) }
+
+func (d *Decoder) matches(g *graph.Graph, claims bool) []graph.Edge {
 	const block = 4096
-	plan := d.board.plan
-	n := min(g.NumVertices(), plan.Vertices)
+	n := min(g.NumVertices(), d.board.plan.Vertices)
 	// Marking first and copying after sizes the result exactly, and holds it only once.
 	parts := (n + block - 1) / block
 	marks, next := make([][]bool, parts), make([]int, parts)
-	eachEdge := func(part int, visit func(edge)) {
+	eachList := func(part int, visit func(v uint32, above []uint32, weights []float64)) {
 		for v := uint32(part * block); int(v) < min((part+1)*block, n); v++ {
 			neighbours, weights := g.Neighbours(v), g.Weights(v)
-			above, _ := slices.BinarySearch(neighbours, v)
-			for i := above; i < len(neighbours); i++ {
-				e := edge{v, neighbours[i], plan.longestDelay()}
-				if e.delay > 0 && weights != nil {
-					e.delay = plan.Delay(weights[i])
-				}
-				visit(e)
+			from, _ := slices.BinarySearch(neighbours, v)
+			to := len(neighbours)
+			for to > from && int(neighbours[to-1]) >= n {
+				to--
 			}
+			visit(v, neighbours[from:to], weights[min(from, len(weights)):])
 		}
 	}
 	inParallel(parts, func(part int) {
-		coins, size := d.board.coins.fork(), 0
+		m := marker{Decoder: d, coins: d.board.coins.fork(), claims: claims}
 		var marked []bool
-		eachEdge(part, func(e edge) {
-			matched := d.matched(coins, e)
-			if marked = append(marked, matched); matched {
+		eachList(part, func(v uint32, above []uint32, weights []float64) { marked = m.mark(marked, v, above, above, weights) })
+		size := 0
+		for _, matched := range marked {
+			if matched {
 				size++
 			}
-		})
+		}
 		marks[part], next[part] = marked, size
 	})
 	matches := make([]graph.Edge, startsOf(next)[parts])
 	inParallel(parts, func(part int) {
 		marked, at := marks[part], next[part]
-		eachEdge(part, func(e edge) {
-			if marked[0] {
-				matches[at] = graph.Edge{U: e.u, V: e.v}
-				at++
+		eachList(part, func(v uint32, above []uint32, _ []float64) {
+			for i, u := range above {
+				if marked[i] {
+					matches[at] = graph.Edge{U: v, V: u}
+					at++
+				}
 			}
-			marked = marked[1:]
+			marked = marked[len(above):]
 		})
 	})
 	return matches

@@ -48,7 +48,7 @@ func (s shards[S]) step(releases []Release) []Release {
 	}
 	parts := make([][]Release, len(s))
 	inParallel(len(parts), func(i int) { parts[i] = s[i].step(nil) })
-	return append(releases, slices.Concat(parts...)...)
+	return slices.Concat(append([][]Release{releases}, parts...)...)
 }
 
 // Host is the private state of some vertices. Each vertex acts on its own list and the board alone.

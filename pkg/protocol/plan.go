@@ -110,7 +110,7 @@ func (p *Plan) calibrateMonitors(perVertex int, slack int64) error {
 		p.headroom[side] = margin - slack
 		for _, b := range t.positive(side) {
 			if b <= p.headroom[side] {
-				return p.errCapTooSmall(b, margin)
+				return p.errCapTooSmall(b, perVertex, side)
 			}
 			p.Threshold = max(p.Threshold, b-p.headroom[side])
 		}

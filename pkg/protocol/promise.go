@@ -79,7 +79,7 @@ func (p *Plan) Warnings() []string {
 		return nil
 	}
 	var warnings []string
-	if typical, needed, outdone := p.outdoneBySealed(); outdone {
+	if typical, needed, short := p.fallsShort(p.usefulCap); short {
 		warnings = append(warnings, fmt.Sprintf("%s loses much of a cap of %d to its margin for noise; below about b = %d, --protocol %s usually matches more",
 			p.Protocol, typical, needed, Sealed))
 	}

@@ -28,6 +28,8 @@ const maxTags = 64_000_000
 type sealedPublic struct {
 	board *Board
 	hosts []sealedParty
+	// rounds has, for each level of a coin, the round in which an edge of the best weight arrives, or noRound.
+	rounds []uint16
 }
 
 // sealedParty is what is public about one host.
@@ -51,6 +53,10 @@ func newSealedPublic(b *Board) *sealedPublic {
 		}
 		host.quota += b.plan.tagsOf(v)
 	}
+	p.rounds = []uint16{noRound}
+	for round := b.plan.TopLevel; round > 0; round-- {
+		p.rounds = append(p.rounds, uint16(round))
+	}
 	b.sealed = p
 	return p
 }
@@ -62,15 +68,6 @@ func sealedRungs(plan *Plan) []uint64 {
 		rungs = append(rungs, t-1) // a coin arrives when it is strictly below t
 	}
 	return rungs
-}
-
-// arrival returns the round in which an edge with this coin and the best weight arrives, or noRound.
-func (p *sealedPublic) arrival(coin uint64) uint16 {
-	level := p.board.ladder.level(coin)
-	if level == 0 {
-		return noRound
-	}
-	return uint16(p.board.plan.TopLevel+1) - level
 }
 
 // place returns that of v's host.
@@ -168,7 +165,7 @@ func (b *Board) HostKey(v uint32) (key randomizer.PublicKey, released bool) {
 // fate needs the coins that the two ends' hosts share.
 func (p *sealedPublic) fate(coins *Coins, e edge, _ int) Fate {
 	b := p.board
-	round := int(p.arrival(coins.Draw(e.u, e.v, 0, purposeLevel)))
+	round := int(p.rounds[b.level(coins, e.u, e.v, 0, purposeLevel)])
 	if round == noRound {
 		return Fate{Outcome: Never, Round: len(b.plan.sealed.rungs), Level: -1, By: NoVertex}
 	}
@@ -177,10 +174,15 @@ func (p *sealedPublic) fate(coins *Coins, e edge, _ int) Fate {
 	case fate.Outcome != Matched || b.plan.NoConfirm:
 	case !b.Done():
 		fate.Outcome = Claimed
-	case !p.hosts[p.place(e.u)].tags.has(coins.tag(e.u, e.v)):
+	case !p.confirms(coins, e.u, e.v):
 		fate.Outcome, fate.By = Unconfirmed, e.u
-	case !p.hosts[p.place(e.v)].tags.has(coins.tag(e.v, e.u)):
+	case !p.confirms(coins, e.v, e.u):
 		fate.Outcome, fate.By = Unconfirmed, e.v
 	}
 	return fate
+}
+
+// confirms reports whether u's host released the tag of its match with v.
+func (p *sealedPublic) confirms(coins *Coins, u, v uint32) bool {
+	return p.hosts[p.place(u)].tags.has(coins.tag(u, v))
 }

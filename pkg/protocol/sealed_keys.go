@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"crypto/cipher"
+	"slices"
 	"sync/atomic"
 
 	"github.com/billboard/billboard/pkg/randomizer"
@@ -36,4 +37,31 @@ func (k *pairKeys) agree(place int) cipher.Block {
 	shared := k.agreement.Cipher(k.public.board.run, k.own, randomizer.Party{Place: place, Key: *key})
 	k.ciphers[place].Store(&shared)
 	return shared
+}
+
+// appendRounds appends the round in which the edge from the host's vertex v to each of the others arrives,
+// at the best weight. In separate loops the processor overlaps the encryptions.
+func (k *pairKeys) appendRounds(rounds []uint16, coins *Coins, v uint32, others []uint32) []uint16 {
+	var ciphers [coinBatch]cipher.Block
+	p := k.public
+	for batch := range slices.Chunk(others, coinBatch) {
+		blocks := coins.blocks[:len(batch)]
+		for i, u := range batch {
+			blocks[i].set(v, u, 0, purposeLevel)
+			ciphers[i] = k.with(p.place(u))
+		}
+		for i := range blocks {
+			if ciphers[i] != nil {
+				ciphers[i].Encrypt(blocks[i][:], blocks[i][:])
+			}
+		}
+		for i := range blocks {
+			round := p.rounds[p.board.ladder.level(blocks[i].coin())]
+			if ciphers[i] == nil {
+				round = noRound
+			}
+			rounds = append(rounds, round)
+		}
+	}
+	return rounds
 }
