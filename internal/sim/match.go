@@ -148,10 +148,7 @@ func matchBaseline(g *graph.Graph, request Request) (*Outcome, error) {
 	case params.Benchmark != 0 || params.Iterations != 0 || params.Calibration == protocol.Paper:
 		return nil, cli.Usagef("%s is a baseline; leave out --benchmark, --rounds and --calibration", params.Protocol)
 	}
-	// A baseline keeps the caps that sealed would, which takes any.
-	limits := params.As(protocol.Sealed)
-	limits.NoConfirm, limits.Eta = true, 0
-	plan, err := NewPlan(g.NumVertices(), limits)
+	plan, err := capsOnly(g, params)
 	if err != nil {
 		return nil, err
 	}
@@ -175,6 +172,13 @@ func matchBaseline(g *graph.Graph, request Request) (*Outcome, error) {
 			Utility:     "The cap holds. No size is guaranteed, and none can be: most released pairs are not edges.",
 		},
 	}, nil
+}
+
+// capsOnly returns a plan for its caps and weights alone. It is sealed's, which takes any.
+func capsOnly(g *graph.Graph, params protocol.Params) (*protocol.Plan, error) {
+	params = params.As(protocol.Sealed).On(g.Roster())
+	params.NoConfirm, params.Eta = true, 0
+	return NewPlan(g.NumVertices(), params)
 }
 
 func matchGreedily(g *graph.Graph, plan *protocol.Plan) *Outcome {

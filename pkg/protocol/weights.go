@@ -47,10 +47,13 @@ func (p Params) checkWeights() error {
 	return nil
 }
 
-// defaultAlpha is fitted to the measurements in docs/sealed.md.
+// defaultAlpha is fitted to the measurements in docs/sealed.md. Late rounds are the noisiest, so delay
+// pays more at large caps and a large ε, and less over a wide range.
 func (p *Plan) defaultAlpha() float64 {
 	_, _, mean := p.caps.spread()
-	return toThousandths(min(3, 1+math.Log(mean)))
+	// The worst edges fall behind the best by a factor of e^reach on the ladder.
+	reach := min((1.5+mean/2)*math.Pow(p.Epsilon.Float64(), 1.3), 16)
+	return math.Round(10*min(reach/math.Log(p.Weights.High/p.Weights.Low), 6)) / 10
 }
 
 // settleWeights finds where each round of delay begins: an edge of value w waits

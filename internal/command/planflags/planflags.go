@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
@@ -20,12 +21,7 @@ type Flags struct {
 	protocols []string
 	epsilon   string
 	params    protocol.Params
-	confirm   bool
-
-	// CapsPath is the --caps file.
-	CapsPath    string
-	weightRange string
-	alpha       float64
+	Market
 }
 
 // Register adds --protocol, with these choices and the first as its default, and every parameter.
@@ -34,13 +30,11 @@ func (f *Flags) Register(cmd *cobra.Command, protocols ...string) {
 	f.protocols = protocols
 	flags := cmd.Flags()
 	flags.StringVar(&f.params.Protocol, "protocol", protocols[0], strings.Join(protocols, ", "))
-	flags.Int64Var(&f.params.B, "b", 0, "the cap on each vertex's matches (default 100; at paper calibration, the theorem's bound)")
+	flags.Int64Var(&f.params.B, "b", 0, "the cap on each vertex's matches, or 0 to leave out those not in --caps (default 100; at paper calibration, the theorem's bound)")
 	flags.Int64Var(&f.params.Benchmark, "benchmark", 0, "in place of --b: the smallest cap that guarantees half of a maximum `B′`-matching")
 	flags.Float64Var(&f.params.Eta, "eta", 0, "growth from level to level (default 0.05; at paper calibration, 0.5; sealed chooses its own)")
 	flags.IntVar(&f.params.Iterations, "rounds", 0, "iterations of parallel, three rounds each (default: chosen from the cap)")
-	flags.Float64Var(&f.params.Overflow, "overflow", 0, "rising: let each vertex pass its cap with this `chance`, which buys more matches")
-	flags.BoolVar(&f.confirm, "confirm", true, "sealed: end with a round that makes sure that both ends listed each match")
-	f.registerMarket()
+	f.Market.Register(cmd)
 	cli.Choices(cmd, "protocol", protocols...)
 }
 
@@ -68,16 +62,13 @@ func (f *Flags) Params() (protocol.Params, error) {
 		if err := cli.OneOf("protocol", params.Protocol, f.protocols...); err != nil {
 			return params, err
 		}
-		if err := f.marketParams(&params); err != nil {
+		if err := f.Apply(&params); err != nil {
 			return params, err
 		}
-		params.NoConfirm = !f.confirm
 	}
 	switch {
 	case given("b") && given("benchmark"):
 		return params, cli.Usagef("--benchmark picks the cap, so give it or --b, not both")
-	case given("overflow") && !isFraction(params.Overflow):
-		return params, cli.Usagef("--overflow is %v; it must be above 0 and below 1, such as 0.01", params.Overflow)
 	case given("b") && (params.B < 0 || params.B == 0 && f.CapsPath == ""):
 		return params, cli.Usagef("--b is %d; it must be at least 1", params.B)
 	case given("benchmark") && params.Benchmark < 1:
@@ -92,13 +83,38 @@ func (f *Flags) Params() (protocol.Params, error) {
 	return params, cli.OneOf("calibration", params.Calibration, protocol.Tight, protocol.Paper)
 }
 
-// Plan works out a local protocol's plan. Parameters that cannot work are bad usage.
-func (f *Flags) Plan(n int) (*protocol.Plan, error) {
+// ParamsOn is Params with a roster's sides and the caps of its vertices; see [Market.Caps].
+func (f *Flags) ParamsOn(roster *graph.Roster, stated []int64) (protocol.Params, error) {
 	params, err := f.Params()
+	if err != nil {
+		return params, err
+	}
+	caps, err := f.Caps(roster, stated)
+	if err != nil {
+		return params, err
+	}
+	if f.cmd.Flags().Changed("b") && params.B == 0 {
+		sideCap := [...]int64{graph.Left: params.BLeft, graph.Right: params.BRight}
+		for v := range caps {
+			if caps[v] < 0 {
+				caps[v] = sideCap[roster.Side(uint32(v))]
+			}
+		}
+	}
+	params.Caps = protocol.NewCaps(caps)
+	return params.On(roster), nil
+}
+
+// PlanOn works out a cluster's plan; see ParamsOn.
+func (f *Flags) PlanOn(roster *graph.Roster, stated []int64) (*protocol.Plan, error) {
+	params, err := f.ParamsOn(roster, stated)
 	if err != nil {
 		return nil, err
 	}
-	plan, err := protocol.NewPlan(n, params)
+	if err := Uncapped(params, roster.Len()); err != nil {
+		return nil, err
+	}
+	plan, err := protocol.NewPlan(roster.Len(), params)
 	if err != nil {
 		return nil, cli.Usagef("%w", err)
 	}

@@ -1,6 +1,7 @@
 package simcmd
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,10 +12,12 @@ import (
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/command/graphflags"
+	"github.com/billboard/billboard/internal/command/planflags"
 	"github.com/billboard/billboard/internal/files/atomicfile"
 	"github.com/billboard/billboard/internal/sim"
 	"github.com/billboard/billboard/internal/sim/chart"
 	"github.com/billboard/billboard/internal/sim/sweep"
+	"github.com/billboard/billboard/pkg/protocol"
 )
 
 // randomSeedLimit keeps a chosen seed short enough to type, and for a spreadsheet to show in full.
@@ -22,6 +25,7 @@ const randomSeedLimit = 1_000_000_000
 
 type sweepOptions struct {
 	source                    graphflags.Flags
+	market                    planflags.Market
 	grid                      sweep.Grid
 	protocols, epsilons, caps []string
 	csv, plot                 string
@@ -39,7 +43,7 @@ cannot work, such as a cap too small for its ε, is marked and the rest go on.
 
 A sweep is an evaluation, not a private release. Every trial is seeded, so that 'sim run --seed'
 can repeat it, and even with secret noise a sweep would spend ε once for each trial.`,
-		Example: `  sim sweep --generate powerlaw:n=10000,m=200000 --b 25,50,100,200 --plot caps.png
+		Example: `  sim sweep --generate powerlaw:n=10000,m=200000 --protocol sealed,rising --b 1,5,20,50,100,200 --plot caps.png
   sim sweep --graph friends.txt --epsilon 0.25,0.5,1,2,4 --b 100 --plot epsilon.svg
   sim sweep --graph friends.txt --protocol rising,sequential --epsilon 0.5,1 --b 50,100,200 --trials 20 --csv trials.csv`,
 		Args: func(_ *cobra.Command, args []string) error {
@@ -51,6 +55,7 @@ can repeat it, and even with secret noise a sweep would spend ε once for each t
 		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
 	}
 	o.source.Register(cmd)
+	o.market.Register(cmd)
 	flags := cmd.Flags()
 	flags.StringSliceVar(&o.protocols, "protocol", sim.Mechanisms()[:1], "a `list` from "+strings.Join(sim.Mechanisms(), ", "))
 	flags.StringSliceVar(&o.epsilons, "epsilon", []string{"1"}, "a `list` of values of ε; smaller is more private")
@@ -58,7 +63,7 @@ can repeat it, and even with secret noise a sweep would spend ε once for each t
 	flags.IntVar(&o.grid.Trials, "trials", 5, "runs of each combination")
 	flags.Uint64Var(&o.grid.Seed, "seed", 0, "the first trial's seed; later trials count up from it (default: random)")
 	flags.Float64Var(&o.grid.Beta, "beta", 0.01, "the chance `β` that a stated bound fails")
-	flags.Float64Var(&o.grid.Eta, "eta", 0.05, "growth from level to level, in the local protocols")
+	flags.Float64Var(&o.grid.Eta, "eta", 0.05, "growth from level to level, in the local protocols; unless it is given, sealed chooses its own")
 	flags.StringVar(&o.csv, "csv", "", "write one row for each trial to this `file`")
 	flags.StringVar(&o.plot, "plot", "", "draw size against the cap, or against ε, in this .png or .svg `file`")
 	flags.BoolVar(&o.plotRatio, "plot-ratio", false, "plot shares of the optimum in place of numbers of edges")
@@ -81,6 +86,14 @@ func (o *sweepOptions) run(cmd *cobra.Command) error {
 	if g.NumVertices() < 2 {
 		return fmt.Errorf("%s has too few vertices to match; see what was read with 'sim info'", o.source.Source())
 	}
+	caps, err := o.market.Caps(g.Roster(), nil)
+	if err != nil {
+		return err
+	}
+	o.grid.Base.Caps, o.grid.EtaGiven = protocol.NewCaps(caps), cmd.Flags().Changed("eta")
+	if err := cmp.Or(checkWeights(cmd, g, o.grid.Base.Weights), o.grid.CheckOn(g.Roster())); err != nil {
+		return err
+	}
 	bar := cli.Progress("sweeping")
 	result := sweep.Run(o.source.Source(), g, o.grid, bar.Set)
 	bar.Done()
@@ -90,7 +103,7 @@ func (o *sweepOptions) run(cmd *cobra.Command) error {
 }
 
 func (o *sweepOptions) check() error {
-	if err := o.grid.Parse(o.protocols, o.epsilons, o.caps); err != nil {
+	if err := cmp.Or(o.market.Apply(&o.grid.Base), o.grid.Parse(o.protocols, o.epsilons, o.caps)); err != nil {
 		return err
 	}
 	if o.plot != "" {
@@ -100,7 +113,7 @@ func (o *sweepOptions) check() error {
 	} else if o.plotRatio {
 		return cli.Usagef("--plot-ratio changes the plot, so name a file with --plot")
 	}
-	return cli.CheckOutputs([]string{o.source.Path, o.source.RosterPath}, o.csv, o.plot)
+	return cli.CheckOutputs([]string{o.source.Path, o.source.RosterPath, o.market.CapsPath}, o.csv, o.plot)
 }
 
 func (o *sweepOptions) writeCSV(result *sweep.Result) error {

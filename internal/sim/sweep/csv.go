@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/sim"
@@ -19,10 +20,17 @@ var csvColumns = []string{
 	"upper_bound", "greedy_size", "beta", "eta", "graph", "vertices", "edges", "reason", "version",
 }
 
+// marketColumns follow, in a sweep with caps that differ, weights or an overflow.
+var marketColumns = []string{"over_cap", "weight", "greedy_weight"}
+
 // WriteCSV writes a header and one row for each trial.
 func (r *Result) WriteCSV(w io.Writer) error {
 	out := csv.NewWriter(w)
-	if err := out.Write(csvColumns); err != nil {
+	columns := csvColumns
+	if !r.grid.plain() {
+		columns = slices.Concat(columns, marketColumns)
+	}
+	if err := out.Write(columns); err != nil {
 		return err
 	}
 	for _, c := range r.cells {
@@ -50,6 +58,15 @@ func (r *Result) row(c cell, i int) []string {
 		eta = fmt.Sprint(p.Eta)
 	}
 	values = append(values, y.optimum, y.greedy, p.Beta, eta, r.source, r.vertices, r.edges, t.refusal, csvVersion)
+	switch {
+	case r.grid.plain():
+	case t.refusal != "":
+		values = append(values, "", "", "")
+	case t.weight == nil:
+		values = append(values, t.overCap, "", "")
+	default:
+		values = append(values, t.overCap, *t.weight, *y.greedyWeight)
+	}
 	row := make([]string, len(values))
 	for column, value := range values {
 		row[column] = cli.Cell(cli.Text(fmt.Sprint(value)))

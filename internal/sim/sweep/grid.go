@@ -7,6 +7,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/sim"
+	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
@@ -27,6 +28,10 @@ type Grid struct {
 	// therefore do not depend on what else is in the grid.
 	Seed      uint64
 	Beta, Eta float64
+	// EtaGiven is false where sealed is to choose its own η.
+	EtaGiven bool
+	// Base has the parameters that are the same in every cell. Its caps take the place of the grid's.
+	Base protocol.Params
 }
 
 // Parse fills in the three lists from their flags, without repeats, and checks the whole grid.
@@ -87,16 +92,36 @@ func (g *Grid) check() error {
 		return cli.Usagef("--beta and --eta must be above 0 and below 1")
 	}
 	// With so large a cap a plan can object only to β or η, which is a mistake and not a fact about a cell.
-	if _, err := protocol.NewPlan(2, g.params(protocol.Rising, g.Epsilons[0], 1e15)); err != nil {
+	if _, err := protocol.NewPlan(2, protocol.Params{Epsilon: g.Epsilons[0], B: 1e15, Beta: g.Beta, Eta: g.Eta}); err != nil {
 		return cli.Usagef("%w", err)
 	}
 	return nil
 }
 
+// CheckOn refuses sides, caps and weights that could work in no cell.
+func (g *Grid) CheckOn(roster *graph.Roster) error {
+	params := g.params(protocol.Sealed, g.Epsilons[0], g.Caps[0]).On(roster)
+	params.NoConfirm = true
+	_, err := sim.NewPlan(roster.Len(), params)
+	return err
+}
+
+// params leaves out what a mechanism has no use for, so that one grid can compare several.
 func (g *Grid) params(name string, epsilon randomizer.Rate, b int64) protocol.Params {
-	params := protocol.Params{Protocol: name, Calibration: protocol.Tight, Epsilon: epsilon, B: b, Beta: g.Beta}
-	if slices.Contains(protocol.Protocols(), name) { // the other mechanisms have no levels
+	params := g.Base
+	params.Protocol, params.Calibration, params.Epsilon, params.B, params.Beta = name, protocol.Tight, epsilon, b, g.Beta
+	choosesEta := name == protocol.Sealed || name == protocol.Auto
+	if slices.Contains(protocol.Protocols(), name) || choosesEta && g.EtaGiven { // the other mechanisms have no levels
 		params.Eta = g.Eta
 	}
+	params.NoConfirm = params.NoConfirm && choosesEta
+	if name != protocol.Rising && name != protocol.Auto {
+		params.Overflow = 0
+	}
 	return params
+}
+
+// plain reports whether the grid has one cap for all, which always holds, and no weights.
+func (g *Grid) plain() bool {
+	return !g.Base.CapsDiffer() && g.Base.Weights.IsZero() && g.Base.Overflow == 0
 }

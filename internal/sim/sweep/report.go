@@ -45,15 +45,19 @@ type Summary struct {
 	*Figures
 }
 
-// Figures summarise the trials that ran. Size and Ratio are means; MaxDegree and GuaranteedB are worst cases.
+// Figures summarise the trials that ran. Size and Ratio are means; MaxDegree, GuaranteedB and OverCap are worst cases.
 type Figures struct {
-	Size        float64  `json:"size"`
-	MinSize     int64    `json:"min_size"`
-	MaxSize     int64    `json:"max_size"`
-	Ratio       float64  `json:"ratio"`
-	MaxDegree   int64    `json:"max_degree"`
-	GuaranteedB int64    `json:"guaranteed_b"`
-	Warnings    []string `json:"warnings,omitempty"`
+	Size        float64 `json:"size"`
+	MinSize     int64   `json:"min_size"`
+	MaxSize     int64   `json:"max_size"`
+	Ratio       float64 `json:"ratio"`
+	MaxDegree   int64   `json:"max_degree"`
+	GuaranteedB int64   `json:"guaranteed_b"`
+	OverCap     int     `json:"over_cap"`
+	// Weight is a mean, and only a sweep with weights has these two.
+	Weight       *float64 `json:"weight,omitempty"`
+	GreedyWeight *float64 `json:"greedy_weight,omitempty"`
+	Warnings     []string `json:"warnings,omitempty"`
 }
 
 // Report summarises each cell.
@@ -83,6 +87,7 @@ func (c cell) summarise(y *yardstick) Summary {
 		Protocol: c.params.Protocol, Epsilon: json.Number(c.params.Epsilon.String()), B: c.params.B,
 		UpperBound: y.optimum, GreedySize: y.greedy,
 	}
+	var weight float64
 	for _, t := range c.trials {
 		if t.refusal != "" {
 			s.Reason = t.refusal
@@ -92,6 +97,9 @@ func (c cell) summarise(y *yardstick) Summary {
 			s.Figures = &Figures{MinSize: t.size, GuaranteedB: t.guaranteedB, Warnings: t.warnings}
 		}
 		s.Ran++
+		if s.OverCap = max(s.OverCap, t.overCap); t.weight != nil {
+			weight += *t.weight
+		}
 		s.Size += float64(t.size)
 		s.Ratio += sim.Ratio(t.size, y.optimum)
 		s.MinSize, s.MaxSize = min(s.MinSize, t.size), max(s.MaxSize, t.size)
@@ -100,6 +108,9 @@ func (c cell) summarise(y *yardstick) Summary {
 	if s.Ran > 0 {
 		s.Size /= float64(s.Ran)
 		s.Ratio /= float64(s.Ran)
+		if s.GreedyWeight = y.greedyWeight; s.GreedyWeight != nil {
+			s.Weight = new(weight / float64(s.Ran))
+		}
 	}
 	return s
 }
@@ -152,7 +163,9 @@ func (s Summary) remark() string {
 	switch {
 	case s.Ran == 0:
 		return "  " + cannotWork
-	case s.MaxDegree > s.B:
+	case s.Weight != nil && s.OverCap == 0:
+		return fmt.Sprintf("  %.3f of greedy's weight", sim.Ratio(*s.Weight, *s.GreedyWeight))
+	case s.OverCap > 0:
 		return "  ABOVE the cap"
 	case s.Reason != "":
 		return fmt.Sprintf("  only %d ran", s.Ran)

@@ -5,9 +5,7 @@ import (
 	"runtime"
 	"sync"
 
-	"github.com/billboard/billboard/internal/optimum"
 	"github.com/billboard/billboard/internal/sim"
-	"github.com/billboard/billboard/internal/sim/baseline"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 )
@@ -22,7 +20,10 @@ type Result struct {
 }
 
 // yardstick is what can be had at one cap with no privacy.
-type yardstick struct{ optimum, greedy int64 }
+type yardstick struct {
+	optimum, greedy int64
+	greedyWeight    *float64
+}
 
 type cell struct {
 	params protocol.Params
@@ -34,7 +35,8 @@ type trial struct {
 	// refusal says why the mechanism did not run, in which case the rest is zero.
 	refusal                                 string
 	size, maxDegree, threshold, guaranteedB int64
-	rounds                                  int
+	rounds, overCap                         int
+	weight                                  *float64
 	warnings                                []string
 }
 
@@ -47,7 +49,7 @@ func Run(source string, g *graph.Graph, grid Grid, progress func(done, total int
 	for _, b := range grid.Caps {
 		y := new(yardstick)
 		r.yardsticks[b] = y
-		jobs = append(jobs, func() { *y = yardstick{optimum.Fractional(g, b), int64(len(baseline.Greedy(g, b)))} })
+		jobs = append(jobs, func() { *y = measure(g, grid.params(sim.Greedy, grid.Epsilons[0], b)) })
 	}
 	for _, name := range grid.Protocols {
 		for _, epsilon := range grid.Epsilons {
@@ -66,14 +68,30 @@ func Run(source string, g *graph.Graph, grid Grid, progress func(done, total int
 	return r
 }
 
+// measure leaves zeros if the parameters cannot work, as every trial will then say.
+func measure(g *graph.Graph, params protocol.Params) yardstick {
+	request := sim.Request{Params: params}
+	outcome, err := sim.Match(g, request)
+	if err != nil {
+		return yardstick{}
+	}
+	report := sim.NewReport("", g, request, outcome)
+	report.Compare(g, nil)
+	return yardstick{*report.UpperBound, *report.GreedySize, report.GreedyWeight}
+}
+
 func play(g *graph.Graph, params protocol.Params, seed uint64) trial {
-	outcome, err := sim.Match(g, sim.Request{Params: params, Randomness: sim.Seeded(seed)})
+	request := sim.Request{Params: params, Randomness: sim.Seeded(seed)}
+	outcome, err := sim.Match(g, request)
 	if err != nil {
 		return trial{seed: seed, refusal: err.Error()}
 	}
+	report := sim.NewReport("", g, request, outcome)
 	return trial{
 		seed:        seed,
-		size:        int64(len(outcome.Matches)),
+		size:        report.Size,
+		overCap:     report.OverCap,
+		weight:      report.Weight,
 		maxDegree:   outcome.MaxDegree,
 		threshold:   outcome.Threshold,
 		guaranteedB: outcome.GuaranteedB,
