@@ -7,16 +7,16 @@ import (
 )
 
 // folded counts the records that did not become edges of their own.
-type folded struct{ repeats, reversed, loops int }
+type folded struct{ repeats, reversed, loops, oneWay int }
 
 // build makes a graph from blocks of edges whose ends are all on the roster.
 // It sorts only the half of each list that lies above its vertex; the other
 // half comes out sorted when those are transposed.
-func build(roster *Roster, blocks [][]Edge) (*Graph, folded) {
+func build(roster *Roster, blocks [][]Edge, mutual bool) (*Graph, folded) {
 	n := roster.Len()
 	upper, loops := bucketByLowerEnd(n, blocks)
 	clear(blocks) // let the collector have them before the largest allocation
-	counts := upper.fold()
+	counts := upper.fold(mutual)
 	counts.loops = loops
 	g := &Graph{roster: roster}
 	g.fill(upper)
@@ -55,11 +55,11 @@ func bucketByLowerEnd(n int, blocks [][]Edge) (lists upperLists, loops int) {
 	return upperLists{start, end, items}, loops
 }
 
-// fold sorts each list and keeps one item for each neighbour.
-func (l upperLists) fold() (total folded) {
+// fold sorts each list and keeps one item for each neighbour: if mutual, only for those listed both ways.
+func (l upperLists) fold(mutual bool) (total folded) {
 	var mu sync.Mutex
 	inRanges(l.start, func(lo, hi uint32) {
-		repeats, reversed := 0, 0
+		repeats, reversed, oneWay := 0, 0, 0
 		for u := lo; u < hi; u++ {
 			list := l.items[l.start[u]:l.end[u]]
 			slices.Sort(list)
@@ -69,7 +69,12 @@ func (l upperLists) fold() (total folded) {
 				case item == last:
 					repeats++
 				case item>>1 == last>>1:
-					reversed++
+					if reversed++; mutual {
+						list[kept] = item >> 1
+						kept, oneWay = kept+1, oneWay-1
+					}
+				case mutual:
+					oneWay++
 				default:
 					list[kept] = item >> 1
 					kept++
@@ -82,6 +87,7 @@ func (l upperLists) fold() (total folded) {
 		defer mu.Unlock()
 		total.repeats += repeats
 		total.reversed += reversed
+		total.oneWay += oneWay
 	})
 	return total
 }

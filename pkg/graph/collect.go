@@ -24,12 +24,14 @@ const (
 type collector struct {
 	roster    *Roster // if set, a name that is not on it is refused
 	keepHeads bool    // note which vertices start a record
+	mutual    bool    // keep only pairs that are listed both ways
 
 	// The second table is for the right side. It also takes the second column when there is
 	// a roster, on which the same name may stand for a vertex of each side.
 	tables   [2]nameTable
 	sided    bool
-	blocks   [][]Edge // of ids; growing a single slice would need twice the memory
+	blocks   [][]Edge  // of ids; growing a single slice would need twice the memory
+	weights  []float64 // one for each record, if there are any
 	records  int
 	declared int
 	heads    []uint32 // ids
@@ -61,12 +63,15 @@ func (c *collector) Record(r *parse.Record) error {
 		c.declared++
 	}
 	c.noteHead(u)
-	for _, name := range r.Names[1:] {
+	c.weights = append(c.weights, r.Weights...)
+	for i, name := range r.Names[1:] {
 		v, err := c.intern(rest, name, r.Line)
 		if err != nil {
 			return err
 		}
-		c.add(Edge{u, v})
+		if i < r.Joined() {
+			c.add(Edge{u, v})
+		}
 	}
 	return c.checkLimits(r.Line)
 }
@@ -161,6 +166,7 @@ func (c *collector) vertex(id uint32) uint32 { return c.tables[id/secondBit&1].v
 
 func (c *collector) graph(roster *Roster, result parse.Result) (*Graph, Report) {
 	roster, notices := c.number(roster, result.Verbatim)
+	listed := c.weighed()
 	var wg sync.WaitGroup
 	for worker, n := 0, workers(); worker < min(n, len(c.blocks)); worker++ {
 		wg.Go(func() {
@@ -176,11 +182,58 @@ func (c *collector) graph(roster *Roster, result parse.Result) (*Graph, Report) 
 	}
 	c.findOwn(roster.Len())
 	c.tables = [2]nameTable{}
-	g, counts := build(roster, c.blocks)
-	return g, Report{
-		Format: result.Format, Records: c.records, Unknown: unknown, Notices: slices.Concat(result.Notices, notices),
-		Repeats: counts.repeats, Reversed: counts.reversed, Loops: counts.loops,
+	const shown = 5
+	var first []Edge
+	if len(c.blocks) > 0 {
+		first = slices.Clone(c.blocks[0])
 	}
+	g, counts := build(roster, c.blocks, c.mutual)
+	report := Report{
+		Format: result.Format, Records: c.records, Unknown: unknown, Filtered: result.Filtered, Notices: slices.Concat(result.Notices, notices),
+		Repeats: counts.repeats, Reversed: counts.reversed, Loops: counts.loops, OneWay: counts.oneWay,
+	}
+	for _, e := range first {
+		if len(report.First) < shown && g.Weight(e.U, e.V) > 0 && !slices.Contains(report.First, e) && !slices.Contains(report.First, Edge{e.V, e.U}) {
+			report.First = append(report.First, e)
+		}
+	}
+	if c.mutual {
+		report.Notices = append(report.Notices, c.mutualNotice(g.NumEdges(), counts.oneWay))
+	}
+	if result.Weighted {
+		var differing int
+		if g, differing = g.withMeanWeights(listed); differing > 0 && !c.keepHeads {
+			report.Notices = append(report.Notices, fmt.Sprintf("%d of the pairs are listed with different weights, and got the mean of them", differing))
+		}
+	}
+	return g, report
+}
+
+// mutualNotice has no counts for a host's lists, whose notices must not depend on the roster.
+func (c *collector) mutualNotice(kept, oneWay int) string {
+	if c.keepHeads {
+		return "--mutual needs the lists of both ends, so it drops each pair with another host's vertex unless this file has that host's rows too"
+	}
+	notice := fmt.Sprintf("--mutual kept %d of %d pairs", kept, kept+oneWay)
+	if c.sided && kept == 0 {
+		notice += ": with two sides, every row goes from left to right; drop --bipartite or --mutual"
+	}
+	return notice
+}
+
+// weighed returns the records that have weights and both ends on the roster, once the names have been numbered.
+func (c *collector) weighed() []weighedEdge {
+	listed, weights := make([]weighedEdge, 0, len(c.weights)), c.weights
+	for i := 0; len(weights) > 0; i++ {
+		for j, e := range c.blocks[i] {
+			if u, v := c.vertex(e.U), c.vertex(e.V); u != absent && v != absent {
+				listed = append(listed, weighedEdge{uint64(min(u, v))<<32 | uint64(max(u, v)), weights[j]})
+			}
+		}
+		weights = weights[len(c.blocks[i]):]
+	}
+	c.weights = nil
+	return listed
 }
 
 // toVertices rewrites a block in place, dropping edges with an end that is not on the roster.

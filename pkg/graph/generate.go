@@ -57,7 +57,7 @@ func Generate(spec string, seed uint64) (*Graph, error) {
 	for i, e := range edges {
 		edges[i] = Edge{vertex[e.U], vertex[e.V]}
 	}
-	g, _ := build(roster, [][]Edge{edges})
+	g, _ := build(roster, [][]Edge{edges}, false)
 	return g, nil
 }
 

@@ -46,7 +46,7 @@ func New(roster *Roster, edges []Edge) (*Graph, error) {
 			return nil, fmt.Errorf("edge %d-%d is outside a roster of %d vertices", e.U, e.V, roster.Len())
 		}
 	}
-	g, _ := build(roster, [][]Edge{edges})
+	g, _ := build(roster, [][]Edge{edges}, false)
 	return g, nil
 }
 

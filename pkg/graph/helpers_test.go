@@ -3,6 +3,7 @@ package graph_test
 import (
 	"bytes"
 	"compress/gzip"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -10,14 +11,16 @@ import (
 	"github.com/billboard/billboard/pkg/graph"
 )
 
-// describe lists a graph's edges as "a-b", then its isolated vertices, with | between them.
+// describe lists a graph's edges as "a-b", or "a-b:2" with a weight, then its isolated vertices, with | between them.
 func describe(g *graph.Graph) string {
 	var parts []string
 	label := func(v uint32) string {
 		return strings.NewReplacer("(left) ", "L", "(right) ", "R").Replace(g.Roster().Label(v))
 	}
 	for e := range g.Edges() {
-		parts = append(parts, label(e.U)+"-"+label(e.V))
+		if parts = append(parts, label(e.U)+"-"+label(e.V)); g.Weighted() {
+			parts[len(parts)-1] += fmt.Sprint(":", g.Weight(e.U, e.V))
+		}
 	}
 	for v := range uint32(g.NumVertices()) {
 		if g.Degree(v) == 0 {
@@ -28,7 +31,8 @@ func describe(g *graph.Graph) string {
 }
 
 func sameGraph(a, b *graph.Graph) bool {
-	return slices.Equal(a.Roster().Labels(), b.Roster().Labels()) && slices.Equal(slices.Collect(a.Edges()), slices.Collect(b.Edges()))
+	return slices.Equal(a.Roster().Labels(), b.Roster().Labels()) && slices.Equal(slices.Collect(a.Edges()), slices.Collect(b.Edges())) &&
+		(!a.Weighted() && !b.Weighted() || describe(a) == describe(b))
 }
 
 func must[T any](value T, err error) T {

@@ -30,7 +30,7 @@ type ParsedLists struct {
 // list. The input may be empty.
 func ParseLists(r io.Reader, opts Options) (*ParsedLists, error) {
 	opts.Roster = nil
-	c, config := &collector{keepHeads: true}, opts.config()
+	c, config := &collector{keepHeads: true, mutual: opts.Mutual}, opts.config()
 	config.Lists = true
 	result, err := opts.run(r, config, c, parse.Run)
 	if err != nil {

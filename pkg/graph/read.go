@@ -15,7 +15,7 @@ import (
 // and self-loop records into a simple graph. The order of the records does not matter.
 // Input that is ambiguous or cut off is an error, never a different graph.
 func Read(r io.Reader, opts Options) (*Graph, Report, error) {
-	c := &collector{roster: opts.Roster}
+	c := &collector{roster: opts.Roster, mutual: opts.Mutual}
 	result, err := opts.run(r, opts.config(), c, parse.Run)
 	if err != nil {
 		return nil, Report{}, err

@@ -18,7 +18,8 @@ import (
 )
 
 func allCases() []readCase {
-	return slices.Concat(textCases, delimiterCases, commentCases, headerCases, shapeCases, formatCases, publishedCases)
+	return slices.Concat(textCases, delimiterCases, commentCases, headerCases, shapeCases, formatCases, publishedCases,
+		sheetCases, matrixCases, selectionCases, weightCases)
 }
 
 func TestPublicGraphsMatchTheirIndex(t *testing.T) {
@@ -191,15 +192,23 @@ func TestReadRoster(t *testing.T) {
 func FuzzRead(f *testing.F) {
 	for _, c := range allCases() {
 		if len(c.text) < 500 {
-			f.Add(c.text, uint8(0))
+			f.Add(c.text, uint8(0), uint8(0))
 		}
 	}
 	formats := append([]string{""}, graph.Formats()...)
-	f.Fuzz(func(t *testing.T, text string, choice uint8) {
-		opts := graph.Options{Format: formats[int(choice&15)%len(formats)], Bipartite: choice&16 != 0}
+	f.Fuzz(func(t *testing.T, text string, choice, more uint8) {
+		opts := graph.Options{Format: formats[int(choice&31)%len(formats)], Bipartite: choice&32 != 0}
+		for i, flags := range [][]string{
+			{"--weights", "3"}, {"--weights", "rank"}, {"--where", "weight>1"}, {"--where", "category=Yes"}, {"--mutual"},
+			{"--columns", "1,2.."}, {"--list-separator", ","}, {"--no-edge", "-1"},
+		} {
+			if more>>i&1 != 0 {
+				opts = withFlags(opts, flags)
+			}
+		}
 		// A few bytes may rightly declare millions of vertices, which would only slow the search.
 		scanOpts, records := opts, 0
-		scanOpts.Vertices, scanOpts.Times, scanOpts.Slots, scanOpts.Lists = true, choice&32 != 0, choice&64 != 0, choice&128 != 0
+		scanOpts.Vertices, scanOpts.Times, scanOpts.Slots, scanOpts.Lists = true, choice&64 != 0, choice&128 != 0, len(text)%2 != 0
 		visit := func(graph.Record) error {
 			if records++; records > 2000 {
 				return io.ErrShortBuffer
@@ -208,6 +217,7 @@ func FuzzRead(f *testing.F) {
 		}
 		_, _ = graph.Scan(iotest.HalfReader(strings.NewReader(text)), scanOpts, visit)
 		_, _, _ = graph.ReadRoster(strings.NewReader(text), graph.Options{})
+		_, _, _ = graph.ReadCaps(strings.NewReader(text), graph.Options{})
 		opts.Vertices = true
 		scanned, err := graph.Scan(strings.NewReader(text), opts, visit)
 		if err != nil {
@@ -217,7 +227,7 @@ func FuzzRead(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if r := report; r.Records != scanned.Records || r.Records != g.NumEdges()+r.Repeats+r.Reversed+r.Loops {
+		if r := report; r.Records != scanned.Records || r.Records != g.NumEdges()+r.Repeats+r.Reversed+r.Loops+r.OneWay {
 			t.Fatalf("%+v does not add up to %d edges and %d scanned", r, g.NumEdges(), scanned.Records)
 		}
 		if _, err := graph.NewRoster(g.Roster().Labels()); err != nil || !slices.IsSorted(g.Roster().Labels()) {

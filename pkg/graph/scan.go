@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"errors"
 	"io"
 	"os"
 
@@ -25,23 +26,28 @@ type Record struct {
 	U, V       string
 	Neighbours []string
 	Time       float64 // with Options.Times: the number in the file, or a date as seconds since 1970 UTC
+	Weight     float64 // of an EdgeRecord, if the input is read with weights
 }
 
 // Scan passes each record to visit in file order, folding nothing, and stops at the first
 // error, which it returns as visit gave it. With Options.Roster, every label passed is on the roster.
 //
 // On a pipe, Scan passes on a record as soon as its line has arrived, so it judges the format
-// from fewer lines than [Read] does. GML and GraphML are passed on only once they are complete.
+// from fewer lines than [Read] does. GML, XML, JSON and archives are passed on only once they are
+// complete. With Options.Mutual, a pair is passed on once, when its second direction is listed.
 func Scan(r io.Reader, opts Options, visit func(Record) error) (Report, error) {
 	config := opts.config()
 	config.Times, config.TimeColumn = opts.Times || opts.TimeColumn != "", opts.TimeColumn
 	config.Slots, config.Lists, config.Live = opts.Slots, opts.Lists, isLive(r)
-	s := &scanner{opts: opts, visit: visit}
+	if opts.Mutual && opts.Lists {
+		return Report{}, errors.New("--mutual needs both ends' lists, so it cannot apply to lists that arrive one at a time; use 'sim convert --mutual' first")
+	}
+	s := &scanner{opts: opts, visit: visit, listed: map[[2]string]bool{}}
 	result, err := opts.run(r, config, s, parse.Run)
 	if s.stopped != nil {
 		err = s.stopped
 	}
-	return Report{Format: result.Format, Records: s.edges, Notices: result.Notices}, err
+	return Report{Format: result.Format, Records: s.edges, Filtered: result.Filtered, Notices: result.Notices}, err
 }
 
 // ScanFile is [Scan] for the named file, or for standard input if path is "-".
@@ -67,7 +73,8 @@ type scanner struct {
 	opts    Options
 	visit   func(Record) error
 	edges   int
-	stopped error // by visit
+	listed  map[[2]string]bool // for Options.Mutual
+	stopped error              // by visit
 }
 
 func (s *scanner) Record(r *parse.Record) (err error) {
@@ -79,20 +86,48 @@ func (s *scanner) Record(r *parse.Record) (err error) {
 		}
 		side, column = r.Side.Opposite(), Right
 	}
-	s.edges += max(len(labels)-1, 0)
-	switch {
-	case r.Kind == parse.Slot:
-		s.stopped = s.visit(Record{Kind: EmptySlot, Line: r.Line})
-	case r.Kind == parse.List && s.opts.Lists:
-		s.stopped = s.visit(Record{Kind: ListRecord, Line: r.Line, U: labels[0], Neighbours: labels[1:]})
-	case len(labels) == 1 && s.opts.Vertices:
-		s.stopped = s.visit(Record{Kind: VertexRecord, Line: r.Line, U: labels[0]})
-	default:
-		for i := 1; i < len(labels) && s.stopped == nil; i++ {
-			s.stopped = s.visit(Record{Line: r.Line, U: labels[0], V: labels[i], Time: r.Time})
+	joined := r.Joined()
+	s.edges += joined
+	pass := func(record Record) {
+		if record.Line = r.Line; s.stopped == nil {
+			s.stopped = s.visit(record)
 		}
 	}
+	declare := func(labels ...string) {
+		for i := 0; i < len(labels) && s.opts.Vertices; i++ {
+			pass(Record{Kind: VertexRecord, U: labels[i]})
+		}
+	}
+	switch {
+	case r.Kind == parse.Slot:
+		pass(Record{Kind: EmptySlot})
+		return s.stopped
+	case r.Kind == parse.List && s.opts.Lists:
+		pass(Record{Kind: ListRecord, U: labels[0], Neighbours: labels[1 : 1+joined]})
+	case joined == 0:
+		declare(labels[0])
+	default:
+		for i, v := range labels[1 : 1+joined] {
+			edge := Record{U: labels[0], V: v, Time: r.Time}
+			if len(r.Weights) > 0 {
+				edge.Weight = r.Weights[i]
+			}
+			if s.opts.Mutual && !s.completes(edge.U, v) {
+				declare(edge.U, v)
+			} else {
+				pass(edge)
+			}
+		}
+	}
+	declare(labels[1+joined:]...)
 	return s.stopped
+}
+
+// completes notes that u lists v, and reports whether that is new and v has listed u.
+func (s *scanner) completes(u, v string) bool {
+	completes := !s.listed[[2]string{u, v}] && s.listed[[2]string{v, u}]
+	s.listed[[2]string{u, v}] = true
+	return completes
 }
 
 func (s *scanner) label(line int, name string, side, column Side) (string, error) {

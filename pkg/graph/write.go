@@ -32,9 +32,9 @@ func (r *Roster) writeEdges(w io.Writer, edges []Edge, lowFirst bool) error {
 }
 
 // Write writes the graph as a two-column edge list that [Read] gives back exactly.
-// Its counts and isolated vertices are in comments, which other tools skip.
+// Its counts and isolated vertices are in comments, which other tools skip. Any weights are a third column.
 func (g *Graph) Write(w io.Writer) error {
-	banner := fmt.Sprintf("# billboard graph v1: %d vertices, %d edges\n", g.NumVertices(), g.NumEdges())
+	banner := fmt.Sprintf("# billboard graph v%d: %d vertices, %d edges\n", g.fileVersion(), g.NumVertices(), g.NumEdges())
 	vertices := make([]uint32, g.NumVertices())
 	for v := range vertices {
 		vertices[v] = uint32(v)
@@ -43,9 +43,20 @@ func (g *Graph) Write(w io.Writer) error {
 }
 
 // WriteLists writes the lists of one host's vertices, in a form that [ReadLists] gives back
-// exactly: a line for each neighbour, with the host's own vertex first.
+// exactly: a line for each neighbour, with the host's own vertex first, and then any weight.
 func (g *Graph) WriteLists(w io.Writer, own []uint32) error {
+	if g.Weighted() {
+		return g.writeLists(w, "# billboard lists v2: own vertex, then neighbour, then weight\n", own, false)
+	}
 	return g.writeLists(w, "# billboard lists v1: own vertex, then neighbour\n", own, false)
+}
+
+// fileVersion is 2 only where weights need it, so that earlier releases can read any other file.
+func (g *Graph) fileVersion() int {
+	if g.Weighted() {
+		return 2
+	}
+	return 1
 }
 
 func (g *Graph) writeLists(w io.Writer, banner string, vertices []uint32, once bool) error {
@@ -60,6 +71,9 @@ func (g *Graph) writeLists(w io.Writer, banner string, vertices []uint32, once b
 		return err
 	}
 	out := newEdgeWriter(w, g.NumVertices(), func(v uint32) string { return quote(g.roster.Label(v), " \t\r\n") })
+	if g.Weighted() {
+		out.weight = g.Weight
+	}
 	var batch []Edge
 	for _, u := range vertices {
 		for _, v := range g.Neighbours(u) {
@@ -96,6 +110,7 @@ func quote(label, separators string) string {
 type edgeWriter struct {
 	w        io.Writer
 	lowFirst bool
+	weight   func(u, v uint32) float64 // for a third column, if not nil
 	// A label of up to seven bytes is packed with its length in the top byte, so that printing
 	// it takes one cache miss and one store. Any other entry is an index into long.
 	packed  []uint64
@@ -149,9 +164,12 @@ func (out *edgeWriter) format(buf []byte, edges []Edge) []byte {
 			}
 			words[i] = [2]uint64{out.packed[e.U], out.packed[e.V]}
 		}
-		for _, pair := range words[:len(batch)] {
+		for i, pair := range words[:len(batch)] {
 			buf = append(out.appendLabel(buf, pair[0]), '\t')
-			buf = append(out.appendLabel(buf, pair[1]), '\n')
+			if buf = out.appendLabel(buf, pair[1]); out.weight != nil {
+				buf = append(append(buf, '\t'), formatWeight(out.weight(batch[i].U, batch[i].V))...)
+			}
+			buf = append(buf, '\n')
 		}
 	}
 	return buf

@@ -40,6 +40,9 @@ func TestWrittenFilesReadBackWhateverTheLabels(t *testing.T) {
 		vertex := rapid.Uint32Range(0, uint32(roster.Len()-1))
 		edge := rapid.Custom(func(t *rapid.T) graph.Edge { return graph.Edge{U: vertex.Draw(t, "u"), V: vertex.Draw(t, "v")} })
 		g := must(graph.New(roster, rapid.SliceOf(edge).Draw(t, "edges")))
+		if rapid.Bool().Draw(t, "weighted") {
+			g = g.WithWeights(func(uint32, uint32) float64 { return rapid.Float64().Draw(t, "weight") })
+		}
 		checkRoundTrip(t, g)
 
 		own := slices.Sorted(slices.Values(rapid.SliceOfDistinct(vertex, rapid.ID).Draw(t, "own")))
@@ -49,7 +52,7 @@ func TestWrittenFilesReadBackWhateverTheLabels(t *testing.T) {
 			t.Fatalf("%q gave own vertices %v, %v", text, lists.Own, err)
 		}
 		for _, v := range own {
-			if !slices.Equal(lists.Neighbours(v), g.Neighbours(v)) {
+			if !slices.Equal(lists.Neighbours(v), g.Neighbours(v)) || !slices.Equal(lists.Weights(v), g.Weights(v)) {
 				t.Fatalf("%q gave %d the neighbours %v", text, v, lists.Neighbours(v))
 			}
 		}
@@ -61,7 +64,12 @@ func TestStoredFormats(t *testing.T) {
 	testenv.Golden(t, "graph.golden", []byte(written(g.Write)))
 	testenv.Golden(t, "lists.golden", []byte(written(func(w io.Writer) error { return g.WriteLists(w, []uint32{2, 4}) })))
 	testenv.Golden(t, "matches.golden", []byte(written(func(w io.Writer) error { return g.WriteEdges(w, slices.Collect(g.Edges())) })))
+	weighted := g.WithWeights(func(u, v uint32) float64 { return float64(u) + float64(v)/8 })
+	testenv.Golden(t, "graph-v2.golden", []byte(written(weighted.Write)))
+	testenv.Golden(t, "lists-v2.golden", []byte(written(func(w io.Writer) error { return weighted.WriteLists(w, []uint32{2, 4}) })))
 	runReadCases(t, []readCase{
+		{name: "no weight", text: "# billboard lists v2\na\tb\n", err: "two labels and a weight"},
+		{name: "sides given twice", text: "# billboard lists v1\n\"(left) a\"\t\"(right) b\"\n", opts: graph.Options{Bipartite: true}, want: "La-Rb"},
 		{name: "newer", text: "# billboard graph v3\n1 2\n", err: "newer"},
 		{name: "cut off", text: strings.TrimSuffix(written(g.Write), "b\t\"c \"\"d\"\"\"\n"), err: "cut off"},
 	})

@@ -18,10 +18,11 @@ const DefaultSeed = 1
 
 // Flags says where a graph comes from and how to read it.
 type Flags struct {
-	Path       string        // --graph
-	Spec       string        // --generate
-	RosterPath string        // --roster
-	Reading    graph.Options // the other flags
+	Path         string        // --graph
+	Spec         string        // --generate
+	RosterPath   string        // --roster
+	RosterColumn string        // --roster-column
+	Reading      graph.Options // the other flags
 
 	cmd *cobra.Command
 }
@@ -32,18 +33,27 @@ func (f *Flags) Register(cmd *cobra.Command) {
 	flags.StringVar(&f.Path, "graph", "", "graph `file` in any common format, gzipped or not; - for stdin")
 	flags.StringVar(&f.Spec, "generate", "", "generate the graph from a `spec`, such as powerlaw:n=10000,m=100000")
 	flags.StringVar(&f.RosterPath, "roster", "", "public `file` of all vertices, one label a line (default: those in the graph)")
+	flags.StringVar(&f.RosterColumn, "roster-column", "", "the `column` of the roster that holds the labels, by name or from 1 (default: detected)")
 	f.RegisterReading(cmd)
 }
 
 // RegisterReading adds only the flags that say how to read a file, for a command that names it with a flag of its own.
+// Call it once the command has its RunE.
 func (f *Flags) RegisterReading(cmd *cobra.Command) {
 	f.cmd = cmd
+	suggestCommands(cmd)
 	flags, o := cmd.Flags(), &f.Reading
 	flags.StringVar(&o.Format, "format", "", "the file's `format`: "+strings.Join(graph.Formats(), ", ")+" (default: detected)")
 	flags.BoolVar(&o.Bipartite, "bipartite", false, "the two columns name different vertices, even where they share ids")
 	flags.StringVar(&o.Header, "header", "", "whether the first row names the columns: `yes|no` (default: detected)")
 	flags.StringVar(&o.Comments, "comments", "", "whether a line such as \"#a b\" is a comment: `yes|no` (default: detected)")
-	flags.StringSliceVar(&o.Columns, "columns", nil, "the columns `A,B` that hold an edge's ends, by name or from 1 (default: detected)")
+	flags.StringSliceVar(&o.Columns, "columns", nil, "the columns `A,B` that hold an edge's ends, by name or from 1; 1,3..5 joins one to each of several (default: detected)")
+	flags.StringVar(&o.ListSeparator, "list-separator", "", "`text` between the labels of a list in one cell")
+	flags.StringArrayVar(&o.Where, "where", nil, "keep only edges that meet a `condition`, such as 'Bid!=conflict', 'category=Yes|Maybe' or 'score>=1'; may be repeated")
+	flags.StringArrayVar(&o.NoEdge, "no-edge", nil, "a matrix's `entry` that is no edge, besides zero, empty, NA and inf; may be repeated")
+	flags.BoolVar(&o.Mutual, "mutual", false, "keep only pairs that are listed both ways")
+	flags.StringVar(&o.Weights, "weights", "", "the `column` of weights, such as score or Bid:yes=2,maybe=1; rank for the order of choices, entry for a matrix")
+	flags.StringVar(&o.Sheet, "sheet", "", "the `name` of a workbook's sheet, or of the file in an archive (default: the only one)")
 	flags.StringVar(&o.Delimiter, "delimiter", "", "`text` between columns, or tab or space (default: detected)")
 	flags.StringVar(&o.Encoding, "encoding", "", "text encoding `name`, such as windows-1250 (default: detected)")
 	flags.IntVar(&o.Skip, "skip", 0, "ignore the file's first `N` lines")
@@ -70,7 +80,7 @@ func (f *Flags) Options() (graph.Options, error) {
 	if f.RosterPath == "-" && f.Path == "-" {
 		return opts, cli.Usagef("only one of --graph and --roster can be on stdin")
 	}
-	roster, report, err := graph.ReadRosterFile(f.RosterPath, graph.Options{Encoding: opts.Encoding})
+	roster, report, err := f.readRoster()
 	if f.cmd != nil {
 		PrintNotices(f.cmd, report)
 	}
@@ -109,6 +119,9 @@ func (f *Flags) Load(cmd *cobra.Command) (*graph.Graph, graph.Report, error) {
 func (f *Flags) generate() (*graph.Graph, graph.Report, error) {
 	if f.RosterPath != "" || f.Reading.Bipartite {
 		return nil, graph.Report{}, cli.Usagef("--roster and --bipartite apply to --graph, not to --generate")
+	}
+	if o := f.Reading; o.Weights != "" || o.Mutual || len(o.Where) > 0 {
+		return nil, graph.Report{}, cli.Usagef("--weights, --where and --mutual apply to --graph, not to --generate")
 	}
 	g, err := Generate(f.Spec, DefaultSeed)
 	if err != nil {

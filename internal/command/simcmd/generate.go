@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -16,9 +17,8 @@ import (
 )
 
 func generateCommand() *cobra.Command {
-	var out string
+	var output graphOutput
 	var seed uint64
-	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "generate SPEC --out FILE",
 		Short: "Write a generated graph as an edge list",
@@ -41,40 +41,50 @@ The same spec and seed always give the same graph. A seed=S in the spec override
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if out == "-" && asJSON {
-				return cli.Usagef("--json needs --out FILE, or the graph and the report would share stdout")
-			}
-			if out != "-" {
-				if err := atomicfile.Check(out); err != nil {
-					return err
-				}
+			if err := output.check(); err != nil {
+				return err
 			}
 			g, err := graphflags.Generate(args[0], seed)
 			if err != nil {
 				return err
 			}
-			if out == "-" {
-				return g.Write(cmd.OutOrStdout())
-			}
-			if err := saveGraph(g, out); err != nil {
-				return err
-			}
-			if asJSON {
-				return cli.PrintJSON(cmd.OutOrStdout(), describeGraph(g, graph.Report{Format: "edgelist", Records: g.NumEdges()}))
-			}
-			fmt.Fprintf(cmd.ErrOrStderr(), "wrote %s and %s to %s\n", cli.Plural(g.NumVertices(), "vertex"), cli.Plural(g.NumEdges(), "edge"), cli.Text(out))
-			return nil
+			return output.write(cmd, g, graph.Report{Format: "edgelist", Records: g.NumEdges()}, atomicfile.Public)
 		},
 	}
-	cmd.Flags().StringVar(&out, "out", "-", "`file` to write, gzipped if its name ends in .gz; - for stdout")
+	output.register(cmd)
 	cmd.Flags().Uint64Var(&seed, "seed", graphflags.DefaultSeed, "seed `N` of the random graph")
-	cmd.Flags().BoolVar(&asJSON, "json", false, "describe the graph in one JSON object")
 	return cmd
 }
 
-func saveGraph(g *graph.Graph, path string) error {
-	return atomicfile.Write(path, atomicfile.Public, func(w io.Writer) error {
-		if !strings.HasSuffix(strings.ToLower(path), ".gz") {
+// A graphOutput is where a command writes an edge list.
+type graphOutput struct {
+	path   string
+	asJSON bool
+}
+
+func (o *graphOutput) register(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&o.path, "out", "-", "`file` to write, gzipped if its name ends in .gz; - for stdout")
+	cmd.Flags().BoolVar(&o.asJSON, "json", false, "describe the graph in one JSON object")
+}
+
+func (o *graphOutput) check(inputs ...string) error {
+	switch {
+	case o.path == "":
+		return cli.Usagef("--out needs a file, or - for stdout")
+	case o.path != "-":
+		return cli.CheckOutputs(inputs, o.path)
+	case o.asJSON:
+		return cli.Usagef("--json needs --out FILE, or the graph and the report would share stdout")
+	}
+	return nil
+}
+
+func (o *graphOutput) write(cmd *cobra.Command, g *graph.Graph, report graph.Report, mode fs.FileMode) error {
+	if o.path == "-" {
+		return g.Write(cmd.OutOrStdout())
+	}
+	err := atomicfile.Write(o.path, mode, func(w io.Writer) error {
+		if !strings.HasSuffix(strings.ToLower(o.path), ".gz") {
 			return g.Write(w)
 		}
 		z, err := gzip.NewWriterLevel(w, gzip.BestSpeed)
@@ -83,4 +93,12 @@ func saveGraph(g *graph.Graph, path string) error {
 		}
 		return errors.Join(g.Write(z), z.Close())
 	})
+	if err != nil {
+		return err
+	}
+	if o.asJSON {
+		return cli.PrintJSON(cmd.OutOrStdout(), describeGraph(g, report))
+	}
+	fmt.Fprintf(cmd.ErrOrStderr(), "wrote %s and %s to %s\n", cli.Plural(g.NumVertices(), "vertex"), cli.Plural(g.NumEdges(), "edge"), cli.Text(o.path))
+	return nil
 }

@@ -11,6 +11,7 @@ func subcommands() []*cobra.Command {
 		allocateCommand(),
 		auditCommand(),
 		infoCommand(),
+		convertCommand(),
 		generateCommand(),
 		splitCommand(),
 	}

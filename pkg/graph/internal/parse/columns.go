@@ -1,29 +1,41 @@
 package parse
 
 import (
+	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 )
 
-// findEnds chooses the two columns that hold the edge.
-func (p *parser) findEnds(t *table) (err error) {
+// findEnds chooses the columns that hold the edges.
+func (p *parser) findEnds(t *table) error {
+	if err := p.chooseEnds(t); err != nil || len(t.rows) == 0 {
+		return err
+	}
+	return p.checkListCells(t)
+}
+
+func (p *parser) chooseEnds(t *table) error {
 	if p.hasRowNames(t) {
 		t.header.cells = append([]string{""}, t.header.cells...)
 		t.header.width++
 	}
 	if p.Columns != nil {
-		if t.u, err = columnIndex(t.header, p.Columns[0]); err == nil {
-			t.v, err = columnIndex(t.header, p.Columns[1])
-		}
-		return err
+		return p.takeColumns(t)
 	}
 	if len(t.header.cells) == 0 {
-		return p.findUnnamedEnds(t)
+		if err := p.findUnnamedEnds(t); err != nil || len(t.rows) == 0 || t.u != margin(t.rows) || t.v != t.u+1 || p.isEdgeList() {
+			return err
+		}
+		return p.checkUnnamedWidth(t)
 	}
 	if t.delimiter == "" && len(t.rows) > 0 && len(t.header.cells) > len(t.rows[0].cells) && len(widthsOf(t.rows)) == 1 {
 		return nil // the names hold spaces, so they do not line up with the columns
+	}
+	if found, err := p.findNeo4jEnds(t); found || err != nil {
+		return err
 	}
 	var named bool
 	if t.u, t.v, named = namedEnds(t.header.cells); named && !t.endsAreTimes() {
@@ -32,11 +44,96 @@ func (p *parser) findEnds(t *table) (err error) {
 	if t.u, t.v, named = prefixedEnds(t.header.cells); named && !t.endsAreTimes() {
 		return nil
 	}
+	if choices := choiceColumns(t.header); len(choices) > 1 && len(t.header.cells) > 2 && !p.isEdgeList() {
+		return p.findChooser(t, choices)
+	}
 	var shared string
 	if t.u, t.v, shared = pairedEnds(t.header.cells); shared != "" {
-		return nil
+		// In "student, project 1, project 2" the pair is not the edge.
+		rival := func(c int) bool {
+			name := normalName(t.header.cell(c))
+			return name == shared+"3" || name == shared+"c" || c < t.u && len(column(t.rows, c)) == len(t.rows) && !strings.HasSuffix(name, "id")
+		}
+		if !slices.ContainsFunc(p.possibleEnds(t), rival) || p.isEdgeList() {
+			return nil
+		}
 	}
-	return t.guessEnds()
+	return p.guessEnds(t)
+}
+
+// isEdgeList reports whether the flags or the file say that each row is one edge.
+func (p *parser) isEdgeList() bool {
+	return p.Format == "edgelist" || p.result.Format == "konect" || p.extension() == ".edges" || p.extension() == ".edgelist"
+}
+
+// maxColumns is as many as a spreadsheet has.
+const maxColumns = 1 << 14
+
+// takeColumns follows --columns: one column, and then others or ranges of them such as 3..5 and 3.. .
+func (p *parser) takeColumns(t *table) (err error) {
+	var columns []int
+	ranged := false
+	for i, name := range p.Columns {
+		from, err := columnIndex(t.header, name)
+		to := from
+		if low, high, isRange := strings.Cut(name, ".."); err != nil && isRange {
+			ranged = true
+			if from, err = columnIndex(t.header, low); high == "" && i == len(p.Columns)-1 {
+				to, t.rest = from, from+1
+			} else if err == nil {
+				to, err = columnIndex(t.header, high)
+			}
+		}
+		if err != nil {
+			return err
+		}
+		if to < from || to-from > maxColumns {
+			return fmt.Errorf("--columns has the range %q; write it from left to right, as in 3..5", name)
+		}
+		for c := from; c <= to; c++ {
+			columns = append(columns, c)
+		}
+	}
+	if len(columns) == 1 && t.rest > 0 {
+		columns, t.rest = append(columns, t.rest), t.rest+1
+	}
+	if len(columns) < 2 || slices.Contains(columns[1:], columns[0]) || t.rest > 0 && columns[0] >= t.rest {
+		return errors.New("--columns needs one column and then others, such as 1,2 or 1,3..5")
+	}
+	if last := slices.Max(columns); t.header.line > 0 && last >= max(t.header.width, t.sampledWidth()) {
+		return errorAt(t.header.line, "the header %s has no column %d", t.header, last+1)
+	}
+	if t.u, t.v = columns[0], columns[1]; ranged || len(columns) > 2 || p.Format == "matrix" {
+		t.targets = columns[1:]
+	}
+	return nil
+}
+
+// neo4jHeading matches a heading of neo4j-admin's files, and its space of ids.
+var neo4jHeading = regexp.MustCompile(`(?i):(START_ID|END_ID|ID)(?:\((.*)\))?(?:\{.*\})?$`)
+
+// findNeo4jEnds recognises neo4j-admin's relationships, and APOC's export of nodes and relationships in one table.
+func (p *parser) findNeo4jEnds(t *table) (bool, error) {
+	at, spaces := map[string]int{}, map[string]string{}
+	for c, name := range t.header.cells {
+		if at[name] = c + 1; len(name) < 200 {
+			if match := neo4jHeading.FindStringSubmatch(name); match != nil {
+				at[":"+strings.ToUpper(match[1])], spaces[strings.ToUpper(match[1])] = c+1, match[2]
+			}
+		}
+	}
+	switch {
+	case at["_start"] > 0 && at["_end"] > 0:
+		t.u, t.v, t.nodes = at["_start"]-1, at["_end"]-1, at["_id"]-1
+	case at[":START_ID"] > 0 && at[":END_ID"] > 0:
+		t.u, t.v = at[":START_ID"]-1, at[":END_ID"]-1
+		p.Bipartite = p.Bipartite || spaces["START_ID"] != spaces["END_ID"]
+	case at[":ID"] > 0:
+		return false, errorAt(t.header.line, "this is Neo4j's file of nodes; the edges are in the one with :START_ID and :END_ID")
+	default:
+		return false, nil
+	}
+	return true, nil
 }
 
 // endsAreTimes recognises the "start" and "end", or "from" and "to", of a period.
@@ -52,29 +149,6 @@ func countsRows(rows []row, c int) bool {
 		}
 	}
 	return len(rows) >= 10
-}
-
-// guessEnds takes the first two columns that are not named as something other than a vertex.
-func (t *table) guessEnds() error {
-	var likely, possible []int
-	for i, cell := range t.header.cells {
-		if name := normalName(cell); name != "" && (len(name) == 1 && len(t.header.cells) == 2 || !timeNames[name] && !otherNames[name]) {
-			if possible = append(possible, i); !indexNames[name] && !t.describesEarlier(i) {
-				likely = append(likely, i)
-			}
-		}
-	}
-	if len(likely) < 2 {
-		likely = possible
-	}
-	if len(likely) > 2 && countsRows(t.rows, likely[0]) {
-		return errorAt(t.header.line, "column %s may only number the rows; name the two that hold an edge's ends with --columns A,B", excerpt(t.header.cell(likely[0])))
-	}
-	if len(likely) < 2 {
-		return errorAt(t.header.line, "the header %s does not show which two columns hold an edge's ends; name them with --columns A,B", t.header)
-	}
-	t.u, t.v = likely[0], likely[1]
-	return nil
 }
 
 // describesEarlier recognises "Disease Name" just after "Disease ID".
@@ -109,8 +183,55 @@ func columnIndex(header row, name string) (int, error) {
 	if i := slices.IndexFunc(header.cells, func(cell string) bool { return strings.EqualFold(cell, strings.TrimSpace(name)) }); i >= 0 {
 		return i, nil
 	}
+	if i := slices.IndexFunc(header.cells, func(cell string) bool { // Neo4j's :TYPE, _type and score:float
+		before, _, _ := strings.Cut(strings.TrimLeft(cell, ":_"), ":")
+		return before != "" && strings.EqualFold(before, name)
+	}); i >= 0 {
+		return i, nil
+	}
 	if len(header.cells) == 0 {
 		return 0, fmt.Errorf("no header has a column called %q; give its number, counting from 1", name)
 	}
 	return 0, errorAt(header.line, "the header %s has no column called %q", header, name)
+}
+
+// nameOf returns what the flags can call a column.
+func (t *table) nameOf(c int) string {
+	name := t.header.cell(c)
+	if at, err := columnIndex(t.header, name); err != nil || at != c || name == "" || strings.ContainsAny(name, "=<>!") {
+		return strconv.Itoa(c + 1)
+	}
+	return name
+}
+
+// isSelected reports whether a flag gives a column some other use than as an end.
+func (p *parser) isSelected(t *table, c int) bool {
+	return slices.ContainsFunc(append(p.selected(), p.TimeColumn), func(name string) bool {
+		at, err := columnIndex(t.header, name)
+		return name != "" && err == nil && at == c
+	})
+}
+
+// bindColumns finds the columns that --where and --weights name.
+func (p *parser) bindColumns(t *table) error {
+	return p.bind(func(name string) (int, error) {
+		c, err := columnIndex(t.header, name)
+		lists := t.targets != nil || p.result.Format == "adjlist"
+		switch {
+		case p.ownWeights && !isDigits(name):
+			return 2, nil
+		case lists && isRank(name) && (err != nil || slices.Contains(t.targets, c)):
+			return rankColumn, nil
+		case p.result.Format == "adjlist":
+			return 0, fmt.Errorf("an adjacency list has no column %q, only rank, the place of a neighbour in its list", name)
+		case err != nil && t.header.line == 0 && len(p.sample.content) > 0 && attributes.MatchString(p.sample.content[0].text):
+			t.attributes = append(t.attributes, regexp.MustCompile(`[{ ]'`+regexp.QuoteMeta(strings.ToValidUTF8(name, ""))+`': *(?:np\.\w+\()?'?([^',})]*)`))
+			return rankColumn - len(t.attributes), nil
+		case err != nil && t.header.line == 0 && strings.EqualFold(name, "weight") && t.v == 1 && (t.width == 3 || p.result.Format == "konect"):
+			return 2, nil
+		case err == nil && len(t.rows) > 0 && c >= max(t.width, t.header.width) && !p.Spelled() && !p.ownWeights:
+			return 0, errorAt(t.rows[0].line, "%s has no column %s", t.rows[0], name)
+		}
+		return c, err
+	})
 }

@@ -14,7 +14,7 @@ type declarations struct {
 
 var (
 	snapCounts   = regexp.MustCompile(`(?i)^#\s*Nodes:\s*(\d+),?\s+Edges:\s*(\d+)`)
-	ownCounts    = regexp.MustCompile(`^# billboard graph v1: (\d+) vertices, (\d+) edges`)
+	ownCounts    = regexp.MustCompile(`^# billboard graph v\d+: (\d+) vertices, (\d+) edges`)
 	konectCounts = regexp.MustCompile(`^%\s*(\d+)\s+(\d+)(?:\s+(\d+))?[\s\d]*$`)
 )
 
@@ -37,7 +37,7 @@ func (p *parser) readDeclarations(t *table) (d declarations, err error) {
 // readKONECTBanner reads "% bip unweighted" and "% edges left right".
 func (p *parser) readKONECTBanner(t *table) (d declarations, err error) {
 	if _, match := p.findComment(konectBanner); match != nil {
-		p.Bipartite = p.Bipartite || match[1] == "bip"
+		p.Bipartite, p.undirected = p.Bipartite || match[1] == "bip", match[1] != "asym"
 		if p.dynamic = strings.Contains(match[2], "dynamic"); p.dynamic && !p.Slots {
 			p.notice("removals are ignored: every edge that ever existed counts")
 		}
@@ -131,7 +131,8 @@ func (p *parser) checkCountRow(t *table) error {
 		return nil
 	}
 	if p.edges-1 > n || p.edges > 100 {
-		return errorAt(first.line, "%s could be an edge, or the numbers of vertices and edges; use --header no for an edge or --skip %d for counts", first, first.line)
+		return doubtAt(first.line, first.String()+" could be an edge, or the numbers of vertices and edges",
+			readAs("an edge", "--header", "no"), readAs("counts", "--skip", strconv.Itoa(first.line)))
 	}
 	p.notice("line %d (%s) was read as an edge; if it counts the vertices and edges, use --skip %d", first.line, first, first.line)
 	return nil

@@ -9,6 +9,9 @@ var excelDelimiter = regexp.MustCompile(`(?i)^"?sep=(.)"?\s*$`)
 
 // sampleDelimiter prefers the delimiter that most lines have, and have equally often.
 func (p *parser) sampleDelimiter() string {
+	if p.workbook {
+		return ","
+	}
 	switch p.Delimiter {
 	case "":
 	case "tab", `\t`:
@@ -36,7 +39,7 @@ func (p *parser) sampleDelimiter() string {
 	}
 	best, bestScore := "", 0
 	for _, delimiter := range []string{"\t", "::", ";", ",", "|"} {
-		if score := delimiterScore(delimiter, texts); score > bestScore {
+		if score := p.delimiterScore(delimiter, texts); score > bestScore {
 			best, bestScore = delimiter, score
 		}
 	}
@@ -44,13 +47,13 @@ func (p *parser) sampleDelimiter() string {
 }
 
 // delimiterScore is 0 if the lines are better split at spaces.
-func delimiterScore(delimiter string, texts []string) int {
+func (p *parser) delimiterScore(delimiter string, texts []string) int {
 	present, misfits, commonest := 0, 0, 0
 	widths, spacedWidths := map[int]int{}, map[int]bool{}
 	for i, text := range texts {
 		words := splitter{}.strings(text)
 		spacedWidths[len(words)] = true
-		cells := splitter{delimiter: delimiter}.strings(text)
+		cells := splitter{delimiter: delimiter, apostrophes: p.apostrophes}.strings(text)
 		title := i == 0 && len(texts) == 2 && !strings.Contains(texts[1], delimiter)
 		if len(cells) < 2 || title {
 			continue
@@ -66,6 +69,9 @@ func delimiterScore(delimiter string, texts []string) int {
 	uneven := present < len(texts)-1 || delimiter == "\t" && commonest < len(texts)
 	if 2*present < len(texts) || 2*misfits > present || evenlySpaced && uneven {
 		return 0
+	}
+	if delimiter == p.ListSeparator { // it is also the delimiter only if the lists are in quotes
+		return min(1, strings.Count(strings.Join(texts, ""), `"`))
 	}
 	return 2*present + commonest
 }

@@ -84,20 +84,25 @@ func (p *parser) couldBeRecord(text string) bool {
 // extension returns the file name's ending, in lower case and without any for compression.
 func (p *parser) extension() string {
 	name := strings.ToLower(p.Name)
+	if p.workbook {
+		return ".csv"
+	}
 	return filepath.Ext(strings.TrimSuffix(strings.TrimSuffix(name, ".gz"), ".bz2"))
 }
 
 var (
 	matrixMarketBanner = regexp.MustCompile(`(?i)^\s*%+\s*MatrixMarket(.*)`)
 	konectBanner       = regexp.MustCompile(`^%\s*(sym|asym|bip)\b(.*)`)
-	xmlStart           = regexp.MustCompile(`(?i)^<(\?xml|!--|!doctype|(\w+:)?graphml|gexf|html)`)
-	pajekStart         = regexp.MustCompile(`(?i)^\*\s*(vertices|network|partition|description)\b`)
+	xmlStart           = regexp.MustCompile(`(?i)^<(\?xml|!--|!doctype|(\w+:)?graphml|(\w+:)?gexf|html)`)
+	pajekStart         = regexp.MustCompile(`(?i)^(\*.*\n)*\*\s*(vertices|network|partition|description)\b`)
 	gmlStart           = regexp.MustCompile(`(?i)^((creator|version|comment)\s+("[^"]*"|\S+)\s+)*graph\s*\[`)
 	dimacsProblem      = regexp.MustCompile(`^p\s+[A-Za-z]\S*\s+\d+\s+\d+`)
 	dimacsBare         = regexp.MustCompile(`^p\s+\d+\s+\d+\n[ea]\s+\d+\s+\d+`)
 	dotStart           = regexp.MustCompile(`^(strict\s+)?(di)?graph\b[^{\n]*\s*\{\s*[^}'\s]`)
-	jsonStart          = regexp.MustCompile(`^(\{\s*"|\[\s*[\[{(])`)
-	otherStart         = regexp.MustCompile(`(?i)^(nodedef>|dl[\s,]+n\s*=|dl\s*\n|\*node data|\(tlp )`)
+	jsonStart          = regexp.MustCompile(`^(\{\s*"|\[\s*\{)`)
+	hyperedges         = regexp.MustCompile(`^([\w:]+ ?\([\w: ]+(,[\w: ]+)*\)[,.]\n){2}`)
+	yamlItem           = regexp.MustCompile(`^\s*- \S|^\s+[^\s#].*:(\s|$)`)
+	otherStart         = regexp.MustCompile(`(?i)^(\[\s*[\[(]|nodedef>|dl[\s,]+n\s*=|dl\s*\n|\*node data|\(tlp )`)
 )
 
 // detect names a format that announces itself. It returns "" for a table, whose shape decides later.
@@ -117,8 +122,12 @@ func (p *parser) detect() (string, error) {
 		return "mtx", nil
 	case konect != nil:
 		return "konect", nil
+	case p.isPrefLib():
+		return "preflib", nil
 	case xmlStart.MatchString(start):
 		return "graphml", nil
+	case jsonStart.MatchString(start):
+		return "json", nil
 	case pajekStart.MatchString(start):
 		return "pajek", nil
 	case gmlStart.MatchString(start):
@@ -131,12 +140,35 @@ func (p *parser) detect() (string, error) {
 		return "", fmt.Errorf("the file holds only %s, so the download failed; fetch it again", excerpt(s.content[0].text))
 	case strings.HasPrefix(start, "version https://git-lfs"):
 		return "", errors.New("this is a Git LFS pointer, not the graph; fetch the file with git lfs pull")
-	case dotStart.MatchString(start), jsonStart.MatchString(start), otherStart.MatchString(start):
-		return "", fmt.Errorf("a file that starts %s is in no supported format (DOT, JSON, GDF and DL are not); export it as an edge list, GML or GraphML", excerpt(s.content[0].text))
+	case dotStart.MatchString(start), otherStart.MatchString(start):
+		return "", fmt.Errorf("a file that starts %s is in no supported format (DOT, GDF, DL and nested lists are not); export it as an edge list, GML or GraphML", excerpt(s.content[0].text))
+	case p.extension() == ".hgr" || hyperedges.MatchString(start):
+		return "", errors.New("this is a hypergraph, whose edges may have more than two ends; write out the pairs that you want as an edge list")
+	case p.isYAML():
+		return "", errors.New("this is YAML, which is read only with each list on one line, as in Ash: [north, south]; write it so, or as an edge list")
+	case p.extension() == ".lgl":
+		return "lgl", nil
 	case len(s.content) == 0:
 		return "", nil
+	case p.Header == "" && p.Columns == nil && p.Comments == "" && p.looksLikeLGL():
+		return "", doubtAt(s.lines[0].number, excerpt(s.lines[0].text)+" could be a comment, or a vertex of an LGL file",
+			readAs("LGL, with each vertex above its neighbours", "--format", "lgl"), readAs("comments in an edge list", "--format", "edgelist"))
 	}
 	return p.detectUnannounced()
+}
+
+// isYAML recognises a key above indented keys or above items, and items that start with a key.
+func (p *parser) isYAML() bool {
+	keyed := false
+	for _, l := range p.sample.lines {
+		if keyed && yamlItem.MatchString(l.text) || strings.HasPrefix(l.text, "- ") && (strings.Contains(l.text, ": ") || strings.HasPrefix(l.text, "- [") || strings.HasPrefix(l.text, "- - ")) {
+			return true
+		}
+		if text := strings.TrimSpace(l.text); text != "" && text[0] != '#' {
+			keyed = strings.HasSuffix(text, ":") && l.text[0] == text[0]
+		}
+	}
+	return false
 }
 
 // detectUnannounced goes by the file's name, and by a first line of counts that fits the rest.
@@ -153,7 +185,7 @@ func (p *parser) detectUnannounced() (string, error) {
 	case extension == ".graphml":
 		return "graphml", nil
 	case extension == ".sif" && p.Columns == nil:
-		return "", errors.New("SIF is not supported; if each line has one target, read it with --columns 1,3")
+		return "sif", nil
 	case !counts || len(first) < 2 || len(first) > 4 || p.Header != "" || p.Columns != nil:
 		return "", nil
 	case extension == ".mtx" && len(first) == 3 && (pairs || first[0] == first[1] && first[0] != "1"):
@@ -168,7 +200,8 @@ func (p *parser) detectUnannounced() (string, error) {
 	case !p.fitsMETIS(extension == ".graph"):
 		return "", nil
 	case pairs && len(first) == 2 && extension != ".graph":
-		return "", errorAt(content[0].number, "this reads both as a METIS file and as an edge list; choose with --format metis or --format edgelist")
+		return "", doubtAt(content[0].number, "this reads both as a METIS file and as an edge list",
+			readAs("METIS, with a line for each vertex", "--format", "metis"), readAs("an edge list", "--format", "edgelist"))
 	default:
 		return "metis", nil
 	}

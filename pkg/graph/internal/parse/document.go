@@ -1,12 +1,19 @@
 package parse
 
-import "slices"
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
 
-// A document gathers the nodes and edges of GML or GraphML, which may come in any order.
+// A document gathers the nodes and edges of GML, GraphML, GEXF or JSON, which may come in any order.
 type document struct {
-	nodes []node
-	links []link
-	index map[string]int // of each id in nodes
+	nodes      []node
+	links      []link
+	index      map[string]int    // of each id in nodes
+	attributes map[string]*tally // those that some edge has
 }
 
 type node struct {
@@ -17,7 +24,19 @@ type node struct {
 	side      Side
 }
 
-type link struct{ u, v, line int }
+// describe takes a node's label and side from its attributes. igraph gives the side as a boolean "type".
+func (n *node) describe(values map[string]string) {
+	n.label, n.mode = strings.TrimSpace(cmp.Or(values["label"], values["name"])), strings.ToLower(values["bipartite"])
+	if kind := strings.ToLower(values["type"]); n.mode == "" && (kind == "true" || kind == "false") {
+		n.mode = kind
+	}
+}
+
+type link struct {
+	u, v, line int
+	directed   bool
+	fields     []string // the attributes that the flags name
+}
 
 // find returns the place of a node, making one if it has not been seen.
 func (d *document) find(id string, line int) int {
@@ -44,16 +63,58 @@ func (d *document) addNode(id string, line int) (int, error) {
 	return i, nil
 }
 
-func (d *document) addLink(source, target string, line int) error {
+// addLink completes and adds an edge, given its attributes under their names in lower case.
+func (d *document) addLink(p *parser, source, target string, l link, values map[string]string) error {
 	if source == "" || target == "" {
-		return errorAt(line, "an edge needs a source and a target")
+		return errorAt(l.line, "an edge needs a source and a target")
 	}
-	d.links = append(d.links, link{d.find(source, line), d.find(target, line), line})
+	if d.attributes == nil {
+		d.attributes = map[string]*tally{}
+	}
+	for name, value := range values {
+		if d.attributes[name] == nil {
+			d.attributes[name] = newTally(name, 0)
+		}
+		d.attributes[name].add([]byte(value))
+	}
+	for _, name := range p.selected() {
+		l.fields = append(l.fields, values[strings.ToLower(name)])
+	}
+	l.u, l.v = d.find(source, l.line), d.find(target, l.line)
+	d.links = append(d.links, l)
 	return nil
+}
+
+// structural are the attributes that say nothing about whether an edge is wanted.
+var structural = wordSet("id key source target from to start end directed undirected")
+
+// bindAttributes checks the attributes that the flags name, and watches the others.
+func (p *parser) bindAttributes(d *document) error {
+	names := slices.DeleteFunc(slices.Sorted(maps.Keys(d.attributes)), func(name string) bool { return structural[name] })
+	for _, name := range names {
+		t := d.attributes[name]
+		switch {
+		case slices.ContainsFunc(p.selected(), func(used string) bool { return strings.EqualFold(used, name) }):
+		case name == "weight" || name == "value":
+			p.noticeWeights()
+		case verdictHeading.MatchString(name) || !all(slices.Collect(maps.Keys(t.counts)), isNumber):
+			p.tallies = append(p.tallies, t)
+		}
+	}
+	at := -1
+	return p.bind(func(name string) (int, error) {
+		if at++; d.attributes[strings.ToLower(name)] == nil && len(d.links) > 0 {
+			return 0, fmt.Errorf("no edge has an attribute called %q; they have %s", name, excerpt(cmp.Or(strings.Join(names, ", "), "none")))
+		}
+		return at, nil
+	})
 }
 
 // emitDocument names the nodes by their labels if asked and if each has one of its own, or else by their ids.
 func (p *parser) emitDocument(d *document, byLabel bool) error {
+	if err := p.bindAttributes(d); err != nil {
+		return err
+	}
 	labels := map[string]bool{}
 	for _, n := range d.nodes {
 		if !n.declared {
@@ -83,7 +144,9 @@ func (p *parser) emitDocument(d *document, byLabel bool) error {
 		}
 	}
 	for _, l := range d.links {
-		if err := p.emit(Record{Kind: Edge, Names: [][]byte{name(l.u), name(l.v)}, Side: d.nodes[l.u].side, Line: l.line}); err != nil {
+		p.undirected = !l.directed
+		record := Record{Kind: Edge, Names: [][]byte{name(l.u), name(l.v)}, Side: d.nodes[l.u].side, Line: l.line}
+		if err := p.emitEdges(record, func(_, c int) string { return l.fields[c] }); err != nil {
 			return err
 		}
 	}
@@ -93,8 +156,13 @@ func (p *parser) emitDocument(d *document, byLabel bool) error {
 // assignSides goes by the nodes' "bipartite" attribute, or else puts every target on the right.
 func (d *document) assignSides() error {
 	marked := slices.ContainsFunc(d.nodes, func(n node) bool { return n.mode != "" })
+	isLeft := func(n node) bool { return isZero(n.mode) || n.mode == "false" }
+	if marked && !slices.ContainsFunc(d.nodes, isLeft) { // the sides have names, and the first node's is the left
+		first := d.nodes[0].mode
+		isLeft = func(n node) bool { return n.mode == first }
+	}
 	for i, n := range d.nodes {
-		if d.nodes[i].side = Left; marked && !isZero(n.mode) {
+		if d.nodes[i].side = Left; marked && !isLeft(n) {
 			d.nodes[i].side = Right
 		}
 	}

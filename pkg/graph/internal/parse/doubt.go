@@ -3,6 +3,7 @@ package parse
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -27,26 +28,26 @@ func doubtAt(line int, problem string, readings ...reading) error {
 	return &doubt{errorAt(line, "%s", problem), readings}
 }
 
-func (d *doubt) Error() string { return d.Suggest("") }
+func (d *doubt) Error() string { return d.Suggest() }
 
 // Suggest words the refusal with each reading as a command to paste, given the one that was refused.
-func (d *doubt) Suggest(command string) string {
+func (d *doubt) Suggest(command ...string) string {
 	var text strings.Builder
 	if len(d.readings) == 2 && len(d.readings[0].flags) == 2 && len(d.readings[1].flags) == 2 {
-		fmt.Fprintf(&text, "%v; say which with %s or %s", d.problem, ShellWords(d.readings[0].flags...), ShellWords(d.readings[1].flags...))
+		fmt.Fprintf(&text, "%v; say which with %s or %s", d.problem, shellWords(d.readings[0].flags...), shellWords(d.readings[1].flags...))
 	} else {
 		fmt.Fprintf(&text, "%v; say which is meant", d.problem)
 	}
 	for _, r := range d.readings {
-		fmt.Fprintf(&text, "\n  %s:\n    %s", r.meaning, strings.TrimSpace(command+" "+ShellWords(r.flags...)))
+		fmt.Fprintf(&text, "\n  %s:\n    %s", r.meaning, shellWords(slices.Concat(command, r.flags)...))
 	}
 	return text.String()
 }
 
 var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
 
-// ShellWords writes arguments so that a POSIX shell gives them back.
-func ShellWords(words ...string) string {
+// shellWords writes arguments so that a POSIX shell gives them back.
+func shellWords(words ...string) string {
 	quoted := make([]string, len(words))
 	for i, word := range words {
 		if quoted[i] = word; !plainWord.MatchString(word) {

@@ -76,15 +76,13 @@ func (g *gml) readChild(path string, depth int) error {
 		if err != nil {
 			return err
 		}
-		n := &g.nodes[i]
-		if n.label, n.mode = values["label"], values["bipartite"]; n.label == "" {
-			n.label = values["name"]
-		}
+		g.nodes[i].describe(values)
 	case path == "/graph/edge":
-		if values["weight"] != "" || values["value"] != "" {
-			g.noticeWeights()
+		return g.addLink(g.parser, values["source"], values["target"], link{line: line}, values)
+	case path == "/graph" && values["directed"] == "1":
+		for i := range g.links {
+			g.links[i].directed = true
 		}
-		return g.addLink(values["source"], values["target"], line)
 	}
 	return nil
 }

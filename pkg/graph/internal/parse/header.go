@@ -14,7 +14,7 @@ func (p *parser) takeHeader(t *table) error {
 		return nil
 	}
 	first := t.rows[0]
-	if p.Header != "yes" && !p.namesAll(first) {
+	if p.Header != "yes" && !p.namesAll(first) && !headsChoices(t.rows) && !slices.ContainsFunc(first.cells, neo4jHeading.MatchString) {
 		header, err := p.isHeader(t)
 		if !header {
 			return err
@@ -30,7 +30,19 @@ func (p *parser) takeHeader(t *table) error {
 
 // namesAll reports whether the flags name some column, and the row holds every such name.
 func (p *parser) namesAll(r row) bool {
-	return !all(p.Columns, isDigits) && all(p.Columns, func(name string) bool { _, err := columnIndex(r, name); return err == nil })
+	named := false
+	for _, name := range slices.Concat(p.Columns, p.selected()) {
+		if _, err := columnIndex(r, name); err == nil {
+			named = named || !isDigits(name)
+			continue
+		}
+		low, high, isRange := strings.Cut(name, "..")
+		if _, err := columnIndex(r, low); !isRank(name) && (!isRange || err != nil) {
+			return false
+		}
+		named = named || isRange && !isDigits(low+high)
+	}
+	return named && r.filled() > 1 || named && len(p.Columns) == 1
 }
 
 var (
@@ -69,24 +81,27 @@ func (p *parser) isHeader(t *table) (bool, error) {
 	switch {
 	case p.Known != nil && p.Known(a) && p.Known(b) && !named:
 		return false, nil
-	case named && ends[a] > 0 && ends[b] > 0 && !namesNumbers(first, body):
-		return false, undecidedHeader(first)
+	case len(choiceColumns(first)) > 1 && slices.IsSorted(choiceColumns(first)), // and rows choose things of those names
+		named && ends[a] > 0 && ends[b] > 0 && !namesNumbers(first, body):
+		return false, p.undecidedHeader(t)
 	case named && (!recurs || t.delimiter != "" || stem(a) == "source" || namesNumbers(first, body)):
 		return true, nil
 	case a == "": // pandas and R leave the index column unnamed
 		return len(first.cells) > 2 && (!isNumber(b) || b == "0" && first.cell(v+1) == "1"), nil
 	case a == "0" && b == "1" && len(body) > 0 && !isNumber(body[0].cell(0)) && t.delimiter == "," && !recurs:
-		return false, undecidedHeader(first) // pandas numbers its columns
+		return false, p.undecidedHeader(t) // pandas numbers its columns
 	case recurs || isNumber(a) || isNumber(b) || b == "" || isNumber(first.cell(v+1)):
 		return false, nil
-	case namesNumbers(first, body), isColumnName(a) && isColumnName(b):
+	case namesNumbers(first, body), isColumnName(a) && isColumnName(b), t.delimiter != "" && len(body) > 0 && rosterHeadings[normalName(a)]:
 		return true, nil
 	case len(body) > 0 && isColumnName(first.cell(v+1)) && column(body, v+1)[first.cell(v+1)] == 0:
+		return true, nil
+	case len(body) > 0 && len(first.cells) > v+1 && !isAnswer(first.cell(v+1)) && profileOf(body, v+1).answers && len(column(body, v+1)) > 0:
 		return true, nil
 	case len(body) > 0 && isPlaceholders(a, b, ends):
 		return true, nil
 	}
-	if _, _, shared := pairedEnds(first.cells); shared != "" {
+	if _, _, shared := pairedEnds(first.cells); shared != "" && !styleOf(a).address {
 		alike := func(name string) bool {
 			rest, ok := strings.CutPrefix(normalName(name), shared)
 			return ok && (len(rest) <= 1 || isDigits(rest))
@@ -99,6 +114,10 @@ func (p *parser) isHeader(t *table) (bool, error) {
 // doubtFirstRow deals with a first row of two unfamiliar words that are not seen again.
 func (p *parser) doubtFirstRow(t *table, body []row, ends map[string]int) error {
 	first := t.rows[0]
+	if separator := listSeparatorIn(&table{rows: body}, 0, 1); separator != "" && !strings.Contains(first.cell(1), separator) &&
+		!slices.ContainsFunc(body, func(r row) bool { return strings.Contains(r.cell(1), first.cell(1)) }) {
+		return p.undecidedHeader(t)
+	}
 	if len(body) == 0 || p.Lists {
 		return nil
 	}
@@ -112,15 +131,10 @@ func (p *parser) doubtFirstRow(t *table, body []row, ends map[string]int) error 
 	unlike := !styles[styleOf(first.cell(0))] && !styles[styleOf(first.cell(1))]
 	spreadsheet := t.delimiter == "," || t.delimiter == ";"
 	if len(body) >= 2 && unlike && (spreadsheet || len(styles) == 1) || spreadsheet && len(body) >= 3 && connected == len(body) {
-		return undecidedHeader(first)
+		return p.undecidedHeader(t)
 	}
 	p.notice("line %d (%s) was read as an edge; if it is a header, use --header yes", first.line, first)
 	return nil
-}
-
-func undecidedHeader(first row) error {
-	return doubtAt(first.line, first.String()+" could be a header or an edge",
-		readAs("a header", "--header", "yes"), readAs("an edge", "--header", "no"))
 }
 
 // A style is the look of a name, which a header seldom shares with the names below it.
@@ -149,7 +163,8 @@ func namesNumbers(first row, body []row) bool {
 		}
 		// A few numbers below a word are little evidence, unless the other ends are numbers too.
 		if (c >= 2 || len(body) > 2 || all(body, numericEnds)) &&
-			all(body, func(r row) bool { return isNumber(r.cell(c)) || isDate(r.cell(c)) }) {
+			!isGap(cell) && all(body, func(r row) bool { return isNumber(r.cell(c)) || isDate(r.cell(c)) || c >= 2 && isGap(r.cell(c)) }) &&
+			!all(body, func(r row) bool { return isGap(r.cell(c)) }) {
 			return true
 		}
 	}

@@ -29,6 +29,7 @@ func parseMETISHeader(line int, words []string) (m metis, err error) {
 	weights := int(code[1] - '0')
 	if len(words) == 4 && weights > 0 {
 		weights, err = count(line, words[3], "vertex weights", 1000)
+		weights = max(weights, 1) // METIS takes 0 as it does no number
 	}
 	m.lead, m.step = int(code[0]-'0')+weights, 1+int(code[2]-'0')
 	return m, err
@@ -86,7 +87,7 @@ func (p *parser) readMETIS() error {
 	if err != nil {
 		return err
 	}
-	if m.lead > 0 || m.step > 1 {
+	if m.step > 1 {
 		p.noticeWeights()
 	}
 	u := 0
@@ -130,5 +131,10 @@ func (p *parser) emitMETISList(m metis, u int, words [][]byte) error {
 		}
 		list = append(list, name)
 	}
-	return p.emit(Record{Kind: List, Names: list})
+	return p.emitEdges(Record{Kind: List, Names: list}, func(i, _ int) string {
+		if m.step == 1 {
+			return ""
+		}
+		return string(words[m.lead+2*i-1])
+	})
 }

@@ -34,6 +34,7 @@ func (p *parser) readMatrixMarket() error {
 	}
 	m.symmetric = strings.Contains(banner, "symmetric") || strings.Contains(banner, "hermitian")
 	m.skew = strings.Contains(banner, "skew")
+	p.undirected = m.symmetric || m.skew
 	if m.rows != m.columns && !p.Bipartite {
 		p.Bipartite = true
 		p.notice("the matrix is not square, so its rows and columns are the two sides of a bipartite graph")
@@ -70,6 +71,12 @@ func (p *parser) commentedSize() row {
 	size, first := strings.Fields(strings.TrimLeft(above.text, "%#")), strings.Fields(content[0].text)
 	if len(size) != 3 || !all(size, isDigits) || size[0] != size[1] || slices.Equal(size, first) || !entriesWithin(content, size) {
 		return row{}
+	}
+	if len(first) == 3 && all(first, isDigits) && entriesWithin(content[1:], first) {
+		// The specification's own size line comes first, unless only the comment counts the entries.
+		if counted := func(text string, n int) bool { return p.sample.complete && text == strconv.Itoa(n) }; !counted(size[2], len(content)) || counted(first[2], len(content)-1) {
+			return row{}
+		}
 	}
 	return row{cells: size, line: above.number}
 }
@@ -136,9 +143,7 @@ func (p *parser) readSparseEntries(m matrixMarket, emit func(words [][]byte) err
 		if narrower = len(words) < narrowest; narrower || found == 0 {
 			narrowest = len(words)
 		}
-		if found++; len(words) > 2 {
-			p.noticeWeights()
-		}
+		found++
 		if err := emit(words); err != nil {
 			return err
 		}
@@ -158,12 +163,11 @@ func (p *parser) emitSidedEntry(m matrixMarket, words [][]byte) error {
 	if err != nil {
 		return err
 	}
-	return p.emitEntry(m, u, v)
+	return p.emitEntry(m, u, v, cellAt(words, 2))
 }
 
 // readDenseEntries goes down each column, from the diagonal if the matrix is symmetric.
 func (p *parser) readDenseEntries(m matrixMarket) error {
-	p.noticeWeights()
 	for v := 1; v <= m.columns; v++ {
 		top := 1
 		if m.skew {
@@ -181,7 +185,7 @@ func (p *parser) readDenseEntries(m matrixMarket) error {
 			} else if all(entry, isZero) {
 				continue
 			}
-			if err := p.emitEntry(m, u, v); err != nil {
+			if err := p.emitEntry(m, u, v, words[0]); err != nil {
 				return err
 			}
 		}
@@ -192,10 +196,10 @@ func (p *parser) readDenseEntries(m matrixMarket) error {
 	return nil
 }
 
-func (p *parser) emitEntry(m matrixMarket, u, v int) error {
-	err := p.emitNumbered(u, v, p.firstSide())
+func (p *parser) emitEntry(m matrixMarket, u, v int, value []byte) error {
+	err := p.emitNumbered(u, v, p.firstSide(), value)
 	if err == nil && p.Bipartite && m.symmetric && m.rows == m.columns && u != v {
-		return p.emitNumbered(v, u, Left)
+		return p.emitNumbered(v, u, Left, value)
 	}
 	return err
 }

@@ -21,10 +21,10 @@ var (
 	roleNames   = wordSet(`id name node vertex label user item movie film product customer buyer seller bidder author coauthor paper
 		person people friend actor member group left right parent child employee manager student teacher mentor mentee school course
 		worker job task donor patient doctor hospital applicant driver rider gene protein drug disease word first second ego alter
-		neighbor neighbour neighbors neighbours partner contact company player team character hero comic airport city country account`)
+		neighbor neighbour neighbors neighbours partner contact company player pupil reviewer submission project candidate supervisor tutor advisor participant team character hero comic airport city country account`)
 	itemNames  = wordSet("item movie film product book song artist paper course school job task group event tag")
 	timeNames  = wordSet("time timestamp ts t date datetime unixtime epoch when createdat created year day")
-	otherNames = wordSet("weight w value count rating score sign type kind label distance cost amount relation interaction")
+	otherNames = wordSet("weight w value count rating score sign type kind label distance cost amount relation interaction bid status note notes comment comments remark remarks reason description")
 	indexNames = wordSet("id index idx edge row no key unnamed0")
 )
 
@@ -65,6 +65,12 @@ func namedEnds(header []string) (u, v int, ok bool) {
 		return slices.IndexFunc(header, func(name string) bool { return names[stem(name)] })
 	}
 	u, v = find("source", sourceNames), find("target", targetNames)
+	if u >= 0 && v >= 0 && normalName(header[u]) == stem(header[u]) && normalName(header[v]) != stem(header[v]) {
+		// Beside a plain "Source", a plain "Destination" outranks "Target Label".
+		if plain := slices.IndexFunc(header, func(name string) bool { return targetNames[normalName(name)] && normalName(name) != "end" }); plain >= 0 {
+			v = plain
+		}
+	}
 	return u, v, u >= 0 && v >= 0
 }
 
@@ -102,4 +108,15 @@ func pairedEnds(header []string) (u, v int, shared string) {
 func isColumnName(cell string) bool {
 	s := stem(cell)
 	return len(s) > 1 && (sourceNames[s] || targetNames[s] || roleNames[s] || timeNames[s] || otherNames[s] || indexNames[s])
+}
+
+// isAttributeName reports whether a heading, or its last word, is a usual name for a time, a weight or a remark.
+func isAttributeName(heading string) bool {
+	words := strings.FieldsFunc(strings.ToLower(heading), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	name := normalName(heading)
+	if timeNames[name] || otherNames[name] || len(words) < 2 {
+		return timeNames[name] || otherNames[name]
+	}
+	last := words[len(words)-1]
+	return len(last) > 1 && last != "label" && (timeNames[last] || otherNames[last])
 }

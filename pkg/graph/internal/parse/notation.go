@@ -7,11 +7,12 @@ import (
 )
 
 var (
-	tuple       = regexp.MustCompile(`^[(\[{][^()\[\]{}]*[)\]}],?$`)
-	tupleEnds   = regexp.MustCompile(`^\([^()]*\)\s+\([^()]*\)(\s|$)`)
-	joinedPair  = regexp.MustCompile(`^(?:\d+([-:])\d+|\w+(->|--)\w+)$`)
-	attributes  = regexp.MustCompile(`\s\{('.*)?\}$`)
-	failedFetch = regexp.MustCompile(`^[45]\d\d:? (Not Found|Forbidden|Too Many Requests)\s*$`)
+	tuple        = regexp.MustCompile(`^[(\[{][^()\[\]{}]*[)\]}],?$`)
+	tupleEnds    = regexp.MustCompile(`^\([^()]*\)\s+\([^()]*\)(\s|$)`)
+	joinedPair   = regexp.MustCompile(`^(?:\d+([-:])\d+|\w+(->|--)\w+)$`)
+	attributes   = regexp.MustCompile(`\s\{('.*)?\}$`)
+	singleQuoted = regexp.MustCompile(`^[(\[]?'[^']*'\s*[\s,;|]\s*'.*'|^'[^',;|\t]*'\s*[,;|\t]`)
+	failedFetch  = regexp.MustCompile(`^[45]\d\d:? (Not Found|Forbidden|Too Many Requests)\s*$`)
 )
 
 // findNotation settles how lines are split, allowing for edges written as in a program or by hand.
@@ -20,7 +21,8 @@ func (p *parser) findNotation() splitter {
 	each := func(pattern *regexp.Regexp) bool {
 		return len(content) > 0 && all(content, func(l line) bool { return pattern.MatchString(l.text) })
 	}
-	if p.Delimiter == "" && !p.result.Verbatim {
+	p.apostrophes = len(content) > 0 && all(content[min(1, len(content)-1):], func(l line) bool { return singleQuoted.MatchString(l.text) })
+	if p.Delimiter == "" && !p.result.Verbatim && !p.workbook {
 		if each(tupleEnds) {
 			return splitter{grouped: true}
 		}
@@ -36,6 +38,7 @@ func (p *parser) findNotation() splitter {
 	}
 	s := splitter{delimiter: p.sampleDelimiter(), terminator: p.terminator}
 	s.tuples = s.delimiter == "," && each(tuple)
+	s.apostrophes = s.tuples || p.apostrophes
 	return s
 }
 

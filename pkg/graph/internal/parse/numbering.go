@@ -20,7 +20,7 @@ func (p *parser) emitBetween(n *numbering, words [][]byte) error {
 		}
 		ends[i], n.zero, n.highest = v, n.zero || v == 0, max(n.highest, v)
 	}
-	return p.emitNumbered(ends[0], ends[1], NoSide)
+	return p.emitNumbered(ends[0], ends[1], NoSide, cellAt(words, 2))
 }
 
 // declareNumbered emits the declared vertices.

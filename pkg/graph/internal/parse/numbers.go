@@ -103,7 +103,8 @@ func (s *numberScanner) restOfLine(text []byte) int {
 // numberReader returns a function that takes what plain lines are buffered, or nil if the table has none.
 func (p *parser) numberReader(t *table) func() error {
 	sink, ok := p.sink.(NumberSink)
-	if !ok || p.Times || p.Slots || t.u != 0 || t.v != 1 || len(t.delimiter) > 1 || isNumber(t.header.cell(0)) || isDigits(t.delimiter) {
+	plain := !p.Times && !p.Slots && !p.selecting() && len(p.tallies) == 0 && (!p.Mutual || !p.undirected)
+	if !ok || !plain || t.u != 0 || t.v != 1 || len(t.delimiter) > 1 || isNumber(t.header.cell(0)) || isDigits(t.delimiter) {
 		return nil
 	}
 	scanners := make([]numberScanner, min(runtime.GOMAXPROCS(0), 8))

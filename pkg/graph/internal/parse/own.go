@@ -19,7 +19,10 @@ func (p *parser) takeBanner(l line) error {
 		return errorAt(l.number, "this file has version %s and needs a newer billboard", match[2])
 	case p.Delimiter == "" || p.sampleDelimiter() == "" || p.sampleDelimiter() == "\t":
 		p.in.Verbatim, p.result.Verbatim = true, true
-		p.result.Weighted = match[2] == "2"
+		p.undirected = match[1] == "graph"
+		if p.ownWeights = match[2] == "2"; p.ownWeights {
+			p.weighing, p.result.Weighted = &weighing{column: "3"}, true
+		}
 	}
 	return nil
 }
@@ -27,7 +30,7 @@ func (p *parser) takeBanner(l line) error {
 // checkOwnRow refuses a row of some other layout, pasted below our banner.
 func (p *parser) checkOwnRow(t *table, cells [][]byte) error {
 	text, width := trim(p.in.Text), 2
-	if p.result.Weighted {
+	if p.ownWeights {
 		width = 3
 	}
 	tabs := bytes.Count(text, []byte("\t"))
@@ -45,4 +48,12 @@ func (p *parser) checkOwnRow(t *table, cells [][]byte) error {
 	}
 	return p.errorf("%s is not %s with a tab between, as the file's first line promises; quote any label that holds a space, or remove that first line if the file has another layout",
 		excerpt(text), map[int]string{2: "two labels", 3: "two labels and a weight"}[width])
+}
+
+// hasOwnSides reports whether one of our files has the sides in its labels, so that --bipartite has nothing to add.
+func (p *parser) hasOwnSides() bool {
+	return p.result.Verbatim && slices.ContainsFunc(p.sample.lines, func(l line) bool {
+		text := strings.TrimPrefix(l.text, VertexComment)
+		return strings.HasPrefix(text, `"(left) `) || strings.HasPrefix(text, `"(right) `)
+	})
 }

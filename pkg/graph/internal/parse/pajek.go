@@ -63,14 +63,14 @@ func (n *pajek) startSection(words []string) (err error) {
 		if !n.linked {
 			n.dropRepeatedLabels()
 		}
-		n.linked, n.entries = true, 0
+		n.linked, n.entries, n.undirected = true, 0, strings.HasPrefix(n.section, "edges")
 		if len(words) == 2 && isDigits(words[1]) {
 			n.counted.line = n.in.Number
 			n.counted.edges, err = count(n.in.Number, words[1], "edges", MaxEdges)
 		}
 	case "network", "description", "partition", "vector", "permutation", "cluster":
 	default:
-		return n.errorf("%s is not a supported Pajek section", excerpt(n.in.Text))
+		n.section = "remark" // such as *Date, unless lines follow it
 	}
 	return err
 }
@@ -122,12 +122,14 @@ func (n *pajek) readLine(words [][]byte) error {
 		if len(words) < 2 {
 			return n.errorf("an edge needs two vertex numbers")
 		}
-		if len(words) > 2 {
-			n.noticeWeights()
+		if weight := cellAt(words, 2); isNumber(string(weight)) {
+			return n.readList(words[:2], weight)
 		}
-		return n.readList(words[:2])
+		return n.readList(words[:2], nil)
 	case "edgeslist", "arcslist":
-		return n.readList(words)
+		return n.readList(words, nil)
+	case "remark":
+		return n.errorf("%s is in a Pajek section that is not supported", excerpt(n.in.Text))
 	default:
 		return nil
 	}
@@ -184,12 +186,12 @@ func (n *pajek) dropRepeatedLabels() {
 	}
 }
 
-func (n *pajek) readList(words [][]byte) error {
+func (n *pajek) readList(words [][]byte, weight []byte) error {
 	u, err := n.index(words[0])
 	for i := 1; i < len(words) && err == nil; i++ {
 		var v int
 		if v, err = n.index(bytes.TrimPrefix(words[i], []byte("-"))); err == nil {
-			err = n.link(u, v)
+			err = n.link(u, v, weight)
 		}
 	}
 	return err
@@ -201,11 +203,8 @@ func (n *pajek) readEntries(words [][]byte) error {
 		if n.entries == rows*columns || !isNumber(entry) {
 			return n.errorf("%s is not an entry of the %d by %d matrix", excerpt(entry), rows, columns)
 		}
-		if !isBit(entry) {
-			n.noticeWeights()
-		}
 		if !isZero(entry) {
-			if err := n.link(1+n.entries/columns, 1+n.left+n.entries%columns); err != nil {
+			if err := n.link(1+n.entries/columns, 1+n.left+n.entries%columns, []byte(entry)); err != nil {
 				return err
 			}
 		}
@@ -214,11 +213,16 @@ func (n *pajek) readEntries(words [][]byte) error {
 	return nil
 }
 
-func (n *pajek) link(u, v int) error {
+func (n *pajek) link(u, v int, weight []byte) error {
 	if n.side(v) != n.side(u).Opposite() {
 		return n.errorf("vertices %d and %d are in the same mode of a two-mode network; remove the second number from *Vertices", u, v)
 	}
-	return n.emit(Record{Kind: Edge, Names: [][]byte{n.name(u), n.name(v)}, Side: n.side(u)})
+	if len(weight) == 0 && n.selecting() {
+		weight = []byte("1") // Pajek's default
+	} else if string(weight) == "1" && !n.selecting() {
+		weight = nil
+	}
+	return n.emitValued(Record{Kind: Edge, Names: [][]byte{n.name(u), n.name(v)}, Side: n.side(u)}, weight)
 }
 
 func (n *pajek) side(v int) Side {

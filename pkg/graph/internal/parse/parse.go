@@ -24,11 +24,12 @@ const (
 
 // Config mirrors graph.Options, which documents the fields that they share.
 type Config struct {
-	Name, Format, Encoding, Delimiter, Header, Comments, TimeColumn string
+	Name, Format, Encoding, Delimiter, Header, Comments string
+	TimeColumn, Weights, ListSeparator, Sheet           string
 
-	Columns                 []string
-	Skip                    int
-	Bipartite, Times, Slots bool
+	Columns, Where, NoEdge          []string
+	Skip                            int
+	Bipartite, Mutual, Times, Slots bool
 
 	Lists bool                   // adjacency lists are expected, perhaps of only a few vertices
 	Live  bool                   // look no further ahead than what has already arrived
@@ -74,8 +75,12 @@ type Record struct {
 	Side  Side // of the first name
 	Time  float64
 
-	Weights []float64 // of the edge to each neighbour, if the result is Weighted
+	Weights  []float64 // of the edge to each neighbour, if the result is Weighted
+	Unjoined int       // how many of the last names are only vertices, with no edge to the first
 }
+
+// Joined returns the number of edges in the record.
+func (r *Record) Joined() int { return max(len(r.Names)-1-r.Unjoined, 0) }
 
 // A Sink receives records in file order.
 type Sink interface{ Record(*Record) error }
@@ -92,24 +97,32 @@ type Result struct {
 	Notices  []string
 	Verbatim bool // the file is one of ours, so names that look alike are meant to differ
 	Weighted bool
+	Filtered int      // pairs that Where left out
 	Columns  []string // the first row of a roster with several columns, or the header of caps
 }
 
 type parser struct {
 	Config
+	selection
 	in     *text.Lines
 	sink   Sink
 	result Result
 	sample sample
 
-	noticed    map[string]bool
-	terminator string // ends each line of a table
-	dynamic    bool   // KONECT's weights are +1 to add an edge and -1 to remove it
-	edges      int    // emitted so far
-	slotsSeen  int    // the line up to which empty slots have been emitted
-	record     Record
-	digits     [2][]byte
-	names      [2][]byte
+	noticed       map[string]bool
+	tallies       []*tally
+	workbook      bool   // the input is a sheet, written out as CSV
+	ownWeights    bool   // it is one of our files, with weights
+	apostrophes   bool   // names are in single quotes
+	decimalCommas bool   // 1,500 is one and a half
+	undirected    bool   // the edges being read go both ways
+	terminator    string // ends each line of a table
+	dynamic       bool   // KONECT's weights are +1 to add an edge and -1 to remove it
+	edges         int    // emitted so far
+	slotsSeen     int    // the line up to which empty slots have been emitted
+	record        Record
+	digits        [2][]byte
+	names         [2][]byte
 }
 
 // Run reads a graph file into sink.
@@ -128,15 +141,22 @@ func readWith(r io.Reader, config Config, sink Sink, read func(*parser) error) (
 	return p.finish(err)
 }
 
-func open(r io.Reader, config Config, sink Sink) (*parser, error) {
-	in, err := text.Open(r, config.Encoding)
-	if err != nil {
+func open(r io.Reader, config Config, sink Sink) (p *parser, err error) {
+	p = &parser{Config: config, sink: sink, noticed: map[string]bool{}}
+	if p.selection, err = newSelection(config); err != nil {
 		return nil, err
 	}
-	for i := 0; i < config.Skip && in.Next(); {
+	p.result.Weighted = p.weighing != nil
+	if r, err = p.unpack(r); err != nil {
+		return nil, err
+	}
+	if p.in, err = text.Open(r, p.Encoding); err != nil {
+		return nil, err
+	}
+	for i := 0; i < config.Skip && p.in.Next(); {
 		i++
 	}
-	return &parser{Config: config, in: in, sink: sink, noticed: map[string]bool{}}, nil
+	return p, nil
 }
 
 // finish prefers a failure to read over whatever the parser made of the missing input.
@@ -154,17 +174,26 @@ func (p *parser) run() (err error) {
 		}
 	}
 	read, ok := map[string]func() error{
-		"mtx": p.readMatrixMarket, "metis": p.readMETIS, "dimacs": p.readDIMACS,
-		"pajek": p.readPajek, "gml": p.readGML, "graphml": p.readGraphML,
+		"mtx": p.readMatrixMarket, "metis": p.readMETIS, "dimacs": p.readDIMACS, "pajek": p.readPajek,
+		"gml": p.readGML, "graphml": p.readXML, "gexf": p.readXML, "json": p.readJSON,
+		"preflib": p.readPrefLib, "sif": p.readSIF, "lgl": p.readLGL,
 	}[p.result.Format]
 	switch {
 	case !ok:
-		return p.readTable()
+		err = p.readTable()
 	case p.Times:
-		return fmt.Errorf("this is a %s file, and only edge lists have times", p.result.Format)
+		err = fmt.Errorf("this is a %s file, and only edge lists have times", p.result.Format)
+	case p.NoEdge != nil:
+		err = fmt.Errorf("this is a %s file, and --no-edge is for a matrix written as a table; leave edges out with --where", p.result.Format)
 	default:
-		return read()
+		err = read()
 	}
+	p.noticeValues()
+	p.noticeUnmet()
+	if p.workbook && p.result.Format == "csv" {
+		p.result.Format = "xlsx"
+	}
+	return err
 }
 
 // notice records one message of each kind.
@@ -174,8 +203,6 @@ func (p *parser) notice(format string, args ...any) {
 		p.result.Notices = append(p.result.Notices, fmt.Sprintf(format, args...))
 	}
 }
-
-func (p *parser) noticeWeights() { p.notice("weights are ignored: every listed edge counts once") }
 
 // errorf reports a fault in the current line.
 func (p *parser) errorf(format string, args ...any) error {
@@ -201,6 +228,10 @@ func (p *parser) emit(r Record) error {
 	}
 	p.edges += max(len(r.Names)-1, 0)
 	p.record = r
+	if err := p.sink.Record(&p.record); err != nil || !p.Mutual || !p.undirected || r.Kind != Edge || r.Unjoined > 0 {
+		return err
+	}
+	p.record.Names, p.record.Side = [][]byte{r.Names[1], r.Names[0]}, r.Side.Opposite()
 	return p.sink.Record(&p.record)
 }
 
@@ -212,16 +243,18 @@ func (p *parser) firstSide() Side {
 	return NoSide
 }
 
-func (p *parser) emitNumbered(u, v int, side Side) error {
+func (p *parser) emitNumbered(u, v int, side Side, weight []byte) error {
 	p.digits[0] = strconv.AppendInt(p.digits[0][:0], int64(u), 10)
 	p.digits[1] = strconv.AppendInt(p.digits[1][:0], int64(v), 10)
-	return p.emit(Record{Kind: Edge, Names: p.digits[:], Side: side})
+	return p.emitValued(Record{Kind: Edge, Names: p.digits[:], Side: side}, weight)
 }
 
 // declare emits the vertices 1 to n. Formats call it last, so that a file which
 // fails its own counts has cost no more memory than it has bytes.
-func (p *parser) declare(n int, side Side, line int) error {
-	for v := 1; v <= n; v++ {
+func (p *parser) declare(n int, side Side, line int) error { return p.declareFrom(1, n, side, line) }
+
+func (p *parser) declareFrom(first, last int, side Side, line int) error {
+	for v := first; v <= last; v++ {
 		p.digits[0] = strconv.AppendInt(p.digits[0][:0], int64(v), 10)
 		if err := p.emit(Record{Kind: Vertex, Names: p.digits[:1], Side: side, Line: line}); err != nil {
 			return err

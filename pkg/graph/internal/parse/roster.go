@@ -57,7 +57,7 @@ var tightComma = regexp.MustCompile(`,[^ ]`)
 // hasRosterColumns tells a table from labels such as "Lee, Ann".
 func (p *parser) hasRosterColumns(t *table) bool {
 	content := p.sample.content
-	if p.Delimiter != "" || p.Columns != nil || t.delimiter == "\t" {
+	if p.Delimiter != "" || p.workbook || p.Columns != nil || t.delimiter == "\t" {
 		return true
 	}
 	if p.extension() == ".csv" && (t.delimiter != "," || slices.ContainsFunc(content, func(l line) bool { return tightComma.MatchString(l.text) })) {

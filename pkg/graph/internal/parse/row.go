@@ -3,6 +3,7 @@ package parse
 import (
 	"bytes"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -13,13 +14,13 @@ func (p *parser) noticeColumns(t *table) {
 	if t.numeric && !p.Bipartite && len(t.header.cells) == 0 && p.result.Format != "konect" && looksLikeRatings(t.rows) {
 		p.notice("these look like ratings; if the same number means different things in columns 1 and 2, use --bipartite")
 	}
-	used := 2
+	used := 2 + len(slices.Compact(slices.Sorted(slices.Values(p.selected()))))
 	if t.time >= 0 {
 		used++
 	}
 	if len(t.header.cells) > used && len(t.rows) > 0 {
-		p.notice("the edges are in columns %s and %s; weights and other columns are ignored (see --columns)", excerpt(t.header.cell(t.u)), excerpt(t.header.cell(t.v)))
-	} else if t.width > used && t.v == 1 && t.counted.line == 0 && p.Format == "" && p.result.Format != "konect" && len(column(t.rows, 0)) == len(t.rows) {
+		p.notice("the edges are in columns %s and %s; %s are ignored (see --columns)", excerpt(t.header.cell(t.u)), excerpt(t.header.cell(t.v)), p.ignored())
+	} else if t.width > used && t.v == 1 && t.counted.line == 0 && p.Format == "" && !p.selecting() && p.Columns == nil && p.result.Format != "konect" && len(column(t.rows, 0)) == len(t.rows) {
 		p.notice("weights and other columns are ignored; if they are neighbours, use --format adjlist")
 	} else if t.width > used {
 		p.noticeExtras(t)
@@ -29,7 +30,14 @@ func (p *parser) noticeColumns(t *table) {
 }
 
 func (p *parser) noticeExtras(t *table) {
-	p.notice("the edges are in columns %d and %d; weights and other columns are ignored", t.u+1, t.v+1)
+	p.notice("the edges are in columns %d and %d; %s are ignored", t.u+1, t.v+1, p.ignored())
+}
+
+func (p *parser) ignored() string {
+	if p.weighing != nil {
+		return "columns that no flag names"
+	}
+	return "weights and other columns"
 }
 
 func (p *parser) edgeRow(t *table, cells [][]byte) (err error) {
@@ -46,11 +54,14 @@ func (p *parser) edgeRow(t *table, cells [][]byte) (err error) {
 	if minus || p.Slots && p.dynamic && string(cellAt(cells, 2)) == "-1" {
 		return p.errorf("this is a deletion, and edges can only be added")
 	}
+	field := func(_, c int) string { return p.field(t, cells, c) }
 	if len(u) == 0 || len(v) == 0 || !p.result.Verbatim && isRule(u) && isRule(v) {
+		if len(u) > 0 && len(cells) > max(t.u, t.v) && !p.passes(1, field) {
+			return p.emit(Record{Kind: List, Names: [][]byte{u}, Side: p.firstSide()})
+		}
 		return p.incompleteRow(t, cells)
 	}
-	if len(t.header.cells) > 0 && !t.commented && string(u) == t.header.cell(t.u) && string(v) == t.header.cell(t.v) {
-		p.notice("line %d repeats the header and was skipped", p.in.Number)
+	if p.repeatsHeader(t, cells) {
 		return nil
 	}
 	if err := p.checkRow(t, dropEmptyEnd(cells)); err != nil {
@@ -63,7 +74,43 @@ func (p *parser) edgeRow(t *table, cells [][]byte) (err error) {
 			return err
 		}
 	}
-	return p.emit(record)
+	for _, tally := range p.tallies {
+		tally.add(cellAt(cells, tally.at))
+	}
+	return p.emitEdges(record, field)
+}
+
+// field returns the text of a column that bindColumns found.
+func (p *parser) field(t *table, cells [][]byte, c int) string {
+	if c >= rankColumn {
+		return string(cellAt(cells, c))
+	}
+	if match := t.attributes[rankColumn-1-c].FindSubmatch(p.in.Text); match != nil {
+		return string(match[1])
+	}
+	return ""
+}
+
+func (p *parser) repeatsHeader(t *table, cells [][]byte) bool {
+	repeats := len(t.header.cells) > 0 && !t.commented && string(cellAt(cells, t.u)) == t.header.cell(t.u) && string(cellAt(cells, t.v)) == t.header.cell(t.v)
+	if repeats {
+		p.notice("line %d repeats the header and was skipped", p.in.Number)
+	}
+	return repeats
+}
+
+func (p *parser) skipRow() error {
+	p.notice("rows that name no vertex were skipped, from line %d on", p.in.Number)
+	return nil
+}
+
+func (p *parser) spreadsheetError(cell []byte) error {
+	return p.errorf("%s is a spreadsheet's error, not a label; mend the cell or remove the row", cell)
+}
+
+func isTotal(cell string) bool {
+	name := normalName(cell)
+	return name == "total" || name == "totals" || name == "grandtotal"
 }
 
 func cellAt(cells [][]byte, i int) []byte {
@@ -81,11 +128,20 @@ func isRule(cell []byte) bool {
 func (p *parser) incompleteRow(t *table, cells [][]byte) error {
 	r := row{cells: toStrings(dropEmptyEnd(cells)), line: p.in.Number}
 	switch {
+	case t.nodes >= 0 && r.cell(t.nodes) != "" && r.cell(t.u)+r.cell(t.v) == "":
+		if p.Bipartite { // which gives a side only to the ends of an edge
+			return nil
+		}
+		return p.emit(Record{Kind: Vertex, Names: cells[t.nodes : t.nodes+1]})
 	case len(r.cells) == 1 && p.Lists && t.u == 0:
 		return p.emit(Record{Kind: List, Names: cells[:1], Side: p.firstSide()})
 	case len(cells) > max(t.u, t.v) && isRule(cells[t.u]) && isRule(cells[t.v]):
-		p.notice("rows that name no vertex were skipped, from line %d on", r.line)
-		return nil
+		return p.skipRow()
+	case p.Columns != nil && r.cell(t.u) != "" && len(cells) > t.v:
+		p.notice("rows with an empty second end, such as line %d, give a vertex with no edges", r.line)
+		return p.emit(Record{Kind: List, Names: cells[t.u : t.u+1], Side: p.firstSide()})
+	case len(cells) == 1 && t.width > 2:
+		return p.errorf("an edge needs two labels, but this line has only %s; mend or remove it", r)
 	case len(cells) == 1:
 		return undecidedWidth(r)
 	case r.cell(t.u) == "":
@@ -106,8 +162,14 @@ func (p *parser) checkRow(t *table, cells [][]byte) error {
 	}
 	for _, end := range [][]byte{cells[t.u], cells[t.v]} {
 		if end[0] == '#' && spreadsheetErrors[string(end)] {
-			return p.errorf("%s is a spreadsheet's error, not a label; mend the cell or remove the row", end)
+			return p.spreadsheetError(end)
 		}
+		if t.quoted && absences[string(end)] && !bytes.Contains(p.in.Text, []byte(`"`+string(end)+`"`)) {
+			return p.errorf("%s without quotes, among quoted names, is a missing value; fill it in, quote it or remove the row", end)
+		}
+	}
+	if t.numeric && string(cells[t.u]) == "-1" && string(cells[t.v]) == "-1" {
+		return p.errorf("-1 -1 looks like a mark for the end of the list, not an edge; remove the line")
 	}
 	if t.numeric && (!startsNumber(cells[t.u]) || !startsNumber(cells[t.v])) {
 		r := row{cells: toStrings(cells)}
@@ -129,6 +191,9 @@ func (p *parser) checkRow(t *table, cells [][]byte) error {
 		usual == 2 && isNumber(extra) && (!isDigits(extra) || len(cells) == 3 && !isNumber(string(cells[1]))) ||
 		usual > 2 && (numericEnds(row{cells: toStrings(cells[:2])}) || isNumber(extra) || !isNumber(last) && t.delimiter != "")
 	if !harmless && p.Format == "" && p.Columns == nil && p.result.Format != "konect" && (p.extension() != ".edges" || !isNumber(extra)) {
+		if t.header.line > 0 && t.delimiter != "" {
+			return p.errorf("%s has more columns than the header; quote any cell that holds the delimiter, or give each column a heading", row{cells: toStrings(cells)})
+		}
 		return undecidedWidth(row{cells: toStrings(cells), line: p.in.Number})
 	}
 	if t.width <= usual {
@@ -155,5 +220,5 @@ func (p *parser) listRow(t *table, cells [][]byte) error {
 		return p.errorf("a list must start with its vertex")
 	}
 	cells = slices.DeleteFunc(cells, func(cell []byte) bool { return len(cell) == 0 })
-	return p.emit(Record{Kind: List, Names: cells, Side: p.firstSide()})
+	return p.emitEdges(Record{Kind: List, Names: cells, Side: p.firstSide()}, func(i, _ int) string { return strconv.Itoa(i) })
 }

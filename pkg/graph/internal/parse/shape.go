@@ -11,7 +11,12 @@ func (p *parser) findShape(t *table) error {
 	if len(t.rows) == 0 {
 		return nil
 	}
-	if p.Spelled() {
+	switch {
+	case *format == "edgeindex":
+		return nil
+	case *format == "matrix" || p.NoEdge != nil && (*format == "" || *format == "csv"):
+		return p.surveyMatrix(t)
+	case p.Spelled():
 		return p.takeSpelledShape(t)
 	}
 	t.colons = (*format == "" || *format == "adjlist") && t.delimiter == "" && hasListMarks(t.rows)
@@ -22,9 +27,8 @@ func (p *parser) findShape(t *table) error {
 		*format = "adjlist"
 		return nil
 	}
-	if *format == "matrix" || *format == "" && p.Columns == nil && !p.Lists && isMatrix(t.rows, p.sample.complete) {
-		*format = "matrix"
-		return nil
+	if *format == "" && p.Columns == nil && !p.Lists && isMatrix(t.rows, p.Header, p.sample.complete) {
+		return p.surveyMatrix(t)
 	}
 	if counted, err := p.takeCounts(t); err != nil {
 		return err
@@ -42,7 +46,7 @@ func (p *parser) findShape(t *table) error {
 	if len(t.header.cells) == 0 {
 		p.commentedHeader(t)
 	}
-	if *format == "" && len(t.header.cells) == 0 && p.Columns == nil && !p.Times {
+	if *format == "" && len(t.header.cells) == 0 && p.Columns == nil && !p.Times && all(p.selected(), isRank) {
 		if lists, err := p.isLists(t); err != nil {
 			return err
 		} else if lists {
@@ -70,7 +74,7 @@ func (p *parser) takeSpelledShape(t *table) error {
 		t.colons = p.Format == "adjlist" && t.delimiter == "" && len(t.rows) > 0 && hasListMarks(t.rows)
 		return nil
 	}
-	return p.findEnds(t)
+	return p.takeColumns(t)
 }
 
 // isLists reports whether the cells after the second are neighbours rather than weights.
@@ -96,7 +100,7 @@ func (p *parser) isLists(t *table) (bool, error) {
 	case len(widths) > 2 && (!p.sample.complete || all(rows, numericEnds)), p.Lists && (len(rows) == 1 || widest > 4):
 		p.notice("read as an adjacency list; if the columns after the second are not neighbours, use --format edgelist")
 		return true, nil
-	case len(widths) > 1 && (t.delimiter == "" || closed), p.Lists, widest > 4 && all(rows, numericEnds) && !p.Live:
+	case len(widths) > 1 && (t.delimiter == "" || closed), p.Lists:
 		return false, undecidedLists(rows)
 	default:
 		return false, nil

@@ -35,6 +35,14 @@ func markOf(text []byte) mark {
 	}
 }
 
+// markOf doubts "// a,b" as well in a delimited table, where // has no special meaning.
+func (s splitter) markOf(text []byte) mark {
+	if text[0] == '/' && bytes.HasPrefix(text, []byte("// ")) && s.delimiter != "" && s.delimiter != "\n" {
+		return doubtful
+	}
+	return markOf(text)
+}
+
 // trim removes spaces of every kind, the invisible ones included.
 func trim(s []byte) []byte {
 	if n := len(s); n > 0 && s[0]-'!' < utf8.RuneSelf-'!' && s[n-1]-'!' < utf8.RuneSelf-'!' {
@@ -64,10 +72,11 @@ var thousands = regexp.MustCompile(`^-?[1-9]\d{0,2}[.,]\d{3}$`)
 
 // A splitter cuts a line into cells, which may be quoted as in CSV.
 type splitter struct {
-	delimiter  string // empty for runs of spaces and tabs
-	tuples     bool   // each line is in brackets, as Python prints a pair
-	grouped    bool   // each label is in round brackets, as NetworkX prints a grid's
-	terminator string // may end a line
+	delimiter   string // empty for runs of spaces and tabs
+	tuples      bool   // each line is in brackets, as Python prints a pair
+	grouped     bool   // each label is in round brackets, as NetworkX prints a grid's
+	apostrophes bool   // single quotes enclose a cell, as they always do between spaces
+	terminator  string // may end a line
 }
 
 func isBlank(c byte) bool { return c == ' ' || c == '\t' }
@@ -138,7 +147,7 @@ func (s splitter) quoted(text []byte) (cell, rest []byte, state quoting) {
 			return text[:end], text[end:], closed
 		}
 	}
-	if len(text) == 0 || text[0] != '"' && text[0] != '\'' {
+	if len(text) == 0 || text[0] != '"' && (text[0] != '\'' || s.delimiter != "" && !s.apostrophes) {
 		return nil, nil, bare
 	}
 	quote := text[0]
@@ -208,7 +217,7 @@ func (p *parser) cells(s splitter, cells [][]byte) ([][]byte, error) {
 			cells, open = s.split(cells[:0], joined)
 		}
 	}
-	if !p.result.Verbatim {
+	if p.in.Text = joined; !p.result.Verbatim {
 		p.notice("a quoted cell runs from line %d to line %d", first, p.in.Number)
 	}
 	return cells, nil

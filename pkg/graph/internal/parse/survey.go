@@ -1,6 +1,7 @@
 package parse
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -38,7 +39,14 @@ type table struct {
 	header row
 	start  int // lines up to this one are titles or the header
 
-	u, v, time int  // columns
+	u, v, time int              // columns
+	targets    []int            // v and any others that u is joined to, if a row is not just one edge
+	rest       int              // if positive, the columns from this one on are targets too
+	nodes      int              // a row with no ends declares the vertex in this column
+	attributes []*regexp.Regexp // find the keys that the flags name in NetworkX's {...}
+	grid       grid
+	titled     bool // titles were skipped
+	quoted     bool // the sampled ends are in quotes, as R writes them
 	width      int  // of the widest sampled row
 	usualWidth int  // of the header, or else of the narrowest row that holds an edge
 	numeric    bool // the sampled ends are numbers, in all rows but perhaps one
@@ -53,7 +61,7 @@ type table struct {
 
 // survey works out the layout from the sample.
 func (p *parser) survey() (*table, error) {
-	t := &table{splitter: p.findNotation(), u: 0, v: 1, time: -1}
+	t := &table{splitter: p.findNotation(), u: 0, v: 1, time: -1, nodes: -1}
 	if err := p.checkNetworkX(t); err != nil {
 		return nil, err
 	}
@@ -64,6 +72,13 @@ func (p *parser) survey() (*table, error) {
 		}
 	}
 	t.measure()
+	if t.targets == nil && p.ListSeparator != "" {
+		t.targets = []int{t.v}
+	}
+	if content := p.sample.content; len(content) > 0 {
+		t.quoted = strings.Count(content[0].text, `"`) >= 4 && strings.Count(content[len(content)-1].text, `"`) >= 2
+	}
+	p.decimalCommas = t.delimiter == ";"
 	if p.result.Format == "" || p.Format == "csv" {
 		p.result.Format = "edgelist"
 		sheet := p.extension() == ".csv" || t.delimiter == "\t" && t.header.line > 0 && !t.commented
@@ -104,7 +119,7 @@ func (p *parser) sampleRows(t *table) {
 	for i := 0; i < len(lines); i++ {
 		text, number := lines[i].text, lines[i].number
 		trimmed := trim([]byte(text))
-		if len(trimmed) == 0 || number <= t.start || markOf(trimmed) == comment {
+		if len(trimmed) == 0 || number <= t.start || t.markOf(trimmed) == comment {
 			continue
 		}
 		cells, open := t.split(nil, []byte(text))
@@ -121,7 +136,7 @@ func (p *parser) sampleRows(t *table) {
 		if second := r.cell(1); len(second) > 1 && markOf([]byte(second)) == doubtful && !strings.HasSuffix(second, ":") {
 			t.hashtags = true
 		}
-		if markOf(trimmed) == doubtful {
+		if t.markOf(trimmed) == doubtful {
 			doubted = append(doubted, r)
 		} else {
 			t.rows = append(t.rows, r)

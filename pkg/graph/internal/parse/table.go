@@ -2,6 +2,7 @@ package parse
 
 import (
 	"bytes"
+	"errors"
 	"regexp"
 	"strconv"
 	"strings"
@@ -15,21 +16,35 @@ var networkXStamp = regexp.MustCompile(`^# GMT \w{3} \w{3} `)
 
 // readTable reads an edge list, an adjacency list or a matrix.
 func (p *parser) readTable() error {
+	p.Bipartite = p.Bipartite && !p.hasOwnSides()
 	t, err := p.survey()
 	if err != nil {
 		return err
 	}
 	declared, err := p.readDeclarations(t)
-	if err != nil {
+	switch {
+	case err != nil:
+		return err
+	case p.result.Format == "matrix":
+		return p.readMatrix(t)
+	case p.result.Format == "edgeindex":
+		return p.readEdgeIndex(t)
+	case p.NoEdge != nil && len(t.rows) > 0:
+		return errors.New("--no-edge is for a matrix; leave rows out with --where")
+	}
+	if err := p.bindColumns(t); err != nil && len(t.rows) > 0 {
 		return err
 	}
-	switch p.result.Format {
-	case "matrix":
-		return p.readMatrix(t)
-	case "adjlist":
+	switch {
+	case p.result.Format == "adjlist":
 		err = p.eachRow(t, nil, p.listRow)
+	case t.targets != nil:
+		p.noticeChoices(t)
+		p.watchColumns(t)
+		err = p.eachRow(t, nil, p.choiceRow)
 	default:
 		p.noticeColumns(t)
+		p.watchColumns(t)
 		err = p.eachRow(t, p.numberReader(t), p.edgeRow)
 	}
 	if err != nil {
@@ -73,7 +88,7 @@ func (p *parser) holdsData(t *table) (bool, error) {
 			return false, nil
 		}
 		return false, p.emit(Record{Kind: Slot})
-	case markOf(text) == comment:
+	case t.markOf(text) == comment:
 		quoted, ok := bytes.CutPrefix(text, []byte(VertexComment))
 		if !ok {
 			return false, nil
@@ -85,7 +100,7 @@ func (p *parser) holdsData(t *table) (bool, error) {
 		return false, p.emit(Record{Kind: Vertex, Names: [][]byte{[]byte(name)}, Side: p.firstSide()})
 	case p.in.Number <= t.start:
 		return false, nil
-	case markOf(text) == doubtful:
+	case t.markOf(text) == doubtful:
 		return p.doubtfulIsData(t)
 	default:
 		return true, nil

@@ -18,7 +18,7 @@ func isDate(s string) bool { return len(s) >= 8 && s[0] <= '9' && datePattern.Ma
 
 // findTime chooses the column that holds the time.
 func (p *parser) findTime(t *table) (err error) {
-	if p.result.Format == "adjlist" || p.result.Format == "matrix" {
+	if p.result.Format == "adjlist" || p.result.Format == "matrix" || p.result.Format == "edgeindex" {
 		return errors.New("only edge lists have times, and this is not one")
 	}
 	if p.TimeColumn != "" {

@@ -10,9 +10,13 @@ const maxTitles = 20
 
 // dropTitles removes leading rows that cannot be part of the table.
 func (p *parser) dropTitles(t *table) {
-	if at := slices.IndexFunc(t.rows[:min(len(t.rows), maxTitles)], p.namesAll); at >= 0 {
-		p.skipTitles(t, at)
-		return
+	for n := range min(len(t.rows), maxTitles) {
+		if p.namesAll(t.rows[n]) || headsChoices(t.rows[n:]) {
+			p.skipTitles(t, n)
+			return
+		} else if len(choiceColumns(t.rows[n])) > 1 {
+			break
+		}
 	}
 	for n := 1; n < len(t.rows) && n <= maxTitles; n++ {
 		if all(t.rows[:n], func(r row) bool { return p.isTitle(r, t.rows[n:]) }) {
@@ -31,7 +35,7 @@ func (p *parser) skipTitles(t *table, n int) {
 	if n > 1 {
 		p.notice("so were the lines up to line %d", t.rows[n-1].line)
 	}
-	t.start, t.rows = t.rows[n].line-1, t.rows[n:]
+	t.start, t.rows, t.titled = t.rows[n].line-1, t.rows[n:], true
 }
 
 // isTitle judges a row by the body below it, which may start with a header.

@@ -20,32 +20,35 @@ func (p *parser) findUnnamedEnds(t *table) error {
 		t.v = t.u + 1
 	case len(second) == 1 && arrows[top.cell(1)]:
 		t.v = 2
-	case p.Bipartite || p.Format != "":
+	case p.Bipartite || p.Format != "" || p.isSelected(t, 2):
 	case !p.Lists && timesFirst(t.rows):
 		t.u, t.v, t.timed = 1, 2, true
 		p.notice("column 1 was taken for times; if it holds vertices, use --columns 1,2")
-	case !p.Lists && numbersBeforeNames(t.rows):
+	case !p.Lists && numbersBeforeNames(t.rows) && overlap(column(t.rows, 3), third) == 0:
 		t.u, t.v = 1, 2
 		p.notice("column 1 was taken to number the rows; if it holds vertices, use --columns 1,2")
 	case !isNumber(top.cell(2)) && overlap(first, second)+overlap(second, third) == 0 &&
 		(len(second) == 1 && overlap(first, third) > 0 || len(t.rows) >= 10 && samePool(first, third)):
 		if p.Lists {
-			return undecidedEnds(top, "1,3")
+			return p.undecidedEnds(t, 0)
 		}
 		t.v = 2
 		p.notice("column 2 was taken for the kind of edge; if it holds vertices, use --columns 1,2")
 	case isDate(top.cell(0)),
 		first["e"] > 1 && first["e"]+first["v"]+first["t"] == len(t.rows) && isDigits(t.rows[len(t.rows)-1].cell(1)), // "e u v"
 		min(len(first), len(third)) >= 10 && overlap(second, third) > 0 && ticks(t.rows),
-		countsRows(t.rows, 0) && len(third) > 2 && samePool(second, third),
-		min(len(first), len(second), len(third)) >= 10 && overlap(first, second) == 0 && samePool(second, third):
-		return undecidedEnds(top, "2,3")
+		len(first) < len(t.rows) && min(len(first), len(second), len(third)) >= 10 && overlap(first, second) == 0 && samePool(second, third):
+		return p.undecidedEnds(t, 1)
+	case len(third) > 2 && samePool(second, third) && (countsRows(t.rows, 0) || len(first) >= 10 && overlap(first, second) == 0 && len(first) == len(t.rows)):
+		return p.undecidedTable(t, upTo(min(t.sampledWidth(), 200)), isGrid(t))
 	}
 	return nil
 }
 
-func undecidedEnds(r row, likely string) error {
-	return errorAt(r.line, "in rows such as %s the first two columns may not be an edge's ends; name the two that are, as in --columns %s", r, likely)
+// undecidedEnds offers the third column with another.
+func (p *parser) undecidedEnds(t *table, u int) error {
+	return doubtAt(t.rows[0].line, "in rows such as "+t.rows[0].String()+" the first two columns may not be an edge's ends",
+		p.pairReading(t, u, 2), p.pairReading(t, 0, 1))
 }
 
 // timesFirst recognises "t u v", as contact sensors record it: dates, seconds since 1970, or
@@ -118,4 +121,12 @@ func looksLikeRatings(rows []row) bool {
 		stars, err := strconv.ParseFloat(r.cell(2), 64)
 		return len(r.cells) == 4 && err == nil && stars >= 0 && stars <= 10 && isEpoch(r.cell(3))
 	})
+}
+
+func upTo(n int) []int {
+	numbers := make([]int, n)
+	for i := range numbers {
+		numbers[i] = i
+	}
+	return numbers
 }

@@ -4,6 +4,7 @@ package text
 
 import (
 	"bufio"
+	"bytes"
 	"compress/bzip2"
 	"compress/gzip"
 	"errors"
@@ -29,17 +30,15 @@ func Encoding(name string) (encoding.Encoding, error) {
 	return nil, fmt.Errorf("unknown text encoding %q; use a name such as utf-8, utf-16, windows-1252 or shift_jis", name)
 }
 
-// Open decompresses and decodes r. A byte-order mark outranks the named encoding, which may be empty.
+// Open decodes r. A byte-order mark outranks the named encoding, which may be empty.
 func Open(r io.Reader, encodingName string) (*Lines, error) {
-	in, err := decompress(bufio.NewReader(r))
-	if err != nil {
-		return nil, err
-	}
+	in := bufio.NewReader(r)
 	e := markedEncoding(in)
 	if e == nil && encodingName == "" {
 		encodingName = declaredEncoding(in)
 	}
 	if e == nil && encodingName != "" {
+		var err error
 		if e, err = Encoding(encodingName); err != nil {
 			return nil, err
 		}
@@ -51,14 +50,30 @@ func Open(r io.Reader, encodingName string) (*Lines, error) {
 }
 
 var unreadable = []struct{ magic, what string }{
-	{"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV"},
-	{"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"},
+	{"\xd0\xcf\x11\xe0", "an Excel workbook in the old .xls format, or one with a password; save it as .xlsx or CSV"},
 	{"\xfd7zXZ", "compressed with xz; decompress it first"},
 	{"\x28\xb5\x2f\xfd", "compressed with zstd; decompress it first"},
 	{"7z\xbc\xaf", "a 7-Zip archive; unpack it first"},
 }
 
-func decompress(in *bufio.Reader) (*bufio.Reader, error) {
+// IsZip reports whether a zip archive comes next.
+func IsZip(in *bufio.Reader) bool { return startsWith(in, "PK\x03\x04") }
+
+// IsTar reports whether a tar archive comes next. It looks no further than the first line.
+func IsTar(in *bufio.Reader) bool {
+	const magicAt, magic = 257, "ustar"
+	var head []byte
+	for n := 1; n <= magicAt+len(magic); n++ {
+		if head, _ = in.Peek(n); len(head) < n || head[n-1] == '\n' || head[n-1] == '\r' {
+			return false
+		}
+	}
+	return string(head[magicAt:]) == magic && bytes.IndexByte(head, 0) >= 0
+}
+
+// Decompress undoes gzip and bzip2, and refuses other compressed files by name.
+func Decompress(r io.Reader) (*bufio.Reader, error) {
+	in := bufio.NewReader(r)
 	const layers = 3 // a download is sometimes compressed again on its way
 	for range layers {
 		switch {

@@ -1,0 +1,30 @@
+package graphflags
+
+import (
+	"errors"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+)
+
+// A doubt is the reader's refusal of a file that can be read in several ways.
+type doubt interface {
+	error
+	Suggest(command ...string) string
+}
+
+// suggestCommands makes a command answer a doubt with each reading as a command line to paste.
+func suggestCommands(cmd *cobra.Command) {
+	run := cmd.RunE
+	if run == nil {
+		return
+	}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		err := run(cmd, args)
+		if d, ok := errors.AsType[doubt](err); ok {
+			return errors.New(strings.Replace(err.Error(), d.Error(), d.Suggest(os.Args...), 1))
+		}
+		return err
+	}
+}

@@ -1,0 +1,208 @@
+package parse
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+var (
+	prefLibKinds = wordSet("soc soi toc toi cat wmd")
+	prefLibMark  = regexp.MustCompile(`^#\s*(DATA TYPE|NUMBER ALTERNATIVES)\s*:`)
+	prefLibGroup = regexp.MustCompile(`^\s*(?:\{([\d\s,]*)\}|(\d+))\s*(?:,|$)`)
+)
+
+func (p *parser) isPrefLib() bool {
+	line, _ := p.findComment(prefLibMark)
+	return line > 0 || prefLibKinds[strings.TrimPrefix(p.extension(), ".")]
+}
+
+// A prefLib is a file of PrefLib's: "# KEY: value" lines, and then preferences or weighted pairs.
+type prefLib struct {
+	*parser
+	metadata     map[string]line
+	kind         string
+	alternatives int
+	first        int  // the number of the first alternative
+	named        bool // each alternative has a name of its own
+	categories   []string
+	voters       int // so far
+}
+
+// readPrefLib joins each voter to the alternatives that it ranks. The voters are the left side, numbered from 1.
+func (p *parser) readPrefLib() error {
+	f := prefLib{parser: p, metadata: map[string]line{}, first: 1}
+	for next, ok := p.in.Peek(0); ok && (len(trim(next.Text)) == 0 || trim(next.Text)[0] == '#'); next, ok = p.in.Peek(0) {
+		key, value, _ := strings.Cut(strings.TrimPrefix(string(trim(next.Text)), "#"), ":")
+		f.metadata[strings.ToUpper(strings.TrimSpace(key))] = line{strings.TrimSpace(value), next.Number}
+		p.in.Next()
+	}
+	if err := f.understand(); err != nil {
+		return err
+	}
+	read, total, things, side := f.readPreferences, "NUMBER VOTERS", "voters", Right
+	if f.kind == "wmd" {
+		read, total, things, side = f.readPair, "NUMBER EDGES", "edges", NoSide
+	}
+	for p.in.Next() {
+		if text := trim(p.in.Text); len(text) > 0 && text[0] != '#' {
+			if err := read(text); err != nil {
+				return err
+			}
+		}
+	}
+	if l, ok := f.metadata[total]; ok {
+		declared, err := count(l.number, l.text, things, MaxEdges)
+		if err == nil {
+			err = p.checkCount(l.number, declared, map[string]int{"voters": f.voters, "edges": p.edges}[things], things)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	for a := f.first; a < f.first+f.alternatives; a++ {
+		if err := p.emit(Record{Kind: Vertex, Names: [][]byte{f.name(a)}, Side: side, Line: f.metadata["NUMBER ALTERNATIVES"].number}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// understand checks the metadata, and the flags against it.
+func (f *prefLib) understand() (err error) {
+	size, ok := f.metadata["NUMBER ALTERNATIVES"]
+	if !ok {
+		return errors.New("this PrefLib file has no line # NUMBER ALTERNATIVES, so it is in the format of before 2022; download it again")
+	}
+	if f.alternatives, err = count(size.number, size.text, "alternatives", MaxVertices); err != nil {
+		return err
+	}
+	if f.kind = strings.ToLower(cmp.Or(f.metadata["DATA TYPE"].text, strings.TrimPrefix(f.extension(), "."))); !prefLibKinds[f.kind] {
+		return fmt.Errorf("PrefLib's data type %s is not supported; soc, soi, toc, toi, cat and wmd are", excerpt(f.kind))
+	}
+	if _, ok := f.metadata["ALTERNATIVE NAME 0"]; ok {
+		f.first = 0
+	}
+	names := map[string]bool{"": true}
+	for a := range min(f.alternatives, len(f.metadata)) {
+		names[f.metadata["ALTERNATIVE NAME "+strconv.Itoa(f.first+a)].text] = true
+	}
+	f.named = len(names) == f.alternatives+1
+	switch f.kind {
+	case "wmd":
+		if f.Bipartite {
+			return errors.New("a wmd file numbers all its vertices together, so --bipartite does not apply")
+		}
+		return nil
+	case "cat":
+		return f.understandCategories()
+	}
+	if !f.selecting() {
+		f.notice("each voter was joined to all that it ranks; keep only the best with, say, --where 'rank<=3', or weigh them with --weights rank")
+	}
+	return f.bindTo("rank")
+}
+
+func (f *prefLib) understandCategories() error {
+	size := f.metadata["NUMBER CATEGORIES"]
+	n, err := count(size.number, size.text, "categories", maxColumns)
+	if err != nil {
+		return err
+	}
+	var readings []reading
+	for c := 1; c <= n; c++ {
+		f.categories = append(f.categories, cmp.Or(f.metadata["CATEGORY NAME "+strconv.Itoa(c)].text, strconv.Itoa(c)))
+		if c > maxReadings || c > 1 && refusals[strings.ToLower(f.categories[c-1])] || len(readings) < c-1 {
+			continue
+		}
+		condition := "category=" + strings.Join(f.categories, "|")
+		if strings.ContainsAny(strings.Join(f.categories, ""), `|"'`) {
+			condition = "rank<=" + strconv.Itoa(c)
+		}
+		readings = append(readings, readAs("the edges are "+strings.Join(f.categories, " and "), "--where", condition))
+	}
+	if len(f.conditions) == 0 && n > 1 {
+		return doubtAt(size.number, "not all of the categories "+excerpt(strings.Join(f.categories, ", "))+" may be edges", readings...)
+	}
+	return f.bindTo("rank", "category")
+}
+
+func (f *prefLib) name(a int) []byte {
+	if f.named {
+		return []byte(f.metadata["ALTERNATIVE NAME "+strconv.Itoa(a)].text)
+	}
+	return strconv.AppendInt(nil, int64(a), 10)
+}
+
+func (f *prefLib) alternative(field []byte) ([]byte, error) {
+	a, err := strconv.Atoi(string(trim(field)))
+	if err != nil || a < f.first || a >= f.first+f.alternatives {
+		return nil, f.errorf("%s is not the number of one of the %d alternatives", excerpt(field), f.alternatives)
+	}
+	return f.name(a), nil
+}
+
+// readPair reads "source, destination, weight".
+func (f *prefLib) readPair(text []byte) (err error) {
+	cells := bytes.Split(text, []byte(","))
+	if len(cells) != 3 {
+		return f.errorf("expected a source, a destination and a weight, found %s", excerpt(text))
+	}
+	for i := 0; i < 2 && err == nil; i++ {
+		cells[i], err = f.alternative(cells[i])
+	}
+	if err != nil {
+		return err
+	}
+	return f.emitValued(Record{Kind: Edge, Names: cells[:2]}, trim(cells[2]))
+}
+
+// readPreferences reads "voters: 1, {4, 3}, 2". A group's place is its rank, or its category.
+func (f *prefLib) readPreferences(text []byte) error {
+	before, rest, _ := bytes.Cut(text, []byte(":"))
+	voters, err := count(f.in.Number, string(trim(before)), "voters", MaxVertices-f.voters)
+	if err != nil {
+		return err
+	}
+	names, ranks, rank := [][]byte{nil}, []int{0}, 0
+	for len(trim(rest)) > 0 {
+		match := prefLibGroup.FindSubmatch(rest)
+		if match == nil {
+			return f.errorf("expected an alternative or a group in braces, found %s; the file is cut off or damaged", excerpt(rest))
+		}
+		rest, rank = rest[len(match[0]):], rank+1
+		for field := range bytes.FieldsFuncSeq(slices.Concat(match[1], match[2]), func(r rune) bool { return r < '0' }) {
+			name, err := f.alternative(field)
+			if err != nil {
+				return err
+			}
+			names, ranks = append(names, name), append(ranks, rank)
+		}
+	}
+	if f.kind == "cat" && rank != len(f.categories) {
+		return f.errorf("there are %d categories here, and the file declares %d", rank, len(f.categories))
+	}
+	if (f.kind == "soc" || f.kind == "toc") && len(names)-1 < f.alternatives {
+		return f.errorf("a complete order has %d alternatives, and this has %d; the file is cut off or damaged", f.alternatives, len(names)-1)
+	}
+	// One short line can stand for any number of edges.
+	if most := min(MaxEdges, 1<<25+1000*f.in.Number); voters*len(names) > most-f.edges {
+		return f.errorf("its %d voters would take the file past the limit of %d edges", voters, most)
+	}
+	for ; voters > 0 && err == nil; voters-- {
+		f.voters++
+		names[0] = strconv.AppendInt(nil, int64(f.voters), 10)
+		err = f.emitEdges(Record{Kind: List, Names: slices.Clone(names), Side: Left}, func(i, column int) string {
+			if column == 1 {
+				return f.categories[ranks[i]-1]
+			}
+			return strconv.Itoa(ranks[i])
+		})
+	}
+	return err
+}

@@ -1,0 +1,190 @@
+package parse
+
+import (
+	"math"
+	"slices"
+	"strings"
+)
+
+// A profile says what the sampled cells of a column are like.
+type profile struct {
+	values                   map[string]int
+	gaps, numeric, fractions bool // some are missing; all others are numbers; some of those are not whole
+	answers, dates, sorted   bool
+	median                   float64
+}
+
+func profileOf(rows []row, c int) profile {
+	f := profile{values: column(rows, c), numeric: true, answers: true, dates: true}
+	var numbers []float64
+	for _, r := range rows {
+		cell := r.cell(c)
+		if isGap(cell) {
+			f.gaps = true
+			continue
+		}
+		x, ok := number(cell)
+		numbers = append(numbers, x)
+		f.numeric, f.fractions = f.numeric && ok, f.fractions || x != math.Trunc(x)
+		f.answers = f.answers && isAnswer(cell) && (len(cell) > 1 || len(rows) > 3)
+		f.dates = f.dates && (isDate(cell) || clockPattern.MatchString(cell) || strings.HasPrefix(cell, "{"))
+	}
+	f.fractions = f.fractions && f.numeric
+	f.sorted = f.numeric && !f.gaps && slices.IsSorted(numbers) && (len(rows) > 3 || len(f.values) == 1)
+	if slices.Sort(numbers); len(numbers) > 0 {
+		f.median = numbers[len(numbers)/2]
+	}
+	return f
+}
+
+// timed reports whether the column holds times or one constant, as no column of a sheet does.
+func (f profile) timed() bool { return f.dates || f.sorted || f.median > 1e8 }
+
+// couldBeEnd reports whether neither its name, its values nor the flags mark a column as something else.
+func (p *parser) couldBeEnd(t *table, c int) bool {
+	name := t.header.cell(c)
+	if t.header.filled() == 2 {
+		return normalName(name) != "" && (len(name) == 1 || !timeNames[normalName(name)] && !otherNames[normalName(name)])
+	}
+	f := profileOf(t.rows, c)
+	return normalName(name) != "" && !isAttributeName(name) && !p.isSelected(t, c) && (len(t.rows) == 0 || !f.dates && !f.answers)
+}
+
+// possibleEnds returns the columns that could be ends, without those that number the rows if there are enough others.
+func (p *parser) possibleEnds(t *table) []int {
+	var likely, possible []int
+	for c := range min(len(t.header.cells), 200) {
+		if !p.couldBeEnd(t, c) {
+			continue
+		}
+		if possible = append(possible, c); !indexNames[normalName(t.header.cell(c))] && !t.describesEarlier(c) {
+			likely = append(likely, c)
+		}
+	}
+	if len(likely) < 2 || len(possible) > len(likely) && len(likely) > 2 && isGrid(t) {
+		return possible
+	}
+	return likely
+}
+
+// isGrid reports whether each row has a name of its own and then only what a matrix may hold.
+func isGrid(t *table) bool {
+	if len(t.rows) == 0 {
+		return false
+	}
+	m := margin(t.rows)
+	return len(column(t.rows, m)) == len(t.rows) && t.sampledWidth() >= m+3 &&
+		all(t.rows, func(r row) bool { return all(r.cells[m+1:], isEntry) })
+}
+
+func (t *table) sampledWidth() int {
+	width := len(t.header.cells)
+	for _, r := range t.rows {
+		width = max(width, len(r.cells))
+	}
+	return width
+}
+
+// guessEnds chooses the ends under a header that does not name them.
+func (p *parser) guessEnds(t *table) error {
+	ends, grid := p.possibleEnds(t), isGrid(t)
+	if len(ends) < 2 {
+		if grid {
+			return p.undecidedTable(t, nil, true)
+		}
+		return errorAt(t.header.line, "the header %s does not show which two columns hold an edge's ends; name them with --columns A,B", t.header)
+	}
+	t.u, t.v = ends[0], ends[1]
+	if p.isEdgeList() {
+		return nil
+	}
+	role := func(c int) bool { return roleNames[stem(t.header.cell(c))] }
+	named, second := role(t.u) && role(t.v), profileOf(t.rows, t.v)
+	numbered := len(ends) > 2 && countsRows(t.rows, t.u) && !named
+	rivals := slices.DeleteFunc(ends[2:], func(c int) bool {
+		switch f := profileOf(t.rows, c); {
+		case role(c):
+			return named && t.isCategory(f)
+		case f.numeric:
+			return !numbered && (named || !second.numeric || len(column(t.rows, margin(t.rows))) < len(t.rows) || isWeight(f, second))
+		default:
+			return named && !t.amongEnds(f) || t.isCategory(f) || all(t.rows, t.numericEnds) && !numbered
+		}
+	})
+	rowsNamed := grid && t.header.cell(margin(t.rows)) == "" && !isNumber(t.rows[0].cell(margin(t.rows)))
+	if len(rivals) > 0 || rowsNamed || t.header.filled() > 2 && !named && (second.fractions || grid && second.gaps) {
+		return p.undecidedTable(t, append([]int{t.u, t.v}, rivals...), grid)
+	}
+	return nil
+}
+
+func (t *table) numericEnds(r row) bool { return isNumber(r.cell(t.u)) && isNumber(r.cell(t.v)) }
+
+// isWeight reports whether a column of numbers is plainly of another kind than the second ends.
+func isWeight(f, second profile) bool {
+	return f.timed() || f.fractions && !second.fractions && !second.gaps
+}
+
+func (t *table) amongEnds(f profile) bool { return overlap(f.values, column(t.rows, t.u, t.v)) > 0 }
+
+// isCategory reports whether a column holds a few values over and over, none of which is a vertex.
+func (t *table) isCategory(f profile) bool {
+	n := len(f.values)
+	return n <= fewValues && (len(t.rows) >= 3*n || n == 1 && len(t.rows) > 1) && !t.amongEnds(f)
+}
+
+// checkUnnamedWidth stops unless the columns after the first two are plainly weights, times or categories.
+func (p *parser) checkUnnamedWidth(t *table) error {
+	rows, width := t.rows, t.sampledWidth()
+	if width < t.v+2 || slices.ContainsFunc(rows, isUpdate) {
+		return nil
+	}
+	first, second := profileOf(rows, t.u), profileOf(rows, t.v)
+	distinct, ends := len(first.values) == len(rows), []int{t.u, t.v}
+	worded, plain, alike := false, false, true
+	for c := t.v + 1; c < min(width, 200); c++ {
+		f := profileOf(rows, c)
+		switch {
+		case p.isSelected(t, c) || f.dates && width < 5 || f.answers && !second.answers || !f.numeric && (t.isCategory(f) || first.numeric && second.numeric):
+			plain = true
+		case f.numeric:
+			plain = plain || !second.numeric || isWeight(f, second) && width < 6
+			alike = alike && f.median <= 3*second.median+1 && second.median <= 3*f.median+1
+			if second.numeric {
+				ends = append(ends, c)
+			}
+		default:
+			worded, ends = true, append(ends, c)
+		}
+	}
+	numbers := all(rows, func(r row) bool { return all(r.cells[t.u:], isEntry) })
+	var sheet bool
+	switch {
+	case p.Live || p.Times || !numbers && !isGrid(t):
+	case second.fractions || second.gaps && len(rows) > 1 && (distinct || first.gaps):
+		sheet = distinct || !samePool(first.values, second.values) || first.gaps || manyLoops(t)
+	case width == t.v+2: // as likely as not an edge and its weight, unless names stand before two sets of the same numbers
+		sheet = !first.numeric && !plain && len(rows) > 2 && samePool(second.values, column(rows, t.v+1))
+	default:
+		sheet = manyLoops(t) && second.median < 1e8 && !profileOf(rows, width-1).timed() || !plain && (distinct || alike && !first.sorted) || len(rows) == 2 && width > 4
+	}
+	if !worded && !sheet {
+		return nil
+	}
+	if top := rows[0]; p.Header == "" && len(rows) > 1 && !slices.ContainsFunc(top.cells, isNumber) &&
+		overlap(column(rows[:1], ends...), column(rows[1:], ends...)) == 0 {
+		return p.undecidedHeader(t)
+	}
+	return p.undecidedTable(t, ends, numbers || isGrid(t))
+}
+
+// manyLoops reports whether too many rows would join a vertex to itself for this to be an edge list.
+func manyLoops(t *table) bool {
+	loops := 0
+	for _, r := range t.rows {
+		if r.cell(t.u) == r.cell(t.v) {
+			loops++
+		}
+	}
+	return loops > 1 && 4*loops >= len(t.rows)
+}
