@@ -30,7 +30,7 @@ func (p *Plan) errCapTooSmall(b int64, perVertex, side int) error {
 }
 
 // crossover returns the cap on one side from which the plan's protocol matches more than sealed. It is
-// fitted to the measurements in docs/sealed.md: rising loses its margin, and sealed e^−ε of the edges.
+// fitted to the measurements in docs/performance.md: rising loses its margin, and sealed e^−ε of the edges.
 func (p *Plan) crossover(side int) int64 {
 	gamma, margin := p.monitorNoise(max(p.Iterations, 1), side)
 	m, scale := float64(margin), 1/gamma.Float64()

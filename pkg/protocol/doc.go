@@ -6,11 +6,15 @@
 //	board, err := protocol.Run(g, protocol.Params{Epsilon: epsilon, B: 100}, protocol.NewSeed(), randomizer.NewKey())
 //	mine := board.Decode(v, g.Neighbours(v))
 //
+// For a cap below about 60, set Protocol to [Sealed], or to [Auto].
+//
 // Run is made of three parts, which a distributed deployment uses directly. A [Plan] fixes
 // thresholds and noise from public parameters. A [Board] is the public state: it gives each
-// round's schedule, enforces who may release what, and decodes. A [Host] is the private state
-// of some vertices: it reads the board and its own lists, and returns their releases.
-// All three are deterministic state machines with no I/O and no clock.
+// round's schedule and enforces who may release what. A [Host] is the private state of some
+// vertices: it reads the board and its own lists, and returns their releases. All three are
+// deterministic state machines with no I/O and no clock. A [Decoder] reads matches from a board.
 //
-// The protocols and their proofs are in docs/protocols.md.
+// A board is a [Local], and a host a [Player]. A protocol of your own needs only those two interfaces.
+//
+// The protocols and their proofs are in docs/protocols.md, docs/sealed.md and docs/markets.md.
 package protocol
