@@ -83,10 +83,13 @@ func (h *home) keepOriginalLists() error {
 // A run reads the first column as the left, but an export from the right side seldom has it so.
 func (k knownVertices) orient(g *graph.Graph, fileHasSides bool) (*graph.Graph, error) {
 	roster, turned := g.Roster(), k.otherSides(g.Roster())
+	own, ownTurned := make([]bool, roster.Len()), make([]bool, roster.Len())
+	for v := range own {
+		own[v], ownTurned[v] = has(k.own, roster.Label(uint32(v))), has(k.own, turned[v])
+	}
 	var asIs, round, either int
 	for e := range g.Edges() {
-		fits, fitsTurned := has(k.own, roster.Label(e.U)) || has(k.own, roster.Label(e.V)), has(k.own, turned[e.U]) || has(k.own, turned[e.V])
-		switch {
+		switch fits, fitsTurned := own[e.U] || own[e.V], ownTurned[e.U] || ownTurned[e.V]; {
 		case fits && fitsTurned:
 			either++
 		case fits:
@@ -103,12 +106,7 @@ func (k knownVertices) orient(g *graph.Graph, fileHasSides bool) (*graph.Graph, 
 		return nil, errors.New("both columns have names from this host's card, so their sides are in doubt; " +
 			"add --bipartite, which makes the first column the left side, and if need be name the two with --columns LEFT,RIGHT")
 	}
-	return relabel(g, k.all, func(e graph.Edge) (string, string) {
-		if has(k.own, turned[e.U]) || has(k.own, turned[e.V]) || asIs == 0 {
-			return turned[e.U], turned[e.V]
-		}
-		return roster.Label(e.U), roster.Label(e.V)
-	})
+	return turnEdges(g, turned, func(e graph.Edge) bool { return ownTurned[e.U] || ownTurned[e.V] })
 }
 
 // otherSides returns the label that each vertex's name has on the other side, spelled as on a card if one has it.
@@ -126,32 +124,33 @@ func (k knownVertices) otherSides(roster *graph.Roster) []string {
 	return labels
 }
 
-// relabel returns the edges with other ends, on a roster that has those and all of another's vertices.
-// Of two edges that become one, the first gives the weight.
-func relabel(g *graph.Graph, base *graph.Roster, ends func(graph.Edge) (string, string)) (*graph.Graph, error) {
-	labels := base.Labels()
-	for e := range g.Edges() {
-		u, v := ends(e)
-		labels = append(labels, u, v)
-	}
-	roster, err := rosterOfAll(labels)
+// turnEdges gives some edges' ends their turned labels. Of two edges that become one, the unturned gives the weight.
+func turnEdges(g *graph.Graph, turned []string, turns func(graph.Edge) bool) (*graph.Graph, error) {
+	roster, err := rosterOfAll(append(g.Roster().Labels(), turned...))
 	if err != nil {
 		return nil, err
+	}
+	kept, moved := make([]uint32, len(turned)), make([]uint32, len(turned))
+	for v := range turned {
+		kept[v], _ = roster.Find(g.Roster().Label(uint32(v)))
+		moved[v], _ = roster.Find(turned[v])
 	}
 	var edges []graph.Edge
 	weights := map[graph.Edge]float64{}
 	for e := range g.Edges() {
-		first, second := ends(e)
-		u, _ := roster.Find(first)
-		v, _ := roster.Find(second)
-		edge := graph.Edge{U: min(u, v), V: max(u, v)}
-		if _, seen := weights[edge]; !seen {
-			edges, weights[edge] = append(edges, edge), g.Weight(e.U, e.V)
+		place := kept
+		if turns(e) {
+			place = moved
+		}
+		edge := graph.Edge{U: min(place[e.U], place[e.V]), V: max(place[e.U], place[e.V])}
+		edges = append(edges, edge)
+		if _, seen := weights[edge]; g.Weighted() && !(seen && turns(e)) {
+			weights[edge] = g.Weight(e.U, e.V)
 		}
 	}
-	relabelled, err := graph.New(roster, edges)
+	result, err := graph.New(roster, edges)
 	if err != nil || !g.Weighted() {
-		return relabelled, err
+		return result, err
 	}
-	return relabelled.WithWeights(func(u, v uint32) float64 { return weights[graph.Edge{U: u, V: v}] }), nil
+	return result.WithWeights(func(u, v uint32) float64 { return weights[graph.Edge{U: u, V: v}] }), nil
 }

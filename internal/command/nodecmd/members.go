@@ -86,17 +86,38 @@ func (m *members) readVertices(cmd *cobra.Command) (*graph.Roster, error) {
 	if err != nil {
 		return nil, err
 	}
-	// What is published cannot be taken back, so only a first column of ids goes without saying.
-	if columns := report.Columns; m.column == "" && len(columns) > 1 && !slices.Contains([]string{"id", "label", "vertex", "node"}, strings.ToLower(columns[0])) {
-		var choices []string
-		for i, cell := range columns {
-			choices = append(choices, fmt.Sprintf("\n  --columns %d   for the one that starts with %.60q", i+1, cell))
-		}
-		return nil, cli.Usagef("%s has several columns, and the one that you choose will be public. "+
-			"Choose the one by which the lists name people, yours and the other hosts':%s", m.path, strings.Join(choices, ""))
+	if err := cmp.Or(m.doubtColumns(report.Columns), m.doubtHeader(roster, options)); err != nil {
+		return nil, err
 	}
 	graphflags.PrintNotices(cmd, report)
 	return roster, nil
+}
+
+// doubtColumns asks which column to publish. That cannot be taken back, so only a first column of ids goes without saying.
+func (m *members) doubtColumns(columns []string) error {
+	if m.column != "" || len(columns) < 2 || slices.Contains([]string{"id", "label", "vertex", "node"}, strings.ToLower(columns[0])) {
+		return nil
+	}
+	var choices strings.Builder
+	for _, heading := range columns {
+		fmt.Fprintf(&choices, "\n  --columns %.60q", heading)
+	}
+	return cli.Usagef("%s has several columns, and the one that you choose will be public. Choose the one by which every host's lists name people:%s\n"+
+		"If its first row is no header, give the column's number, from 1, and --header no", m.path, choices.String())
+}
+
+// doubtHeader asks about a first row that is the only one with no e-mail address.
+func (m *members) doubtHeader(roster *graph.Roster, options graph.Options) error {
+	odd := slices.DeleteFunc(roster.Labels(), func(label string) bool { return strings.Contains(label, "@") })
+	if options.Header != "" || len(odd) != 1 || roster.Len() == 1 || m.path == "-" {
+		return nil
+	}
+	options.Header = "yes"
+	rest, _, err := graph.ReadRosterFile(m.path, options)
+	if err != nil || slices.Contains(rest.Labels(), odd[0]) {
+		return nil
+	}
+	return cli.Usagef("%s: %.60q could be a header or a vertex; say which with --header yes or --header no", m.path, odd[0])
 }
 
 // onSide gives a side to each label that has none.
