@@ -218,8 +218,9 @@ func (c *cluster) finish(protocol string, b int, dropped ...string) inspect.Summ
 			c.t.Fatalf("%s is matched to %s, but not the other way round", edge[0], edge[1])
 		}
 	}
-	// Each protocol matches over half of the 40,000 edges, and a drop-out loses under half of those.
-	if len(matched)/2 < 5000 {
+	// At a large cap each protocol matches over half of the 40,000 edges, and a drop-out loses under half
+	// of those. At a small one, the 2,000 vertices fill over half of their places.
+	if len(matched)/2 < min(5000, 500*b) {
 		c.t.Errorf("only %d edges are matched", len(matched)/2)
 	}
 	c.t.Logf("%s: %d rounds, %d edges matched", protocol, summary.Rounds, len(matched)/2)

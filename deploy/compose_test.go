@@ -1,13 +1,17 @@
 package deploy
 
 import (
+	"bytes"
 	"encoding/json"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/inspect"
+	"github.com/billboard/billboard/internal/testing/testenv"
 )
 
 // unhurried leaves time for a fault between a run's first rounds and its last.
@@ -24,6 +28,7 @@ func TestCompose(t *testing.T) {
 		test func(*testing.T, *cluster)
 	}{
 		{"up again and again", testUpAgain},
+		{"sealed", testSealed},
 		{"node cut off and reconnected", testReconnect},
 		{"node cut off past the deadline", testDrop},
 		{"curator killed and restarted", testCuratorRestart},
@@ -44,6 +49,21 @@ func testUpAgain(t *testing.T, c *cluster) {
 
 	c.up(certain, "BILLBOARD_PROTOCOL=parallel", "BILLBOARD_B=200", "BILLBOARD_EPSILON=2", "BILLBOARD_PACE=5ms")
 	c.finish("parallel", 200)
+}
+
+// testSealed takes its settings from the lines of .env that a user is told to uncomment.
+func testSealed(t *testing.T, c *cluster) {
+	stored, err := os.ReadFile(filepath.Join(testenv.Root(), ".env"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	settings := filepath.Join(t.TempDir(), "env")
+	if err := os.WriteFile(settings, bytes.ReplaceAll(stored, []byte("#BILLBOARD_"), []byte("BILLBOARD_")), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	c.do("--env-file", settings, "up", "--detach")
+	c.finish("sealed", 5)
+	checkChargedOnce(t, c)
 }
 
 // checkIsolation asks the engine what each container was given.

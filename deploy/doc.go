@@ -1,6 +1,6 @@
 // Package deploy holds the container image, the compose cluster and their tests.
 //
-// The tests need Docker and take minutes, so they run only in CI or on request:
+// Those that need Docker take minutes, so they run only in CI or on request:
 //
 //	BILLBOARD_DOCKER=1 go test ./deploy
 package deploy

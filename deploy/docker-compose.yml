@@ -1,7 +1,7 @@
 # A demonstration cluster: a curator and four nodes match a generated graph. See docs/deployment.md.
 #
 #   docker compose up
-#   BILLBOARD_PROTOCOL=parallel BILLBOARD_B=200 docker compose up
+#   BILLBOARD_PROTOCOL=sealed BILLBOARD_B=5 docker compose up
 
 x-locked-down: &locked-down
   image: ${BILLBOARD_IMAGE:-billboard:local}
@@ -60,12 +60,16 @@ services:
 
   curator:
     <<: *party
-    command: [billboard, curator, --dir, /data, --listen, ":7600"]
+    command: [billboard, curator, --dir, /data, --listen, ":7600", --quorum, all]
     environment:
       - BILLBOARD_PROTOCOL
       - BILLBOARD_CALIBRATION
       - BILLBOARD_EPSILON
       - BILLBOARD_B
+      - BILLBOARD_B_LEFT
+      - BILLBOARD_B_RIGHT
+      - BILLBOARD_CONFIRM
+      - BILLBOARD_OVERFLOW
       - BILLBOARD_BENCHMARK
       - BILLBOARD_BETA
       - BILLBOARD_ETA

@@ -133,6 +133,14 @@ func TestARefusalFailsTheJobAtOnceAndAnEvictionDoesNot(t *testing.T) {
 	}
 }
 
+func TestNobodyPaysForARunAloneOrEndsWithTheLastOne(t *testing.T) {
+	for name, flags := range map[string]string{"curator": " --quorum all ", "node": " --new-run "} {
+		if command := strings.Join(load(t).pods[name].Spec.Containers[0].Command, " "); !strings.Contains(command, flags) {
+			t.Errorf("%s lacks%s", command, flags)
+		}
+	}
+}
+
 func TestSelectorsAndPortsResolve(t *testing.T) {
 	m := load(t)
 	selected := func(selector map[string]string) (containers []core.Container) {

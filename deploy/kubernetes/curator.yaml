@@ -40,8 +40,9 @@ spec:
       containers:
         - name: curator
           image: billboard:local
-          command: [billboard, curator, --dir, /data, --listen, ":7600", --metrics, ":7601", --stay, --log-json]
+          command: [billboard, curator, --dir, /data, --listen, ":7600", --metrics, ":7601", --quorum, all, --stay, --log-json]
           env:
+            # For a small cap, choose sealed. Each host must then have pinned the others' cards.
             - {name: BILLBOARD_PROTOCOL, value: rising}
             - {name: BILLBOARD_EPSILON, value: "1"}
             - {name: BILLBOARD_B, value: "100"}

@@ -45,7 +45,8 @@ spec:
       containers:
         - name: node
           image: billboard:local
-          command: [billboard, node, --dir, /data, --metrics, ":7601", --log-json]
+          # Without --new-run, a Job applied while the curator still serves the last run would end with that run's matches.
+          command: [billboard, node, --dir, /data, --new-run, --metrics, ":7601", --log-json]
           env:
             - {name: BILLBOARD_CURATOR, value: "curator.hub:7600"}
           ports:
