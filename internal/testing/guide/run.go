@@ -32,15 +32,20 @@ func NewShell(tb testing.TB, otherCommands ...string) *Shell {
 		tb.Skip("needs bash on a Unix")
 	}
 	bin := testenv.Build(tb, append(otherCommands, "billboard")...)
+	env := slices.DeleteFunc(os.Environ(), func(setting string) bool { return strings.HasPrefix(setting, "BILLBOARD_") })
+	return (&Shell{Env: append(env, "PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH"))}).Another(tb)
+}
+
+// Another returns a shell with the same programs and variables, but its own directory and port.
+func (s *Shell) Another(tb testing.TB) *Shell {
+	tb.Helper()
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
 		tb.Fatal(err)
 	}
 	address := listener.Addr().String()
 	_ = listener.Close() // it only held the port
-	env := slices.DeleteFunc(os.Environ(), func(setting string) bool { return strings.HasPrefix(setting, "BILLBOARD_") })
-	env = append(env, "PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH"), "BILLBOARD_LISTEN="+address, "BILLBOARD_CURATOR="+address)
-	return &Shell{Dir: tb.TempDir(), Env: env}
+	return &Shell{Dir: tb.TempDir(), Env: append(slices.Clone(s.Env), "BILLBOARD_LISTEN="+address, "BILLBOARD_CURATOR="+address)}
 }
 
 // Run plays a guide, and ends the test unless it goes as its page says. It returns each step's output.

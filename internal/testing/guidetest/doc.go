@@ -1,0 +1,2 @@
+// Package guidetest runs the manual's guides on real processes, and checks what they leave behind.
+package guidetest
