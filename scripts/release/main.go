@@ -1,5 +1,5 @@
-// Command release builds archives of the four commands, with checksums. It needs only Go, on any
-// system, and the same source, version and toolchain always give the same bytes.
+// Command release builds archives of the commands and the manual, with checksums. It needs only Go, on
+// any system, and the same source, version and toolchain always give the same bytes.
 package main
 
 import (
@@ -109,7 +109,11 @@ func build(root, version, platform string) (name string, archive []byte, err err
 	if err != nil {
 		return "", nil, err
 	}
-	manual, err := collect(root, name, 0o644, "README.md", "LICENSE*", "docs/*", "docs/*/*")
+	pages, err := manualFiles(os.DirFS(root))
+	if err != nil {
+		return "", nil, err
+	}
+	manual, err := collect(root, name, 0o644, pages...)
 	if err != nil {
 		return "", nil, err
 	}

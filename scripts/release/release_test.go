@@ -7,8 +7,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
+	"testing/fstest"
 	"time"
 )
 
@@ -51,6 +53,24 @@ func TestZipHoldsItsFiles(t *testing.T) {
 	}
 	if content, err := fs.ReadFile(archive, "billboard/sim.exe"); string(content) != "program" {
 		t.Errorf("read %q, %v", content, err)
+	}
+}
+
+func TestTheManualBringsAllThatItLinksTo(t *testing.T) {
+	source := fstest.MapFS{
+		"README.md":           {Data: []byte("[a](docs/a.md#top) [web](https://example.org/x) [here](#here)")},
+		"docs/a.md":           {Data: []byte("[back](../README.md) ![plot](img/plot.png) [example](../examples/one)")},
+		"docs/img/plot.png":   {},
+		"examples/one/go.mod": {},
+		"examples/two/go.mod": {},
+	}
+	want := []string{"README.md", "docs/a.md", "docs/img/plot.png", "examples/one/go.mod"}
+	if got, err := manualFiles(source); err != nil || !slices.Equal(got, want) {
+		t.Errorf("got %q, %v", got, err)
+	}
+	delete(source, "docs/img/plot.png")
+	if _, err := manualFiles(source); err == nil || !strings.Contains(err.Error(), "docs/img/plot.png") {
+		t.Errorf("a dead link gave %v", err)
 	}
 }
 
