@@ -85,6 +85,7 @@ func TestOnlyTheRandomizerDrawsNoise(t *testing.T) {
 		"internal/cluster/identity/identity.go":   "certificates",
 		"internal/cluster/node/link.go":           "jitter in the backoff",
 		"internal/inspect/viewer/server.go":       "an address that other local users cannot guess",
+		"internal/testing/powercut/disk.go":       "what a simulated power cut loses",
 		"pkg/graph/generate.go":                   "seeded example graphs",
 		"pkg/protocol/coins.go":                   "the public coin seed",
 	}
