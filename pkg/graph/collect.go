@@ -2,9 +2,7 @@ package graph
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
-	"sync"
 
 	"github.com/billboard/billboard/pkg/graph/internal/parse"
 )
@@ -25,6 +23,7 @@ type collector struct {
 	roster    *Roster // if set, a name that is not on it is refused
 	keepHeads bool    // note which vertices start a record
 	mutual    bool    // keep only pairs that are listed both ways
+	hosted    []bool  // if set, mutual applies only where a record ends at one of these vertices
 
 	// The second table is for the right side. It also takes the second column when there is
 	// a roster, on which the same name may stand for a vertex of each side.
@@ -139,124 +138,4 @@ func (c *collector) checkLimits(line int) error {
 		return fmt.Errorf("line %d: the graph passes the limit of %d vertices or %d edges", line, MaxVertices, MaxEdges)
 	}
 	return nil
-}
-
-// number gives each name its vertex: on the given roster, or else on a new one.
-func (c *collector) number(roster *Roster, verbatim bool) (_ *Roster, notices []string) {
-	var labels []string
-	for i := range c.tables {
-		table := &c.tables[i]
-		side, column := c.sides(uint32(i))
-		if roster != nil {
-			table.numberOnto(roster, side, column)
-			continue
-		}
-		if !verbatim {
-			notices = append(notices, table.reconcile()...)
-		}
-		labels = table.numberFrom(labels, side)
-	}
-	if roster == nil {
-		roster = sortedRoster(labels)
-	}
-	return roster, notices
-}
-
-func (c *collector) vertex(id uint32) uint32 { return c.tables[id/secondBit&1].vertex(id) }
-
-func (c *collector) graph(roster *Roster, result parse.Result) (*Graph, Report) {
-	roster, notices := c.number(roster, result.Verbatim)
-	listed := c.weighed()
-	var wg sync.WaitGroup
-	for worker, n := 0, workers(); worker < min(n, len(c.blocks)); worker++ {
-		wg.Go(func() {
-			for i := worker; i < len(c.blocks); i += n {
-				c.blocks[i] = c.toVertices(c.blocks[i])
-			}
-		})
-	}
-	wg.Wait()
-	unknown := c.records
-	for _, block := range c.blocks {
-		unknown -= len(block)
-	}
-	c.findOwn(roster.Len())
-	c.tables = [2]nameTable{}
-	const shown = 5
-	var first []Edge
-	if len(c.blocks) > 0 {
-		first = slices.Clone(c.blocks[0])
-	}
-	g, counts := build(roster, c.blocks, c.mutual)
-	report := Report{
-		Format: result.Format, Records: c.records, Unknown: unknown, Filtered: result.Filtered, Notices: slices.Concat(result.Notices, notices),
-		Repeats: counts.repeats, Reversed: counts.reversed, Loops: counts.loops, OneWay: counts.oneWay,
-	}
-	for _, e := range first {
-		if len(report.First) < shown && g.Weight(e.U, e.V) > 0 && !slices.Contains(report.First, e) && !slices.Contains(report.First, Edge{e.V, e.U}) {
-			report.First = append(report.First, e)
-		}
-	}
-	if c.mutual {
-		report.Notices = append(report.Notices, c.mutualNotice(g.NumEdges(), counts.oneWay))
-	}
-	if result.Weighted {
-		var differing int
-		if g, differing = g.withMeanWeights(listed); differing > 0 && !c.keepHeads {
-			report.Notices = append(report.Notices, fmt.Sprintf("%d of the pairs are listed with different weights, and got the mean of them", differing))
-		}
-	}
-	return g, report
-}
-
-// mutualNotice has no counts for a host's lists, whose notices must not depend on the roster.
-func (c *collector) mutualNotice(kept, oneWay int) string {
-	if c.keepHeads {
-		return "--mutual needs the lists of both ends, so it drops each pair with another host's vertex unless this file has that host's rows too"
-	}
-	notice := fmt.Sprintf("--mutual kept %d of %d pairs", kept, kept+oneWay)
-	if c.sided && kept == 0 {
-		notice += ": with two sides, every row goes from left to right; drop --bipartite or --mutual"
-	}
-	return notice
-}
-
-// weighed returns the records that have weights and both ends on the roster, once the names have been numbered.
-func (c *collector) weighed() []weighedEdge {
-	listed, weights := make([]weighedEdge, 0, len(c.weights)), c.weights
-	for i := 0; len(weights) > 0; i++ {
-		for j, e := range c.blocks[i] {
-			if u, v := c.vertex(e.U), c.vertex(e.V); u != absent && v != absent {
-				listed = append(listed, weighedEdge{uint64(min(u, v))<<32 | uint64(max(u, v)), weights[j]})
-			}
-		}
-		weights = weights[len(c.blocks[i]):]
-	}
-	c.weights = nil
-	return listed
-}
-
-// toVertices rewrites a block in place, dropping edges with an end that is not on the roster.
-func (c *collector) toVertices(block []Edge) []Edge {
-	kept := block[:0]
-	for _, e := range block {
-		if u, v := c.vertex(e.U), c.vertex(e.V); u != absent && v != absent {
-			kept = append(kept, Edge{u, v})
-		}
-	}
-	return kept
-}
-
-func (c *collector) findOwn(n int) {
-	if len(c.heads) == 0 {
-		return
-	}
-	isOwn := make([]bool, n)
-	for _, id := range c.heads {
-		if v := c.vertex(id); v != absent && !isOwn[v] {
-			isOwn[v] = true
-			c.own = append(c.own, v)
-		}
-	}
-	slices.Sort(c.own)
 }

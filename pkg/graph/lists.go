@@ -47,6 +47,10 @@ func (p *ParsedLists) Verbatim() bool { return p.result.Verbatim }
 // or the options gave the Delimiter, the Header and the Columns. It does not depend on the edges.
 func (p *ParsedLists) Declared() bool { return p.result.Verbatim || p.spelled }
 
+// Weighted reports whether the lists have weights, by their first line or by Options.Weights.
+// It does not depend on the edges.
+func (p *ParsedLists) Weighted() bool { return p.result.Weighted }
+
 // Unknown returns the names, in order, that [ParsedLists.On] would not find on a roster.
 // They are as private as the lists.
 func (p *ParsedLists) Unknown(roster *Roster) (names []string) {
@@ -69,6 +73,17 @@ func (p *ParsedLists) On(roster *Roster) (Lists, Report) {
 	p.collector = &collector{}
 	g, report := c.graph(roster, p.result)
 	return Lists{Graph: g, Own: c.own}, report
+}
+
+// OnOwn is [ParsedLists.On] for a host that knows its own vertices. The two differ only under
+// Options.Mutual: a pair of its own must be listed both ways, but a line to another host's vertex
+// is kept, since only that host knows whether it is returned.
+func (p *ParsedLists) OnOwn(roster *Roster, own []uint32) (Lists, Report) {
+	p.collector.hosted = make([]bool, roster.Len())
+	for _, v := range own {
+		p.collector.hosted[v] = true
+	}
+	return p.On(roster)
 }
 
 // ReadLists is [ParseLists] and then [ParsedLists.On].

@@ -59,3 +59,14 @@ func TestMatchesAsCSV(t *testing.T) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
+
+func TestAHostChecksOnlyItsOwnPairsForMutual(t *testing.T) {
+	parsed := must(graph.ParseLists(strings.NewReader("1 2 1\n2 1 3\n1 3 1\n1 8 5\n9 1 1\n"), graph.Options{Mutual: true, Weights: "3"}))
+	if !parsed.Weighted() {
+		t.Error("the flags ask for weights")
+	}
+	lists, report := parsed.OnOwn(rosterOf("1", "2", "3", "8", "9"), []uint32{0, 1, 2})
+	if got := describe(lists.Graph); got != "1-2:2|1-8:5|3|9" || report.OneWay != 2 || report.Repeats+report.Reversed != 1 {
+		t.Errorf("got %s and %+v", got, report)
+	}
+}
