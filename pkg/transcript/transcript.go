@@ -39,6 +39,8 @@ type (
 	Round = core.Round
 	// RunID names a run.
 	RunID = core.RunID
+	// Skip says how a light copy differs from the transcript in one round.
+	Skip = core.Skip
 	// Tree holds every hash of a transcript, to make proofs.
 	Tree = core.Tree
 	// Writer is the curator's side of a transcript.

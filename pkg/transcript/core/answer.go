@@ -78,26 +78,38 @@ func (l *log) checkTagsFit() error {
 	return nil
 }
 
-// checkAnswer applies every rule that concerns one host's answer to the open round.
-func (l *log) checkAnswer(host int, answer Answer, checkSignature bool) (Entry, error) {
-	entry := Entry{Host: host, Answer: answer}
-	if err := l.fillEntry(&entry, checkSignature); err != nil {
-		return Entry{}, fmt.Errorf("the answer of host %.40q: %w", l.header.Hosts[host].Name, err)
+func (l *log) blame(host int, err error) error {
+	if err == nil {
+		return nil
 	}
-	return entry, nil
+	return fmt.Errorf("the answer of host %.40q: %w", l.header.Hosts[host].Name, err)
 }
 
-func (l *log) fillEntry(entry *Entry, checkSignature bool) (err error) {
+// checkSizes comes before any other check of an answer.
+func (l *log) checkSizes(entry *Entry) (err error) {
+	if size, most := len(entry.Answer.Releases), l.MaxAnswerSize(entry.Host); size > most {
+		err = fmt.Errorf("it has %d bytes, and its vertices can need at most %d", size, most)
+	} else if size := len(entry.Answer.Signature); size != ed25519.SignatureSize {
+		err = fmt.Errorf("its signature has %d bytes, not %d", size, ed25519.SignatureSize)
+	}
+	return l.blame(entry.Host, err)
+}
+
+// isForged may be called concurrently.
+func (l *log) isForged(entry *Entry) bool {
+	return !ed25519.Verify(l.header.Hosts[entry.Host].Key, signedText(l.checkpoint, entry.Host, l.rounds, entry.Answer.Releases), entry.Answer.Signature)
+}
+
+// checkAnswer applies the other rules that concern one host's answer to the open round, and fills in its releases.
+func (l *log) checkAnswer(entry *Entry, forged bool) error {
+	if forged {
+		return l.blame(entry.Host, fmt.Errorf("its signature does not cover these releases as the answer to round %d of this history", l.rounds))
+	}
+	return l.blame(entry.Host, l.fillEntry(entry))
+}
+
+func (l *log) fillEntry(entry *Entry) (err error) {
 	host, answer := entry.Host, entry.Answer
-	if len(answer.Releases) > l.MaxAnswerSize(host) {
-		return fmt.Errorf("it has %d bytes, and its vertices can need at most %d", len(answer.Releases), l.MaxAnswerSize(host))
-	}
-	if len(answer.Signature) != ed25519.SignatureSize {
-		return fmt.Errorf("its signature has %d bytes, not %d", len(answer.Signature), ed25519.SignatureSize)
-	}
-	if checkSignature && !ed25519.Verify(l.header.Hosts[host].Key, signedText(l.checkpoint, host, l.rounds, answer.Releases), answer.Signature) {
-		return fmt.Errorf("its signature does not cover these releases as the answer to round %d of this history", l.rounds)
-	}
 	var stored pb.Releases
 	if err := decodeStrictly(answer.Releases, &stored); err != nil {
 		return err

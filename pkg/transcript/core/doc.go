@@ -15,5 +15,6 @@
 //	posting checkpoint                      for each round
 //	end checkpoint
 //
+// With [Header.Merged], a round also repeats its releases in one record, and a light copy leaves its answers out.
 // docs/transcript.md specifies the format in full.
 package core

@@ -22,13 +22,17 @@ type frames struct {
 	source *bufio.Reader
 	offset int64 // of the next record
 	body   bytes.Buffer
+	light  bool
 }
 
-func newFrames(source io.Reader) (*frames, error) {
+func newFrames(source io.Reader, allowLight bool) (*frames, error) {
 	f := &frames{source: bufio.NewReaderSize(source, 1<<16), offset: int64(len(magic))}
 	start := make([]byte, len(magic))
 	n, err := io.ReadFull(f.source, start)
-	if string(start[:n]) != magic[:n] {
+	if f.light = string(start[:n]) == LightMagic; f.light && !allowLight {
+		return nil, errors.New("this is a light node's copy, which lacks the hosts' signed answers; use the curator's transcript")
+	}
+	if string(start[:n]) != magic[:n] && string(start[:n]) != LightMagic[:n] {
 		return nil, fmt.Errorf("not a transcript: it does not begin with %q", magic)
 	}
 	return f, incompleteAtEOF(err)

@@ -15,7 +15,7 @@ import (
 const (
 	// Version is written for every run that needs nothing of the later one.
 	Version = 1
-	// LatestVersion adds sealed, sides, caps that differ, weights and protocols from outside.
+	// LatestVersion adds sealed, sides, caps that differ, weights, light copies and protocols from outside.
 	LatestVersion = 2
 )
 
@@ -49,13 +49,15 @@ type Header struct {
 	HostOf []uint32
 	// Kinds names the protocol's own kinds of release, from [protocol.FirstOwnKind] up. A writer fills it in.
 	Kinds []string
+	// Merged has each round repeat its releases in one record, so that a light copy can leave the answers out.
+	Merged bool
 }
 
 // Version returns the earliest format that can hold the header's run.
 func (h *Header) Version() int {
 	const settingsInVersion1 = 8
 	plainLocal := slices.Contains(protocol.Protocols(), h.Protocol) && len(h.Settings) <= settingsInVersion1
-	if h.Caps != nil || len(h.Kinds) > 0 || len(h.Hosts) > 0 && !plainLocal {
+	if h.Merged || h.Caps != nil || len(h.Kinds) > 0 || len(h.Hosts) > 0 && !plainLocal {
 		return LatestVersion
 	}
 	return Version
@@ -103,6 +105,9 @@ func (h *Header) check() error {
 	}
 	if h.Caps != nil && (len(h.Caps) != h.Vertices || slices.ContainsFunc(h.Caps, func(b int64) bool { return b < 0 })) {
 		return fmt.Errorf("the roster must give a cap of 0 or more to each of its %d vertices, or to none", h.Vertices)
+	}
+	if h.Merged && len(h.Hosts) == 0 {
+		return errors.New("a run without hosts has no answers to merge")
 	}
 	if err := h.checkRoster(); err != nil || len(h.Hosts)+len(h.HostOf) == 0 {
 		return err
@@ -160,6 +165,7 @@ func (h *Header) records() []*pb.Record {
 	header := &pb.Header{
 		Version:    uint32(h.Version()),
 		Kinds:      h.Kinds,
+		Merged:     h.Merged,
 		Protocol:   h.Protocol,
 		CoinSeed:   h.Seed[:],
 		Private:    h.Private,
@@ -202,6 +208,7 @@ func decodeHeader(stored *pb.Header) (*Header, error) {
 		Private:    stored.GetPrivate(),
 		CuratorKey: stored.GetCuratorKey(),
 		Kinds:      stored.GetKinds(),
+		Merged:     stored.GetMerged(),
 	}
 	if stored.GetVersion() == 0 {
 		return nil, errors.New("the header has no format version")

@@ -101,7 +101,7 @@ func verify(file []byte, options Options) error {
 
 func split(t *testing.T, file []byte) (stored [][]byte) {
 	t.Helper()
-	for records := must(newFrames(bytes.NewReader(file))); !errors.Is(records.atEnd(), io.EOF); {
+	for records := must(newFrames(bytes.NewReader(file), true)); !errors.Is(records.atEnd(), io.EOF); {
 		stored = append(stored, bytes.Clone(must(records.next())))
 	}
 	return stored

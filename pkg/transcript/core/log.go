@@ -15,9 +15,12 @@ type Round struct {
 	// Round has the releases of all hosts, ascending by vertex, or a trusted curator's as posted.
 	protocol.Round
 	// Entries has one for each host that had not been dropped before, in the header's order.
+	// Where a light copy leaves the answers out, it has only the hosts that released or were dropped, without Answer or Record.
 	Entries []Entry
 	// Checkpoint is the first that covers the round.
 	Checkpoint Checkpoint
+	// Skip is nil unless the round has a merged record. Read from a light copy, it has only its Record.
+	Skip *Skip
 }
 
 // log is the state of a transcript as of its latest checkpoint, the same for reading and writing.
@@ -29,6 +32,7 @@ type log struct {
 	own      [][]uint32     // the vertices of each host
 
 	dropped    []bool
+	live       int // hosts not dropped
 	rounds     int
 	ended      bool
 	checkpoint Checkpoint
@@ -59,7 +63,7 @@ func newLog(header *Header, run RunID, definition protocol.Definition) (*log, er
 	case l.local != nil && len(header.Hosts) == 0:
 		return nil, header.checkHosts()
 	}
-	l.dropped, l.own = make([]bool, len(header.Hosts)), header.VerticesByHost()
+	l.dropped, l.live, l.own = make([]bool, len(header.Hosts)), len(header.Hosts), header.VerticesByHost()
 	return l, nil
 }
 
@@ -118,7 +122,10 @@ func (l *log) play(entries []Entry) (*Round, error) {
 func (l *log) close(round *Round) {
 	round.Checkpoint = l.checkpoint
 	for _, entry := range round.Entries {
-		l.dropped[entry.Host] = entry.Dropped
+		if entry.Dropped {
+			l.dropped[entry.Host] = true
+			l.live--
+		}
 	}
 	l.rounds++
 	l.ended = l.local.Done()

@@ -28,6 +28,8 @@ type Options struct {
 	Protocols []protocol.Definition
 	// AllowUnknown reads a transcript of any other protocol too, checking all but its rules.
 	AllowUnknown bool
+	// AllowLight reads a light copy too. It has every release, but only the curator's word for who made them.
+	AllowLight bool
 }
 
 // Reader checks a transcript as it reads. After an error it stays at the last good checkpoint.
@@ -59,7 +61,7 @@ func Verify(source io.Reader, options Options) (*Reader, error) {
 func NewReader(source io.Reader, options Options) (*Reader, error) {
 	r := &Reader{options: options, place: Error{Round: -1}}
 	var err error
-	if r.frames, err = newFrames(source); err == nil {
+	if r.frames, err = newFrames(source, options.AllowLight); err == nil {
 		err = r.readOpening()
 	}
 	if err != nil {
@@ -120,60 +122,6 @@ func (r *Reader) hashStored() {
 		r.pending.append(r.stored)
 		r.stored = nil
 	}
-}
-
-// readAnswers reads a round of a local protocol.
-func (r *Reader) readAnswers() (*Round, error) {
-	var entries []Entry
-	for host, dropped := range r.dropped {
-		if dropped {
-			continue
-		}
-		entry, err := r.readEntry(host)
-		if err != nil {
-			return nil, err
-		}
-		entry.Record = r.place.Record
-		entries = append(entries, entry)
-	}
-	announced, err := r.readAnnouncement(r.rounds + 1)
-	if err != nil {
-		return nil, err
-	}
-	announcedAt := r.place
-	checkpoint, err := r.readCheckpoint(announced.end)
-	if err != nil {
-		return nil, err
-	}
-	// The next schedule may depend on this round, so it can be checked only once the round is played.
-	round, err := r.play(entries)
-	if err != nil {
-		return nil, err
-	}
-	if err := r.expect(announced); err != nil {
-		r.place = announcedAt
-		return nil, err
-	}
-	r.advanceTo(checkpoint)
-	r.close(round)
-	return round, nil
-}
-
-func (r *Reader) readEntry(host int) (Entry, error) {
-	record, err := r.read()
-	if err != nil {
-		return Entry{}, err
-	}
-	if drop := record.GetDrop(); drop != nil && int(drop.GetHost()) == host {
-		return r.dropEntry(host), nil
-	}
-	answer := record.GetAnswer()
-	if answer == nil || int(answer.GetHost()) != host {
-		return Entry{}, fmt.Errorf("expected the answer or the drop of host %.40q", r.header.Hosts[host].Name)
-	}
-	only := r.options.OnlySignaturesOf
-	checkSignature := only == nil || only.Equal(r.header.Hosts[host].Key) || r.local.Schedule().Phase == protocol.Keys
-	return r.checkAnswer(host, Answer{answer.GetReleases(), answer.GetSignature()}, checkSignature)
 }
 
 // readAnnouncement reads the schedule of a round, or the end after that many.

@@ -263,7 +263,7 @@ func FuzzReader(f *testing.F) {
 
 func signAfresh(file []byte) []byte {
 	var records []*pb.Record
-	source, err := newFrames(bytes.NewReader(file))
+	source, err := newFrames(bytes.NewReader(file), true)
 	for err == nil {
 		var stored []byte
 		record := &pb.Record{}

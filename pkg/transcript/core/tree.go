@@ -14,16 +14,32 @@ import (
 type frontier struct {
 	size     int64
 	subtrees []tlog.Hash // the roots of the complete subtrees, largest first
+	recorded []tlog.Hash // the leaves since startRecording, or nil
 }
 
 func (f *frontier) append(record []byte) {
 	hash := tlog.RecordHash(record)
-	for range bits.TrailingZeros64(^uint64(f.size)) {
+	if f.recorded != nil {
+		f.recorded = append(f.recorded, hash)
+	}
+	f.graft(hash, 0)
+}
+
+func (f *frontier) startRecording() { f.recorded = []tlog.Hash{} }
+
+func (f *frontier) stopRecording() (leaves []tlog.Hash) {
+	leaves, f.recorded = f.recorded, nil
+	return leaves
+}
+
+// graft appends a complete subtree of 2^level leaves, of which the tree's size must be a multiple.
+func (f *frontier) graft(hash tlog.Hash, level int) {
+	for range bits.TrailingZeros64(^uint64(f.size >> level)) {
 		last := len(f.subtrees) - 1
 		hash, f.subtrees = tlog.NodeHash(f.subtrees[last], hash), f.subtrees[:last]
 	}
 	f.subtrees = append(f.subtrees, hash)
-	f.size++
+	f.size += 1 << level
 }
 
 func (f *frontier) root() tlog.Hash {
@@ -35,7 +51,9 @@ func (f *frontier) root() tlog.Hash {
 	return hash
 }
 
-func (f *frontier) clone() frontier { return frontier{f.size, slices.Clone(f.subtrees)} }
+func (f *frontier) clone() frontier {
+	return frontier{size: f.size, subtrees: slices.Clone(f.subtrees)}
+}
 
 // Tree holds every hash of a transcript's Merkle tree, to make RFC 6962 proofs for those who
 // hold only a checkpoint.
@@ -46,7 +64,7 @@ type Tree struct {
 
 // ReadTree hashes every whole record. It checks nothing else; [Verify] does.
 func ReadTree(source io.Reader) (*Tree, error) {
-	records, err := newFrames(source)
+	records, err := newFrames(source, false)
 	tree := &Tree{}
 	for err == nil {
 		var record []byte

@@ -99,6 +99,9 @@ func Resume(destination io.Writer, r *Reader, key ed25519.PrivateKey) (*Writer, 
 	if !r.RulesChecked() {
 		return nil, fmt.Errorf("the protocol %.40q is %w, so its run cannot go on", r.header.Protocol, ErrUnknownProtocol)
 	}
+	if r.Light() {
+		return nil, errors.New("a light copy lacks the hosts' answers, so a run cannot go on from it")
+	}
 	r.failure = errors.New("a writer has taken this reader over")
 	return newWriter(r.log, destination, key), nil
 }
@@ -111,12 +114,7 @@ func newWriter(l *log, destination io.Writer, key ed25519.PrivateKey) *Writer {
 
 func (w *Writer) openRound() {
 	clear(w.offered)
-	w.waiting = 0
-	for _, dropped := range w.dropped {
-		if !dropped {
-			w.waiting++
-		}
-	}
+	w.waiting = w.live
 }
 
 // ready reports why nothing of a local run, or of a trusted curator's, can be added now.
@@ -143,8 +141,11 @@ func (w *Writer) Offer(host int, answer Answer) error {
 	if host < 0 || host >= len(w.dropped) || w.dropped[host] {
 		return fmt.Errorf("host %d is not in the run, or has been dropped", host)
 	}
-	entry, err := w.checkAnswer(host, answer, true)
-	if err != nil {
+	entry := Entry{Host: host, Answer: answer}
+	if err := w.checkSizes(&entry); err != nil {
+		return err
+	}
+	if err := w.checkAnswer(&entry, w.isForged(&entry)); err != nil {
 		return err
 	}
 	if held := w.offered[host]; held == nil {
@@ -164,7 +165,10 @@ func (w *Writer) Commit() (*Round, error) {
 	if err := w.ready(true); err != nil {
 		return nil, err
 	}
-	var entries []Entry
+	if w.header.Merged {
+		w.tree.startRecording()
+	}
+	entries := make([]Entry, 0, w.live)
 	for host, offered := range w.offered {
 		if w.dropped[host] {
 			continue
@@ -176,11 +180,18 @@ func (w *Writer) Commit() (*Round, error) {
 		w.add(entryRecord(offered))
 		entries = append(entries, *offered)
 	}
+	var skip *Skip
+	if merged := mergedRecord(w.header, w.local.Schedule().Phase, entries); merged != nil {
+		skip = newSkip(&w.tree, w.offset, w.offset+int64(len(w.unwritten)))
+		w.add(merged)
+	}
+	w.tree.stopRecording()
 	round, err := w.play(entries)
 	if err != nil {
 		w.failure = err
 		return nil, err
 	}
+	round.Skip = skip
 	w.announce(w.rounds + 1)
 	if err := w.seal(); err != nil {
 		return nil, err
@@ -227,14 +238,19 @@ func (w *Writer) End() error {
 
 // announce queues the schedule of a round, or the end after that many.
 func (w *Writer) announce(round int) {
-	switch announced := next(w.local, round); {
-	case announced.end:
-		w.add(endRecord(round))
-	case announced.schedule.Round != round || round >= w.local.MaxRounds():
+	announced := next(w.local, round)
+	if !announced.end && (announced.schedule.Round != round || round >= w.local.MaxRounds()) {
 		w.failure = fmt.Errorf("%s schedules round %d where round %d belongs, of at most %d", w.header.Protocol, announced.schedule.Round, round, w.local.MaxRounds())
-	default:
-		w.add(&pb.Record{Body: &pb.Record_Schedule{Schedule: encodeSchedule(announced.schedule)}})
+		return
 	}
+	w.add(announced.record())
+}
+
+func (a announcement) record() *pb.Record {
+	if a.end {
+		return endRecord(a.schedule.Round)
+	}
+	return &pb.Record{Body: &pb.Record_Schedule{Schedule: encodeSchedule(a.schedule)}}
 }
 
 func endRecord(rounds int) *pb.Record {

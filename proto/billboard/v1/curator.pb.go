@@ -229,7 +229,11 @@ type Join struct {
 	// How many of its bytes the host already has.
 	Offset uint64 `protobuf:"varint,1,opt,name=offset,proto3" json:"offset,omitempty"`
 	// The node calls AgreementService.Decide before it pays. The header is held back from one that does not.
-	Decides       bool `protobuf:"varint,2,opt,name=decides,proto3" json:"decides,omitempty"`
+	Decides bool `protobuf:"varint,2,opt,name=decides,proto3" json:"decides,omitempty"`
+	// Send the light copy, if the run has one, and count the offset and the welcome's length in its bytes.
+	Light bool `protobuf:"varint,3,opt,name=light,proto3" json:"light,omitempty"`
+	// Stop after the header record, as the host may hold the roster. It then opens another stream for the rest.
+	HeaderOnly    bool `protobuf:"varint,4,opt,name=header_only,json=headerOnly,proto3" json:"header_only,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -274,6 +278,20 @@ func (x *Join) GetOffset() uint64 {
 func (x *Join) GetDecides() bool {
 	if x != nil {
 		return x.Decides
+	}
+	return false
+}
+
+func (x *Join) GetLight() bool {
+	if x != nil {
+		return x.Light
+	}
+	return false
+}
+
+func (x *Join) GetHeaderOnly() bool {
+	if x != nil {
+		return x.HeaderOnly
 	}
 	return false
 }
@@ -530,10 +548,13 @@ const file_billboard_v1_curator_proto_rawDesc = "" +
 	"\x04join\x18\x01 \x01(\v2\x12.billboard.v1.JoinH\x00R\x04join\x123\n" +
 	"\x06answer\x18\x02 \x01(\v2\x19.billboard.v1.AnswerChunkH\x00R\x06answer\x12(\n" +
 	"\x04done\x18\x03 \x01(\v2\x12.billboard.v1.DoneH\x00R\x04doneB\x06\n" +
-	"\x04body\"8\n" +
+	"\x04body\"o\n" +
 	"\x04Join\x12\x16\n" +
 	"\x06offset\x18\x01 \x01(\x04R\x06offset\x12\x18\n" +
-	"\adecides\x18\x02 \x01(\bR\adecides\"]\n" +
+	"\adecides\x18\x02 \x01(\bR\adecides\x12\x14\n" +
+	"\x05light\x18\x03 \x01(\bR\x05light\x12\x1f\n" +
+	"\vheader_only\x18\x04 \x01(\bR\n" +
+	"headerOnly\"]\n" +
 	"\vAnswerChunk\x12\x14\n" +
 	"\x05round\x18\x01 \x01(\x04R\x05round\x12\x1a\n" +
 	"\breleases\x18\x02 \x01(\fR\breleases\x12\x1c\n" +

@@ -119,6 +119,8 @@ type Record struct {
 	//	*Record_Posting
 	//	*Record_End
 	//	*Record_Checkpoint
+	//	*Record_Merged
+	//	*Record_Skip
 	Body          isRecord_Body `protobuf_oneof:"body"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -233,6 +235,24 @@ func (x *Record) GetCheckpoint() []byte {
 	return nil
 }
 
+func (x *Record) GetMerged() *Merged {
+	if x != nil {
+		if x, ok := x.Body.(*Record_Merged); ok {
+			return x.Merged
+		}
+	}
+	return nil
+}
+
+func (x *Record) GetSkip() []byte {
+	if x != nil {
+		if x, ok := x.Body.(*Record_Skip); ok {
+			return x.Skip
+		}
+	}
+	return nil
+}
+
 type isRecord_Body interface {
 	isRecord_Body()
 }
@@ -270,6 +290,16 @@ type Record_Checkpoint struct {
 	Checkpoint []byte `protobuf:"bytes,8,opt,name=checkpoint,proto3,oneof"`
 }
 
+type Record_Merged struct {
+	Merged *Merged `protobuf:"bytes,9,opt,name=merged,proto3,oneof"`
+}
+
+type Record_Skip struct {
+	// Only in a light copy, and no leaf. It stands for a round's answers and drops: the roots, end to end, of
+	// the largest complete subtrees that cover them.
+	Skip []byte `protobuf:"bytes,10,opt,name=skip,proto3,oneof"`
+}
+
 func (*Record_Header) isRecord_Body() {}
 
 func (*Record_Labels) isRecord_Body() {}
@@ -285,6 +315,10 @@ func (*Record_Posting) isRecord_Body() {}
 func (*Record_End) isRecord_Body() {}
 
 func (*Record_Checkpoint) isRecord_Body() {}
+
+func (*Record_Merged) isRecord_Body() {}
+
+func (*Record_Skip) isRecord_Body() {}
 
 // Header opens a transcript.
 type Header struct {
@@ -302,7 +336,9 @@ type Header struct {
 	// How many labels follow.
 	Vertices uint32 `protobuf:"varint,8,opt,name=vertices,proto3" json:"vertices,omitempty"`
 	// Version 2: the names of the protocol's own kinds of release, from 128 up.
-	Kinds         []string `protobuf:"bytes,9,rep,name=kinds,proto3" json:"kinds,omitempty"`
+	Kinds []string `protobuf:"bytes,9,rep,name=kinds,proto3" json:"kinds,omitempty"`
+	// Version 2: rounds have Merged records, so that light copies can be made.
+	Merged        bool `protobuf:"varint,10,opt,name=merged,proto3" json:"merged,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -398,6 +434,13 @@ func (x *Header) GetKinds() []string {
 		return x.Kinds
 	}
 	return nil
+}
+
+func (x *Header) GetMerged() bool {
+	if x != nil {
+		return x.Merged
+	}
+	return false
 }
 
 // Setting is one parameter, as text, so that a decimal such as epsilon stays exact.
@@ -820,6 +863,61 @@ func (x *Drop) GetHost() uint32 {
 	return 0
 }
 
+// Merged repeats what a round's answers and drops say, without the signatures.
+type Merged struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The hosts dropped in this round, ascending.
+	Dropped []uint32 `protobuf:"varint,1,rep,packed,name=dropped,proto3" json:"dropped,omitempty"`
+	// Those of all the answers, ascending by vertex.
+	Releases      *Releases `protobuf:"bytes,2,opt,name=releases,proto3" json:"releases,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Merged) Reset() {
+	*x = Merged{}
+	mi := &file_billboard_v1_transcript_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Merged) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Merged) ProtoMessage() {}
+
+func (x *Merged) ProtoReflect() protoreflect.Message {
+	mi := &file_billboard_v1_transcript_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Merged.ProtoReflect.Descriptor instead.
+func (*Merged) Descriptor() ([]byte, []int) {
+	return file_billboard_v1_transcript_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *Merged) GetDropped() []uint32 {
+	if x != nil {
+		return x.Dropped
+	}
+	return nil
+}
+
+func (x *Merged) GetReleases() *Releases {
+	if x != nil {
+		return x.Releases
+	}
+	return nil
+}
+
 // Posting is one round of a trusted curator's mechanism.
 type Posting struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -831,7 +929,7 @@ type Posting struct {
 
 func (x *Posting) Reset() {
 	*x = Posting{}
-	mi := &file_billboard_v1_transcript_proto_msgTypes[9]
+	mi := &file_billboard_v1_transcript_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -843,7 +941,7 @@ func (x *Posting) String() string {
 func (*Posting) ProtoMessage() {}
 
 func (x *Posting) ProtoReflect() protoreflect.Message {
-	mi := &file_billboard_v1_transcript_proto_msgTypes[9]
+	mi := &file_billboard_v1_transcript_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -856,7 +954,7 @@ func (x *Posting) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Posting.ProtoReflect.Descriptor instead.
 func (*Posting) Descriptor() ([]byte, []int) {
-	return file_billboard_v1_transcript_proto_rawDescGZIP(), []int{9}
+	return file_billboard_v1_transcript_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Posting) GetSchedule() *Schedule {
@@ -883,7 +981,7 @@ type End struct {
 
 func (x *End) Reset() {
 	*x = End{}
-	mi := &file_billboard_v1_transcript_proto_msgTypes[10]
+	mi := &file_billboard_v1_transcript_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -895,7 +993,7 @@ func (x *End) String() string {
 func (*End) ProtoMessage() {}
 
 func (x *End) ProtoReflect() protoreflect.Message {
-	mi := &file_billboard_v1_transcript_proto_msgTypes[10]
+	mi := &file_billboard_v1_transcript_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -908,7 +1006,7 @@ func (x *End) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use End.ProtoReflect.Descriptor instead.
 func (*End) Descriptor() ([]byte, []int) {
-	return file_billboard_v1_transcript_proto_rawDescGZIP(), []int{10}
+	return file_billboard_v1_transcript_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *End) GetRounds() uint64 {
@@ -922,7 +1020,7 @@ var File_billboard_v1_transcript_proto protoreflect.FileDescriptor
 
 const file_billboard_v1_transcript_proto_rawDesc = "" +
 	"\n" +
-	"\x1dbillboard/v1/transcript.proto\x12\fbillboard.v1\"\xfc\x02\n" +
+	"\x1dbillboard/v1/transcript.proto\x12\fbillboard.v1\"\xc2\x03\n" +
 	"\x06Record\x12.\n" +
 	"\x06header\x18\x01 \x01(\v2\x14.billboard.v1.HeaderH\x00R\x06header\x12.\n" +
 	"\x06labels\x18\x02 \x01(\v2\x14.billboard.v1.LabelsH\x00R\x06labels\x124\n" +
@@ -933,8 +1031,11 @@ const file_billboard_v1_transcript_proto_rawDesc = "" +
 	"\x03end\x18\a \x01(\v2\x11.billboard.v1.EndH\x00R\x03end\x12 \n" +
 	"\n" +
 	"checkpoint\x18\b \x01(\fH\x00R\n" +
-	"checkpointB\x06\n" +
-	"\x04body\"\xa5\x02\n" +
+	"checkpoint\x12.\n" +
+	"\x06merged\x18\t \x01(\v2\x14.billboard.v1.MergedH\x00R\x06merged\x12\x14\n" +
+	"\x04skip\x18\n" +
+	" \x01(\fH\x00R\x04skipB\x06\n" +
+	"\x04body\"\xbd\x02\n" +
 	"\x06Header\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12\x1a\n" +
 	"\bprotocol\x18\x02 \x01(\tR\bprotocol\x121\n" +
@@ -945,7 +1046,9 @@ const file_billboard_v1_transcript_proto_rawDesc = "" +
 	"curatorKey\x12(\n" +
 	"\x05hosts\x18\a \x03(\v2\x12.billboard.v1.HostR\x05hosts\x12\x1a\n" +
 	"\bvertices\x18\b \x01(\rR\bvertices\x12\x14\n" +
-	"\x05kinds\x18\t \x03(\tR\x05kinds\"3\n" +
+	"\x05kinds\x18\t \x03(\tR\x05kinds\x12\x16\n" +
+	"\x06merged\x18\n" +
+	" \x01(\bR\x06merged\"3\n" +
 	"\aSetting\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value\",\n" +
@@ -972,7 +1075,10 @@ const file_billboard_v1_transcript_proto_rawDesc = "" +
 	"\breleases\x18\x02 \x01(\fR\breleases\x12\x1c\n" +
 	"\tsignature\x18\x03 \x01(\fR\tsignature\"\x1a\n" +
 	"\x04Drop\x12\x12\n" +
-	"\x04host\x18\x01 \x01(\rR\x04host\"q\n" +
+	"\x04host\x18\x01 \x01(\rR\x04host\"V\n" +
+	"\x06Merged\x12\x18\n" +
+	"\adropped\x18\x01 \x03(\rR\adropped\x122\n" +
+	"\breleases\x18\x02 \x01(\v2\x16.billboard.v1.ReleasesR\breleases\"q\n" +
 	"\aPosting\x122\n" +
 	"\bschedule\x18\x01 \x01(\v2\x16.billboard.v1.ScheduleR\bschedule\x122\n" +
 	"\breleases\x18\x02 \x01(\v2\x16.billboard.v1.ReleasesR\breleases\"\x1d\n" +
@@ -1010,7 +1116,7 @@ func file_billboard_v1_transcript_proto_rawDescGZIP() []byte {
 }
 
 var file_billboard_v1_transcript_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_billboard_v1_transcript_proto_msgTypes = make([]protoimpl.MessageInfo, 11)
+var file_billboard_v1_transcript_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
 var file_billboard_v1_transcript_proto_goTypes = []any{
 	(Kind)(0),        // 0: billboard.v1.Kind
 	(*Record)(nil),   // 1: billboard.v1.Record
@@ -1022,8 +1128,9 @@ var file_billboard_v1_transcript_proto_goTypes = []any{
 	(*Releases)(nil), // 7: billboard.v1.Releases
 	(*Answer)(nil),   // 8: billboard.v1.Answer
 	(*Drop)(nil),     // 9: billboard.v1.Drop
-	(*Posting)(nil),  // 10: billboard.v1.Posting
-	(*End)(nil),      // 11: billboard.v1.End
+	(*Merged)(nil),   // 10: billboard.v1.Merged
+	(*Posting)(nil),  // 11: billboard.v1.Posting
+	(*End)(nil),      // 12: billboard.v1.End
 }
 var file_billboard_v1_transcript_proto_depIdxs = []int32{
 	2,  // 0: billboard.v1.Record.header:type_name -> billboard.v1.Header
@@ -1031,18 +1138,20 @@ var file_billboard_v1_transcript_proto_depIdxs = []int32{
 	6,  // 2: billboard.v1.Record.schedule:type_name -> billboard.v1.Schedule
 	8,  // 3: billboard.v1.Record.answer:type_name -> billboard.v1.Answer
 	9,  // 4: billboard.v1.Record.drop:type_name -> billboard.v1.Drop
-	10, // 5: billboard.v1.Record.posting:type_name -> billboard.v1.Posting
-	11, // 6: billboard.v1.Record.end:type_name -> billboard.v1.End
-	3,  // 7: billboard.v1.Header.settings:type_name -> billboard.v1.Setting
-	4,  // 8: billboard.v1.Header.hosts:type_name -> billboard.v1.Host
-	0,  // 9: billboard.v1.Releases.kinds:type_name -> billboard.v1.Kind
-	6,  // 10: billboard.v1.Posting.schedule:type_name -> billboard.v1.Schedule
-	7,  // 11: billboard.v1.Posting.releases:type_name -> billboard.v1.Releases
-	12, // [12:12] is the sub-list for method output_type
-	12, // [12:12] is the sub-list for method input_type
-	12, // [12:12] is the sub-list for extension type_name
-	12, // [12:12] is the sub-list for extension extendee
-	0,  // [0:12] is the sub-list for field type_name
+	11, // 5: billboard.v1.Record.posting:type_name -> billboard.v1.Posting
+	12, // 6: billboard.v1.Record.end:type_name -> billboard.v1.End
+	10, // 7: billboard.v1.Record.merged:type_name -> billboard.v1.Merged
+	3,  // 8: billboard.v1.Header.settings:type_name -> billboard.v1.Setting
+	4,  // 9: billboard.v1.Header.hosts:type_name -> billboard.v1.Host
+	0,  // 10: billboard.v1.Releases.kinds:type_name -> billboard.v1.Kind
+	7,  // 11: billboard.v1.Merged.releases:type_name -> billboard.v1.Releases
+	6,  // 12: billboard.v1.Posting.schedule:type_name -> billboard.v1.Schedule
+	7,  // 13: billboard.v1.Posting.releases:type_name -> billboard.v1.Releases
+	14, // [14:14] is the sub-list for method output_type
+	14, // [14:14] is the sub-list for method input_type
+	14, // [14:14] is the sub-list for extension type_name
+	14, // [14:14] is the sub-list for extension extendee
+	0,  // [0:14] is the sub-list for field type_name
 }
 
 func init() { file_billboard_v1_transcript_proto_init() }
@@ -1059,6 +1168,8 @@ func file_billboard_v1_transcript_proto_init() {
 		(*Record_Posting)(nil),
 		(*Record_End)(nil),
 		(*Record_Checkpoint)(nil),
+		(*Record_Merged)(nil),
+		(*Record_Skip)(nil),
 	}
 	file_billboard_v1_transcript_proto_msgTypes[5].OneofWrappers = []any{}
 	type x struct{}
@@ -1067,7 +1178,7 @@ func file_billboard_v1_transcript_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_billboard_v1_transcript_proto_rawDesc), len(file_billboard_v1_transcript_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   11,
+			NumMessages:   12,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
