@@ -1,11 +1,16 @@
 package clustertest
 
 import (
+	"os"
+	"slices"
 	"testing"
 
+	"google.golang.org/grpc/test/bufconn"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/files/disk"
+	"github.com/billboard/billboard/internal/testing/powercut"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
@@ -20,14 +25,17 @@ func FuzzNode(f *testing.F) {
 		{Body: &pb.Record_Answer{Answer: &pb.Answer{Host: 1, Releases: []byte("\x0a\x01\x02\x12\x01\x01\x1a\x01\x10")}}},
 		{Body: &pb.Record_End{End: &pb.End{Rounds: 1}}},
 	} {
-		f.Add([]uint8{0, 0, 1, 4, 5, 6}[at], must(proto.Marshal(record)))
+		for _, sealed := range []bool{false, true} {
+			f.Add(sealed, []uint8{0, 0, 1, 4, 5, 6}[at], must(proto.Marshal(record)))
+		}
 	}
-	f.Fuzz(func(t *testing.T, at uint8, stored []byte) {
+	clusters := map[bool]func(*testing.T) *cluster{false: reusable(newSmallCluster(f, 2)), true: reusable(newSealedCluster(f, 2))}
+	f.Fuzz(func(t *testing.T, sealed bool, at uint8, stored []byte) {
 		var change pb.Record
 		if proto.Unmarshal(stored, &change) != nil {
 			return
 		}
-		m := newMockCurator(newSmallCluster(t, 2))
+		m := newMockCurator(clusters[sealed](t))
 		m.commitWithoutNode()
 		file := m.forge(func(records []*pb.Record) []*pb.Record {
 			proto.Merge(records[int(at)%len(records)], &change)
@@ -45,4 +53,23 @@ func FuzzNode(f *testing.F) {
 			t.Errorf("the node spent %s", status.Spent)
 		}
 	})
+}
+
+// reusable makes an input cheap: the cluster is set up once, and needs no port and no sync. Each
+// call of the result returns it with host 0 as it was at first.
+func reusable(c *cluster) func(*testing.T) *cluster {
+	dir := c.HostDir(0)
+	c.t.Cleanup(disk.Mount(dir, powercut.Unsynced{}))
+	original, unspent := must(os.ReadDir(dir)), must(os.ReadFile(c.hostFile(0, node.LedgerFile)))
+	return func(t *testing.T) *cluster {
+		for _, entry := range must(os.ReadDir(dir)) {
+			if !slices.ContainsFunc(original, func(kept os.DirEntry) bool { return kept.Name() == entry.Name() }) {
+				check(os.RemoveAll(c.hostFile(0, entry.Name())))
+			}
+		}
+		check(os.WriteFile(c.hostFile(0, node.LedgerFile), unspent, 0o600))
+		fresh := *c
+		fresh.t, fresh.memory = t, bufconn.Listen(1<<16)
+		return &fresh
+	}
 }
