@@ -56,11 +56,13 @@ type Example struct {
 // Fault says why a run on these lists would be wasted, if it plainly would.
 func (f *Findings) Fault() error {
 	switch {
-	case f.Usable > 0, f.Records == 0 && f.declaresOwn:
+	case f.Usable > 0, f.Records+f.Filtered == 0 && f.declaresOwn:
 		return nil
 	case f.ToStrangers > 0:
 		return fmt.Errorf("no neighbour in the lists is on the roster (%s), so a run would match nobody; "+
 			"see that the lists name people as the other hosts' cards do, and that no card is missing", f.Roster)
+	case f.OneWay > 0:
+		return errors.New("--mutual has left no edge, so a run would match nobody; it needs the first column to be this host's vertex that chose the other")
 	case f.SameSide > 0:
 		return errors.New("every edge joins two vertices of one side, so a run would match nobody; see that each host gave 'node init' the right --side")
 	}
@@ -81,6 +83,9 @@ type CheckRequest struct {
 
 // Check reads a list file as a run would.
 func Check(dir string, request CheckRequest) (*Findings, error) {
+	if request.Reading.Mutual {
+		return nil, errMutual
+	}
 	h, err := readHome(dir)
 	if err != nil {
 		return nil, err

@@ -41,6 +41,7 @@ standard input. Import again after any change of members. The output is as priva
 	}
 	dirFlag(cmd, &dir)
 	reading.RegisterReading(cmd)
+	cmd.Flags().Lookup("mutual").Usage = "a row is its first vertex's choice: keep a pair only if each of its ends on this host chose the other"
 	cmd.Flags().BoolVar(&request.AllowEmpty, "allow-empty", false, "accept a file with no edge of this host's vertices")
 	return cmd
 }
@@ -153,6 +154,8 @@ func ignored(f *node.Findings) string {
 		{f.ToStrangers, "edge", " to a label that is not on the roster"},
 		{f.Foreign, "edge", " with no end on this host's card"},
 		{f.SameSide, "edge", " within one side"},
+		{f.OneWay, "edge", " that a vertex of this host did not choose"},
+		{f.Filtered, "record", " left out by --where"},
 		{f.Repeats, "repeat", ""},
 		{f.Loops, "loop", ""},
 	} {

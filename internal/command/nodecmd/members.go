@@ -30,6 +30,7 @@ func (m *members) register(cmd *cobra.Command) {
 	flags.StringVar(&m.reading.Header, "header", "", "whether that file's first row names the columns: `yes|no` (default: detected)")
 	flags.StringVar(&m.reading.Delimiter, "delimiter", "", "`text` between its columns, or tab or space (default: detected)")
 	flags.StringVar(&m.reading.Encoding, "encoding", "", "its text encoding's `name`, such as windows-1250 (default: detected)")
+	flags.StringVar(&m.reading.Sheet, "sheet", "", "the `name` of its sheet, if it is a workbook (default: the only one)")
 	flags.IntVar(&m.reading.Skip, "skip", 0, "ignore its first `N` lines")
 	flags.StringVar(&m.side, "side", "", "in a market of two sides, the side of these vertices: `left|right`")
 	flags.StringVar(&m.capColumn, "cap-column", "", "the table's `column` that holds each vertex's cap")
