@@ -64,6 +64,11 @@ func testSealed(t *testing.T, c *cluster) {
 	c.do("--env-file", settings, "up", "--detach")
 	c.finish("sealed", 5)
 	checkChargedOnce(t, c)
+	for _, name := range []string{"curator", "node", "sim", "transcript"} {
+		if help := run(t, "docker", "exec", c.container("viewer"), name, "--help"); !strings.Contains(help, "Usage:\n  "+name) {
+			t.Errorf("the image's %s is not that command:\n%s", name, help)
+		}
+	}
 }
 
 // checkIsolation asks the engine what each container was given.
