@@ -29,6 +29,8 @@ type Curator struct {
 	// NewRun sets a finished run aside and starts another. Without it, a finished run is served again at no charge.
 	// An unfinished run is always resumed.
 	NewRun bool
+	// Light serves light nodes, which saves much traffic where hosts are many.
+	Light bool
 	// Log, if set, gets progress and warnings.
 	Log io.Writer
 }
@@ -42,7 +44,7 @@ func (c Curator) Serve(ctx context.Context, listener net.Listener) (*Result, err
 	config := curator.Config{
 		Dir: c.Dir, Listener: listener, Spec: c.spec, Coins: protocol.NewSeed(), Quorum: cmp.Or(c.Quorum, curator.AllHosts), NewRun: c.NewRun,
 		StartTimeout: cmp.Or(c.StartTimeout, curator.DefaultStartTimeout), RoundTimeout: cmp.Or(c.RoundTimeout, curator.DefaultRoundTimeout),
-		Log: logger("curator", c.Log),
+		Light: c.Light, Log: logger("curator", c.Log),
 	}
 	if c.Protocol != nil {
 		config.Protocols = []protocol.Definition{*c.Protocol}

@@ -35,6 +35,8 @@ type Node struct {
 	// Pace is the fixed time given to each round's private work; reading the lists and [protocol.Local.Join] get
 	// 25 times as much. Zero chooses one that suits billboard's protocols, on a few dozen neighbours a vertex.
 	Pace time.Duration
+	// Light reads every release, but not the other hosts' signed answers, if the curator has [Curator.Light].
+	Light bool
 	// Log, if set, gets progress and warnings, none of which depends on an edge.
 	Log io.Writer
 }
@@ -74,7 +76,7 @@ func (n Node) Run(ctx context.Context) (*Result, error) {
 	}
 	finished, err := node.Run(ctx, node.Config{
 		Dir: n.Dir, Curator: n.Curator, Source: memory{n.Lists, n.Weight}, Protocols: n.Protocols,
-		Bounds: node.DefaultBounds, Pace: pace, Log: logger("node", n.Log),
+		Bounds: node.DefaultBounds, Pace: pace, Light: n.Light, Log: logger("node", n.Log),
 	})
 	if err != nil {
 		return nil, withCause(ctx, err)

@@ -48,6 +48,8 @@ type Config struct {
 	Protocols []protocol.Definition
 	// Coins are used unless a run is resumed.
 	Coins protocol.Seed
+	// Light writes the records that light nodes need, which takes version 2 of the transcript.
+	Light bool
 	// Quorum is how many hosts must accept before any pays: a number, or [AllHosts]. With 0 the protocols that
 	// came before quorums are played whoever accepts, and any other needs every host.
 	Quorum int
@@ -138,7 +140,7 @@ func (config Config) header() (transcript.Header, error) {
 	if config.Protocols != nil && !slices.ContainsFunc(config.Protocols, func(d protocol.Definition) bool { return d.Name == header.Protocol }) {
 		return header, fmt.Errorf("the protocol %.40q is not among those that this curator was given", header.Protocol)
 	}
-	header.Vertices, header.Seed, header.Private = header.Roster.Len(), config.Coins, true
+	header.Vertices, header.Seed, header.Private, header.Merged = header.Roster.Len(), config.Coins, true, config.Light
 	return header, nil
 }
 

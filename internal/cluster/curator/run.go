@@ -11,6 +11,7 @@ import (
 	"github.com/hashicorp/go-hclog"
 
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
+	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
 const reportEvery = 5 * time.Second
@@ -37,10 +38,17 @@ type run struct {
 
 // publication is what may be served. Streams read it without the lock, so a slow one stalls nobody.
 type publication struct {
-	length     int64
-	rounds     int
-	ended      bool
-	superseded chan struct{}
+	whole, light view
+	rounds       int
+	ended        bool
+	superseded   chan struct{}
+}
+
+func (p *publication) viewFor(join *pb.Join) view {
+	if join.GetLight() {
+		return p.light
+	}
+	return p.whole
 }
 
 func newRun(s *store, quorum int, m *metrics, log hclog.Logger) *run {
@@ -66,7 +74,11 @@ func newRun(s *store, quorum int, m *metrics, log hclog.Logger) *run {
 func (r *run) publish() {
 	r.metrics.rounds.Set(float64(r.store.Rounds()))
 	r.metrics.bytes.Set(float64(r.store.Offset()))
-	if old := r.published.Swap(&publication{r.store.Offset(), r.store.Rounds(), r.store.Ended(), make(chan struct{})}); old != nil {
+	latest := &publication{whole: view{length: r.store.Offset()}, rounds: r.store.Rounds(), ended: r.store.Ended(), superseded: make(chan struct{})}
+	if latest.light = latest.whole; r.header.Merged {
+		latest.light = lightView(r.store.Offset(), r.store.patches)
+	}
+	if old := r.published.Swap(latest); old != nil {
 		close(old.superseded)
 	}
 }
@@ -178,7 +190,7 @@ func (r *run) commit() error {
 	if err != nil {
 		return err
 	}
-	r.store.last = round
+	r.store.add(round)
 	r.publish()
 	for _, entry := range round.Entries {
 		if entry.Dropped {

@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"io"
+	"math"
 	"sync"
 
 	"google.golang.org/grpc/codes"
@@ -105,41 +106,46 @@ func (s *service) converse(stream stream, host int, sendResult chan<- error) err
 	if err != nil {
 		return err
 	}
-	if request.GetJoin() == nil {
+	join := request.GetJoin()
+	if join == nil {
 		return status.Error(codes.InvalidArgument, "the first message must be a join")
 	}
-	length := uint64(s.run.published.Load().length)
+	length := uint64(s.run.published.Load().viewFor(join).length)
 	if err := stream.Send(&pb.AttendResponse{Body: &pb.AttendResponse_Welcome{Welcome: &pb.Welcome{Run: s.run.id[:], Length: length}}}); err != nil {
 		return err
 	}
-	offset := request.GetJoin().GetOffset()
-	if offset > length {
+	if offset := join.GetOffset(); offset > length {
 		return status.Errorf(codes.InvalidArgument, "the host has %d bytes of a transcript, but this one has only %d", offset, length)
 	}
-	s.run.log.Info("host connected", "host", s.run.header.Hosts[host].Name)
+	if !join.GetHeaderOnly() { // it is about to join again
+		s.run.log.Info("host connected", "host", s.run.header.Hosts[host].Name)
+	}
 	s.run.strike(s.run.absent, host)
-	decides := request.GetJoin().GetDecides()
-	if !decides {
+	if !join.GetDecides() {
 		defer s.run.admit(host)()
 	}
-	go func() { sendResult <- s.send(stream, int64(offset), decides) }()
+	go func() { sendResult <- s.send(stream, join) }()
 	return s.receive(stream, host)
 }
 
 // send follows the file from an offset, for as long as the stream lasts.
-func (s *service) send(stream stream, offset int64, decides bool) error {
-	if !decides {
+func (s *service) send(stream stream, join *pb.Join) error {
+	if !join.GetDecides() {
 		select {
 		case <-s.run.vote.released:
 		case <-stream.Context().Done():
 			return stream.Context().Err()
 		}
 	}
-	for {
+	end := int64(math.MaxInt64)
+	if join.GetHeaderOnly() {
+		end = headerEnd(&s.run.store.file)
+	}
+	for offset := int64(join.GetOffset()); ; {
 		published := s.run.published.Load()
-		for offset < published.length {
-			chunk := make([]byte, min(published.length-offset, wire.ChunkSize))
-			if _, err := s.run.store.file.ReadAt(chunk, offset); err != nil {
+		for view := published.viewFor(join); offset < min(view.length, end); {
+			chunk := make([]byte, min(min(view.length, end)-offset, wire.ChunkSize))
+			if err := view.readAt(&s.run.store.file, chunk, offset); err != nil {
 				return status.Error(codes.Unavailable, "the curator cannot read its transcript")
 			}
 			if err := stream.Send(&pb.AttendResponse{Body: &pb.AttendResponse_Chunk{Chunk: chunk}}); err != nil {

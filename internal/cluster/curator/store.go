@@ -22,14 +22,13 @@ import (
 type store struct {
 	*transcript.Writer
 	file storedFile
-	// last is the latest round, against which a repeated answer is compared.
-	last *transcript.Round
+	past
 }
 
 // openStore resumes the directory's run, or starts the one that want describes.
 func openStore(dir *ops.Dir, want transcript.Header, key ed25519.PrivateKey, newRun bool, log hclog.Logger, protocols ...protocol.Definition) (*store, error) {
 	path := dir.Path(ops.TranscriptFile)
-	reader, last, err := recoverStored(path, key, log, protocols...)
+	reader, rounds, err := recoverStored(path, key, log, protocols...)
 	switch {
 	case err != nil:
 		return nil, err
@@ -54,17 +53,17 @@ func openStore(dir *ops.Dir, want transcript.Header, key ed25519.PrivateKey, new
 	} else {
 		log.Info("resuming", "round", reader.Rounds())
 	}
-	return resume(path, reader, last, key)
+	return resume(path, reader, rounds, key)
 }
 
 // recoverStored is readStored, after mending what a crash has left of the last round.
-func recoverStored(path string, key ed25519.PrivateKey, log hclog.Logger, protocols ...protocol.Definition) (*transcript.Reader, *transcript.Round, error) {
-	reader, last, fault := readStored(path, protocols...)
+func recoverStored(path string, key ed25519.PrivateKey, log hclog.Logger, protocols ...protocol.Definition) (*transcript.Reader, past, error) {
+	reader, rounds, fault := readStored(path, protocols...)
 	if fault == nil || reader != nil && !reader.RulesChecked() { // another program's run can be set aside, but not mended
-		return reader, last, nil
+		return reader, rounds, nil
 	}
 	if isWriteFailure(fault) {
-		return nil, nil, fault // the file could not be read, which says nothing of what is in it
+		return nil, past{}, fault // the file could not be read, which says nothing of what is in it
 	}
 	if reader != nil {
 		err := mendTail(path, reader, key)
@@ -73,22 +72,22 @@ func recoverStored(path string, key ed25519.PrivateKey, log hclog.Logger, protoc
 			return readStored(path, protocols...)
 		}
 		if !errors.Is(err, errSigned) {
-			return nil, nil, explainWrite(err)
+			return nil, past{}, explainWrite(err)
 		}
 		fault = fmt.Errorf("%w, and %w", fault, err)
 	}
-	return nil, nil, fmt.Errorf("%s is damaged, and has been left as it is: %w; replace it with the longest of the hosts' copies, "+
+	return nil, past{}, fmt.Errorf("%s is damaged, and has been left as it is: %w; replace it with the longest of the hosts' copies, "+
 		"or set it aside with 'curator abandon'", path, fault)
 }
 
 // readStored reads a transcript up to its last sound checkpoint, and fails if anything follows that.
 // It returns no reader if the file stops before its first checkpoint, in which case no host has seen any of it.
-func readStored(path string, protocols ...protocol.Definition) (reader *transcript.Reader, last *transcript.Round, err error) {
+func readStored(path string, protocols ...protocol.Definition) (reader *transcript.Reader, rounds past, err error) {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil, nil
+		return nil, past{}, nil
 	} else if err != nil {
-		return nil, nil, err
+		return nil, past{}, err
 	}
 	defer file.Close() //nolint:errcheck // only read
 	// The curator's own signature on a checkpoint vouches for the answers under it, which it checked once.
@@ -96,23 +95,26 @@ func readStored(path string, protocols ...protocol.Definition) (reader *transcri
 	for err == nil {
 		var round *transcript.Round
 		if round, err = reader.Next(); err == nil {
-			last = round
+			rounds.add(round)
 		}
 	}
 	info, statErr := file.Stat()
 	if statErr != nil {
-		return nil, nil, statErr
+		return nil, past{}, statErr
 	}
 	if errors.Is(err, io.EOF) || errors.Is(err, transcript.ErrIncomplete) && (reader == nil || reader.Offset() == info.Size()) {
 		err = nil
 	}
-	return reader, last, err
+	return reader, rounds, err
 }
 
 // differ names the first way in which a stored run is not the one wanted. The coins may differ.
 func differ(stored, want *transcript.Header) string {
 	if stored.Protocol != want.Protocol {
 		return fmt.Sprintf("protocol %s, not %s", stored.Protocol, want.Protocol)
+	}
+	if stored.Merged != want.Merged {
+		return fmt.Sprintf("--light=%v, not %v", stored.Merged, want.Merged)
 	}
 	sameHost := func(a, b transcript.Host) bool { return a.Name == b.Name && a.Key.Equal(b.Key) }
 	if !slices.EqualFunc(stored.Hosts, want.Hosts, sameHost) || !slices.Equal(stored.HostOf, want.HostOf) ||
@@ -143,8 +145,8 @@ func create(dir *ops.Dir, header transcript.Header, key ed25519.PrivateKey, prot
 	return s, s.file.open(path)
 }
 
-func resume(path string, reader *transcript.Reader, last *transcript.Round, key ed25519.PrivateKey) (*store, error) {
-	s := &store{last: last}
+func resume(path string, reader *transcript.Reader, rounds past, key ed25519.PrivateKey) (*store, error) {
+	s := &store{past: rounds}
 	var err error
 	if s.Writer, err = transcript.Resume(&s.file, reader, key); err != nil {
 		return nil, err

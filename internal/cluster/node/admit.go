@@ -82,8 +82,15 @@ func (n *node) checkMeans() error {
 	if plan == nil {
 		return nil
 	}
+	if !plan.Weights.IsZero() && !n.Source.Weighted() {
+		return n.refuse(pb.Refusal_REFUSAL_WEIGHTS, fmt.Errorf("it has weights from %v to %v, and this node's lists have none; "+
+			"name their column with 'billboard node import --weights COLUMN'", plan.Weights.Low, plan.Weights.High))
+	}
 	const perTag = 8
 	signatures := int64(plan.Rounds) * int64(len(n.reader.Header().Hosts)) * ed25519.SignatureSize
+	if n.reader.Light() {
+		signatures = 0
+	}
 	if least := (n.reader.Offset() + signatures + perTag*plan.Tags()) >> 20; least >= int64(n.Bounds.TranscriptMiB) {
 		return n.refuse(pb.Refusal_REFUSAL_SIZE, fmt.Errorf("its transcript will pass %d MiB, and --max-transcript-mib allows %d", least, n.Bounds.TranscriptMiB))
 	}

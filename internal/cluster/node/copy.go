@@ -18,6 +18,7 @@ import (
 type verifiedCopy struct {
 	file    disk.File
 	kept    int64    // the length of the file
+	light   bool     // the file is a light copy
 	pending [][]byte // arrived, but not yet checked
 	read    int64
 	remote  io.Reader
@@ -32,7 +33,7 @@ func (c *verifiedCopy) reopen(path string, run transcript.RunID, options transcr
 		return err
 	}
 	if reader, _ := transcript.Verify(c.file, options); reader != nil && reader.Checkpoint().Run == run {
-		c.kept = reader.Offset()
+		c.kept, c.light = reader.Offset(), reader.Light()
 	}
 	return c.file.Truncate(c.kept)
 }

@@ -40,11 +40,13 @@ type link struct {
 	*node
 	ctx context.Context
 
-	run     transcript.RunID
-	offset  int64 // of the next byte to arrive
-	seen    int64 // the longest that the curator has shown the transcript to be
-	quietTo time.Time
-	work    string // the private work that the silence hides, if any
+	run    transcript.RunID
+	offset int64 // of the next byte to arrive
+	seen   int64 // the longest that the curator has shown the transcript to be
+	// light and headerOnly say what to ask for.
+	light, headerOnly bool
+	quietTo           time.Time
+	work              string // the private work that the silence hides, if any
 	// joined is set once the directory is given over to the run.
 	joined bool
 	// attended is set once the curator has seen this process, and can time it.
@@ -99,6 +101,11 @@ func (l *link) Read(p []byte) (int, error) {
 	return n, nil
 }
 
+// seek goes on from another offset, on a new stream. The curator then ends the old one.
+func (l *link) seek(offset int64) {
+	l.offset, l.headerOnly, l.stream, l.unread = offset, false, nil, nil
+}
+
 // lost ends a broken connection, and returns nil if another is worth trying.
 func (l *link) lost(err error) error {
 	if final := l.final(err); final != nil {
@@ -117,7 +124,7 @@ func (l *link) attend(conn grpc.ClientConnInterface) error {
 		return err
 	}
 	// Here and below, why a Send failed comes out of the next Recv.
-	_ = stream.Send(&pb.AttendRequest{Body: &pb.AttendRequest_Join{Join: &pb.Join{Offset: uint64(l.offset), Decides: true}}})
+	_ = stream.Send(&pb.AttendRequest{Body: &pb.AttendRequest_Join{Join: &pb.Join{Offset: uint64(l.offset), Decides: true, Light: l.light, HeaderOnly: l.headerOnly}}})
 	reply, err := stream.Recv()
 	if err != nil {
 		return err
@@ -125,6 +132,10 @@ func (l *link) attend(conn grpc.ClientConnInterface) error {
 	welcome, known := reply.GetWelcome(), max(l.offset, l.seen)
 	if !bytes.Equal(welcome.GetRun(), l.run[:]) {
 		return l.otherRun(welcome.GetRun())
+	}
+	if welcome.GetLength() < uint64(known) && l.light && l.offset < l.seen {
+		return refusef("the curator has rewound the history, or this node began the run without --light and has lost its copy; " +
+			"if so, start it without --light")
 	}
 	if welcome.GetLength() < uint64(known) {
 		return refusef("the curator has rewound the history: it has %d bytes of a transcript of which it once sent %d; "+

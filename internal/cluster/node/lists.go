@@ -16,6 +16,8 @@ import (
 // A Source holds a host's lists by label. Whoever writes the roster could leave a vertex off it to see
 // which hosts complain, so numbering them cannot fail.
 type Source interface {
+	// Weighted must not depend on the edges.
+	Weighted() bool
 	// Number returns the own vertices' lists, ascending and with no repeats, and their weights or nil.
 	Number(roster *graph.Roster, own []uint32) (neighbours func(v uint32) []uint32, weights func(v uint32) []float64)
 }
@@ -36,7 +38,7 @@ func readListFile(path string, options graph.Options) (*graph.ParsedLists, error
 type fileSource struct{ *graph.ParsedLists }
 
 func (f fileSource) Number(roster *graph.Roster, own []uint32) (func(uint32) []uint32, func(uint32) []float64) {
-	numbered, _ := f.On(roster)
+	numbered, _ := f.OnOwn(roster, own)
 	if !numbered.Weighted() {
 		return numbered.Neighbours, nil
 	}

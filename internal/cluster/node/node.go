@@ -44,6 +44,8 @@ type Config struct {
 	Pace time.Duration
 	// Patience is how long to go on trying to reach the curator, or 0 for ever.
 	Patience time.Duration
+	// Light asks for the light copy of the transcript. A run is resumed in the form in which it was begun.
+	Light bool
 	// NewRun waits for another run if the curator still serves the one whose matches the directory holds.
 	NewRun bool
 	// NewNoise and Dial are for tests, and stand in for [randomizer.NewKey] and the network.
@@ -222,7 +224,7 @@ func (n *node) awaitRun() (*pb.StatusResponse, error) {
 
 // readHeader reads up to the first checkpoint, from the node's own copy if it has one of this run.
 func (n *node) readHeader() (err error) {
-	options := transcript.Options{CuratorKey: n.home.curatorKey, OnlySignaturesOf: n.home.identity.Public(), Protocols: n.Protocols}
+	options := transcript.Options{CuratorKey: n.home.curatorKey, OnlySignaturesOf: n.home.identity.Public(), Protocols: n.Protocols, AllowLight: true}
 	if saved := readPlace(n.home.Path(CheckpointFile)); saved != nil && saved.Run == n.link.run {
 		n.saved, n.link.seen, options.Checkpoint = saved, saved.offset, &saved.Checkpoint
 	}
@@ -233,10 +235,20 @@ func (n *node) readHeader() (err error) {
 	}
 	n.link.offset, n.copy.remote = n.copy.kept, n.link
 	n.copy.limit, n.copy.flag = int64(n.Bounds.RosterMiB)<<20, "max-roster-mib"
+	if n.link.light = n.copy.light; n.copy.kept == 0 {
+		n.link.light = n.Light
+		if n.copy.remote, err = n.skipKnownRoster(); err != nil {
+			return n.explainHeader(err)
+		}
+	}
+	options.AllowLight = n.link.light
 	if n.reader, err = transcript.NewReader(&n.copy, options); err != nil {
 		return n.explainHeader(err)
 	}
 	n.copy.limit, n.copy.flag = int64(n.Bounds.TranscriptMiB)<<20, "max-transcript-mib"
+	if n.Light && !n.reader.Header().Merged {
+		n.Log.Warn("this run has no light copy, so the node reads all of it; the curator needs --light")
+	}
 	return n.checkHeader()
 }
 

@@ -27,29 +27,39 @@ func (n *node) follow(host protocol.Player) (err error) {
 		if err != nil {
 			return explainRead(err)
 		}
+		own := n.ownEntry(round)
+		if host != nil && !own.Dropped && !slices.Equal(own.Releases, releases) {
+			return n.errNotOwn(round)
+		}
 		if err := n.copy.keep(n.reader.Offset()); err != nil {
 			return err
 		}
-		switch own := n.ownEntry(round); {
-		case own == nil:
-		case own.Dropped:
+		if own.Dropped {
 			host = nil
 			if err := n.noteDrop(round.Round.Round); err != nil {
 				return err
 			}
-		case host != nil && !slices.Equal(own.Releases, releases):
-			return errReplay(round.Round.Round)
 		}
 	}
 	return nil
 }
 
-// ownEntry returns nil if the host was dropped before this round. The reader has checked its signature.
-func (n *node) ownEntry(round *transcript.Round) *transcript.Entry {
+// ownEntry is empty if the host was dropped before this round, or if a light copy has nothing from it.
+func (n *node) ownEntry(round *transcript.Round) transcript.Entry {
 	if i := slices.IndexFunc(round.Entries, func(entry transcript.Entry) bool { return entry.Host == n.index }); i >= 0 {
-		return &round.Entries[i]
+		return round.Entries[i]
 	}
-	return nil
+	return transcript.Entry{}
+}
+
+// errNotOwn is for a round that holds other releases for this host than its own. Where the node's signature
+// is on them, the replay is at fault. A light copy has none, and the curator may be.
+func (n *node) errNotOwn(round *transcript.Round) error {
+	if !n.reader.Light() || round.Skip == nil {
+		return errReplay(round.Round.Round)
+	}
+	return fmt.Errorf("refusing the curator's transcript: round %d holds other releases for this host than it made; either the curator "+
+		"changed them, which 'billboard transcript verify' shows on its file, or another build of the node began the run", round.Round.Round)
 }
 
 func (n *node) noteDrop(round int) error {

@@ -50,6 +50,7 @@ The curator never sees an edge. If it stops, the same command resumes the run.
 	flags.DurationVar(&o.RoundTimeout, "round-timeout", curator.DefaultRoundTimeout, "drop a host that takes longer over a round")
 	flags.DurationVar(&o.StartTimeout, "start-timeout", curator.DefaultStartTimeout, "after a start or restart, wait this long for a quorum, and for hosts to connect")
 	flags.BoolVar(&o.NewRun, "new-run", false, "if the directory's run is finished, move it to DIR/runs and start another")
+	flags.BoolVar(&o.Light, "light", false, "let nodes with --light read each round's releases without every host's signature")
 	flags.BoolVar(&o.Stay, "stay", false, "keep serving the finished run until stopped")
 	flags.BoolVar(&o.Reflection, "reflection", false, "serve gRPC reflection")
 	flags.BoolVar(&o.json, "json", false, "print the result as one JSON object")

@@ -49,6 +49,7 @@ command resumes the run at no further cost in privacy. Never restore its directo
 	flags.Var(&o.Limits.Budget, "budget", "refuse a run that takes the sum over all runs past this (default: as in the ledger)")
 	flags.StringVar(&o.pace, "pace", "auto", "answer a fixed `duration` after each round opens, to hide the work done; 0 does not hide it")
 	flags.DurationVar(&o.Patience, "wait", 0, "give up when the curator has been out of reach this long (default: never)")
+	flags.BoolVar(&o.Light, "light", false, "read every release, but not the other hosts' signed answers; for runs of many hosts, whose curator has --light")
 	flags.BoolVar(&o.NewRun, "new-run", false, "if the curator still serves the run that this node has finished, wait for the next")
 	flags.Uint32Var(&o.Bounds.Rounds, "max-rounds", bounds.Rounds, "refuse a run of more than `N` rounds")
 	flags.Uint32Var(&o.Bounds.RosterMiB, "max-roster-mib", bounds.RosterMiB, "refuse a header and roster of more than `N` MiB")

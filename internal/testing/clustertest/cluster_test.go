@@ -115,6 +115,8 @@ type cluster struct {
 	capMayFail bool
 	// freshNoise says that the nodes draw their own, so that the test knows none of their secrets.
 	freshNoise bool
+	// light makes the curator and host 0 light.
+	light bool
 	// memory, if set, stands in for the network.
 	memory *bufconn.Listener
 }
@@ -222,7 +224,7 @@ func specOf(params protocol.Params, roster *graph.Roster, stated []int64) (proto
 func (c *cluster) startCurator(edits ...func(*curator.Config)) *party {
 	params := c.params
 	config := curator.Config{
-		Dir: c.CuratorDir(), Listen: c.address, Coins: c.randomness.Coins, StartTimeout: 2 * patience, RoundTimeout: 2 * patience,
+		Dir: c.CuratorDir(), Listen: c.address, Light: c.light, Coins: c.randomness.Coins, StartTimeout: 2 * patience, RoundTimeout: 2 * patience,
 		Spec: func(roster *graph.Roster, stated []int64) (protocol.Spec, error) {
 			return specOf(params, roster, stated)
 		},
@@ -245,6 +247,7 @@ func (c *cluster) startCurator(edits ...func(*curator.Config)) *party {
 func (c *cluster) startNode(host int, edits ...func(*node.Config)) *party {
 	noise := c.randomness.HostNoise(host)
 	config := node.Config{Dir: c.HostDir(host), Curator: c.address, Bounds: node.DefaultBounds, NewNoise: func() randomizer.Key { return noise }}
+	config.Light = c.light && host == 0
 	if c.memory != nil {
 		config.Dial = func(ctx context.Context, _ string) (net.Conn, error) { return c.memory.DialContext(ctx) }
 	}
@@ -323,7 +326,7 @@ func (c *cluster) verify() int {
 		if slices.Sort(want[host]); !slices.Equal(got, want[host]) {
 			c.t.Errorf("host %d lists %d matches, which are not the transcript's %d", host, len(got), len(want[host]))
 		}
-		if !bytes.Equal(must(os.ReadFile(c.hostFile(host, ops.TranscriptFile))), stored) {
+		if !bytes.Equal(must(os.ReadFile(c.hostFile(host, ops.TranscriptFile))), c.copyOf(host, stored)) {
 			c.t.Errorf("host %d has another transcript", host)
 		}
 		saved := must(transcript.ParseCheckpoint(string(must(os.ReadFile(c.hostFile(host, node.CheckpointFile))))))

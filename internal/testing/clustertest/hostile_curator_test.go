@@ -120,8 +120,10 @@ type midRun struct {
 	answers []transcript.Answer
 }
 
-func newMidRun(t *testing.T) *midRun {
-	r := &midRun{mockCurator: newMockCurator(newSmallCluster(t, 2))}
+func newMidRun(t *testing.T) *midRun { return startMidRun(newSmallCluster(t, 2)) }
+
+func startMidRun(c *cluster) *midRun {
+	r := &midRun{mockCurator: newMockCurator(c)}
 	r.host = r.startNode(0)
 	r.call = r.serve()
 	r.answers = append(r.call.play(3), r.call.answer())
@@ -155,11 +157,15 @@ var interruptions = map[string]func(*midRun){
 
 func eachInterruption(t *testing.T, test func(t *testing.T, r *midRun, interrupt func())) {
 	for name, interrupt := range interruptions {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			r := newMidRun(t)
-			test(t, r, func() { interrupt(r) })
-		})
+		for form, light := range forms {
+			t.Run(name+" "+form, func(t *testing.T) {
+				t.Parallel()
+				c := newSmallCluster(t, 2)
+				c.light = light
+				r := startMidRun(c)
+				test(t, r, func() { interrupt(r) })
+			})
+		}
 	}
 }
 

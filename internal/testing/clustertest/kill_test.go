@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"net"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -35,6 +36,7 @@ func (bin commands) testKills(t *testing.T) {
 	runs := 0
 	for faults := setting("BILLBOARD_FAULTS", 20); kills[0]+kills[1] < faults || runs < len(killedRuns); runs++ {
 		s := &storm{commands: bin, cluster: c, flags: append(strings.Fields(killedRuns[runs%len(killedRuns)]), "--epsilon", "10", "--beta", "1e-9")}
+		c.light = slices.Contains(s.flags, "--light")
 		s.play(random, min(faults/len(killedRuns)+1, 25), &kills)
 		s.wantOneAnswerEach()
 		c.verify()
@@ -47,7 +49,7 @@ func (bin commands) testKills(t *testing.T) {
 	t.Logf("seed %d: %d kills of nodes and %d of the curator, over %d runs", seed, kills[0], kills[1], runs)
 }
 
-var killedRuns = []string{"--protocol rising --b 12", "--protocol sequential --b 12", "--protocol parallel --b 70 --rounds 10", "--protocol sealed --b 3"}
+var killedRuns = []string{"--protocol rising --b 12", "--protocol sequential --b 12", "--protocol parallel --b 70 --rounds 10", "--protocol sealed --b 3", "--protocol rising --b 12 --light"}
 
 // heldConn sends nothing while held reports true.
 type heldConn struct {
@@ -113,7 +115,7 @@ type storm struct {
 
 func (s *storm) revive(i int) {
 	if i < s.Hosts {
-		s.live[i] = launch(s.t, s.node(s.cluster, i, "--pace", "0", "--json"))
+		s.live[i] = launch(s.t, s.node(s.cluster, i, "--pace", "0", "--json", fmt.Sprint("--light=", s.light && i == 0)))
 		return
 	}
 	s.live[i] = launch(s.t, s.curator(s.cluster, append(s.flags, "--stay", "--round-timeout", "10m", "--log-json", "--log-level", "debug")...))

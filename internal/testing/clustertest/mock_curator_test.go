@@ -64,7 +64,7 @@ func (m *mockCurator) begin(edit func(*transcript.Header)) {
 	n := m.graph.NumVertices()
 	header := transcript.Header{
 		Spec:   must(specOf(m.params, m.graph.Roster(), m.Caps)),
-		Roster: m.graph.Roster(), Private: true, HostOf: sim.Deal(n, 2),
+		Roster: m.graph.Roster(), Private: true, Merged: m.light, HostOf: sim.Deal(n, 2),
 		Hosts: []transcript.Host{{Name: "host-1", Key: m.hostIdentity(0).Public()}, {Name: "host-2", Key: m.hostIdentity(1).Public()}},
 	}
 	header.Seed = m.randomness.Coins
@@ -102,6 +102,7 @@ type call struct {
 	stream pb.CuratorService_AttendServer
 	over   chan struct{}
 	sent   int
+	light  bool
 }
 
 // accept welcomes the node's next stream, claiming a length, and sends nothing yet.
@@ -117,7 +118,7 @@ func (m *mockCurator) accept(length int) *call {
 			if join == nil {
 				continue // from a node that has been stopped
 			}
-			s.sent = int(join.GetOffset())
+			s.sent, s.light = int(join.GetOffset()), join.GetLight()
 			_ = s.stream.Send(&pb.AttendResponse{Body: &pb.AttendResponse_Welcome{Welcome: &pb.Welcome{Run: m.run.Load()[:], Length: uint64(length)}}})
 			return s
 		case <-time.After(patience):
@@ -129,11 +130,14 @@ func (m *mockCurator) accept(length int) *call {
 // serve accepts a stream and sends it the history so far.
 func (m *mockCurator) serve() *call {
 	m.t.Helper()
-	return m.accept(m.file.Len()).send(m.file.Bytes())
+	return m.accept(len(m.copyOf(0, m.file.Bytes()))).send(m.file.Bytes())
 }
 
 // send sends whatever part of a file the node lacks.
 func (s *call) send(file []byte) *call {
+	if s.light {
+		file = s.mock.copyOf(0, file)
+	}
 	if s.sent < len(file) {
 		_ = s.stream.Send(&pb.AttendResponse{Body: &pb.AttendResponse_Chunk{Chunk: bytes.Clone(file[s.sent:])}})
 		s.sent = len(file)
