@@ -85,6 +85,9 @@ func (m mutant) apply(root string) (map[string]string, error) {
 			if earlier, ok := changed[path]; ok {
 				text = earlier
 			}
+			if !strings.Contains(text, strings.Fields(e.old)[0]) {
+				continue // which is much faster than the pattern
+			}
 			if places := len(pattern.FindAllString(text, -1)); places > 0 {
 				found, changed[path] = found+places, pattern.ReplaceAllLiteralString(text, e.new)
 			}

@@ -80,6 +80,8 @@ func (b *bench) test(m mutant, overlay string) (output string, passed bool) {
 	cmd := exec.Command("go", args...)
 	// Without CI, a mutant must fall to the tests that everyone runs.
 	cmd.Dir, cmd.Env = b.root, append(os.Environ(), "CI=", "UPDATE_GOLDEN=")
+	// A property test draws the same cases each time, and neither shrinks a failure nor saves it in the work tree.
+	cmd.Env = append(cmd.Env, "RAPID_SEED=1", "RAPID_SHRINKTIME=0s", "RAPID_NOFAILFILE=true")
 	if overlay != "" {
 		// In the environment, the overlay also reaches the commands that a test builds.
 		cmd.Env = append(cmd.Env, fmt.Sprintf("GOFLAGS=%s -count=1 '-overlay=%s'", os.Getenv("GOFLAGS"), overlay))

@@ -1,0 +1,74 @@
+package protocol
+
+import (
+	"maps"
+	"testing"
+
+	"github.com/billboard/billboard/internal/testing/oracle"
+	"github.com/billboard/billboard/pkg/randomizer"
+)
+
+type check struct {
+	rate float64
+	gap  int64
+}
+
+// quietChecks is a keyring whose checks never fire, and are noted.
+type quietChecks struct {
+	randomizer.Keyring
+	randomizer.Noise
+	made map[check]bool
+}
+
+func (q quietChecks) Stream(uint64) randomizer.Noise { return q }
+
+func (q quietChecks) Wait(rate randomizer.Rate, gap, limit int64) int64 {
+	q.made[check{rate.Float64(), gap}] = true
+	return limit
+}
+
+// Vertices with other caps share a shard, and its draws.
+func TestEachCheckIsDrawnAtItsOwnVertexsRate(t *testing.T) {
+	params := sealedAt("1", 1)
+	params.Caps = NewCaps([]int64{1, 3, 1, 7})
+	m := newMatch(params, make([][]uint32, 4), 1, 1)
+	noise := quietChecks{Keyring: m.keys[0], made: map[check]bool{}}
+	m.hosts = []Player{must(m.board.Join(Lists{Vertices: m.own[0], Neighbours: func(uint32) []uint32 { return nil }}, noise))}
+	plan := m.board.plan
+	for round := range plan.Ladder() {
+		clear(noise.made)
+		m.playTo(round + 2)
+		want := map[check]bool{}
+		for _, v := range m.own[0] {
+			want[check{plan.Rates(v)[round], plan.Cap(v) + 1}] = true
+		}
+		if !maps.Equal(noise.made, want) {
+			t.Fatalf("round %d made the checks %v, want %v", round+1, noise.made, want)
+		}
+	}
+}
+
+// A tag that is repeated, or is known to be small as the coin of a match is, would stand out from the filler.
+func TestTagsDoNotShowHowManyAreReal(t *testing.T) {
+	g := oracle.Generate(t, "matching:n=200")
+	m := newMatch(sealedAt("2", 2), listsOf(g), 2, 1).play()
+	released := map[uint64]bool{}
+	for _, tag := range m.rounds[len(m.rounds)-1].Releases {
+		released[uint64(tag.R)] = true
+	}
+	if int64(len(released)) != m.board.plan.Tags() {
+		t.Errorf("%d of the %d tags are distinct", len(released), m.board.plan.Tags())
+	}
+	coins, matched := &Coins{cipher: newPairKeys(m.board.sealed, m.keys[0].Agreement(), 0).with(1)}, 0
+	for e := range g.Edges() {
+		if released[coins.tag(e.U, e.V)] {
+			matched++
+		}
+		if released[coins.Draw(e.U, e.V, 0, purposeLevel)] {
+			t.Fatalf("the coin of %v was released", e)
+		}
+	}
+	if matched == 0 {
+		t.Error("no tag is real, so nothing was compared")
+	}
+}
