@@ -2,6 +2,7 @@ package testenv
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -15,7 +16,8 @@ import (
 func Build(tb testing.TB, commands ...string) string {
 	tb.Helper()
 	dir := tb.TempDir()
-	args := []string{"build", "-o", dir + string(filepath.Separator)}
+	// Symbols and version stamps would only slow the linker.
+	args := []string{"build", "-ldflags=-s -w", "-buildvcs=false", "-o", dir + string(filepath.Separator)}
 	for _, command := range commands {
 		args = append(args, "./cmd/"+command)
 	}
@@ -29,6 +31,7 @@ func Build(tb testing.TB, commands ...string) string {
 
 // RunScripts runs testdata/script/*.txtar, with the named other commands built and on the PATH.
 // Scripts gain one verb: "status N command args..." runs a command and requires that exit status.
+// They gain one condition: a line that starts with "[full]" runs only if [Full].
 func RunScripts(t *testing.T, otherCommands ...string) {
 	t.Helper()
 	path := os.Getenv("PATH")
@@ -41,6 +44,12 @@ func RunScripts(t *testing.T, otherCommands ...string) {
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("PATH", path)
 			return nil
+		},
+		Condition: func(name string) (bool, error) {
+			if name != "full" {
+				return false, fmt.Errorf("unknown condition %q", name)
+			}
+			return Full(), nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": requireStatus},
 	})
