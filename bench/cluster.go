@@ -70,11 +70,14 @@ func freeAddress() (string, error) {
 type traffic struct {
 	rounds        int
 	opening, down float64 // bytes to each host: before round 0, and in all
+	ends          []int64 // of each round, in the file
 	up            float64 // bytes from a host, on average
 }
 
+func (c cluster) transcript() string { return filepath.Join(c.home, "curator", "transcript.bin") }
+
 func (c cluster) lastTraffic() (t traffic, err error) {
-	file, err := os.Open(filepath.Join(c.home, "curator", "transcript.bin"))
+	file, err := os.Open(c.transcript())
 	if err != nil {
 		return t, err
 	}
@@ -88,6 +91,7 @@ func (c cluster) lastTraffic() (t traffic, err error) {
 		if err != nil {
 			return t, err
 		}
+		t.ends = append(t.ends, reader.Offset())
 		for _, entry := range round.Entries {
 			if entry.Dropped {
 				return t, errors.New("a host was dropped, so the run measures nothing")

@@ -16,7 +16,7 @@ var reasons = map[pb.Refusal]string{
 	pb.Refusal_REFUSAL_BUDGET:      "refused: too little of its budget is left; the host can raise it with 'billboard node budget --budget', or the curator lower --epsilon to what is left, if any",
 	pb.Refusal_REFUSAL_CARD:        "refused: the run gives it other vertices or caps than its card does; the curator needs its latest card, and must not override its caps",
 	pb.Refusal_REFUSAL_PINS:        "refused: it has not pinned the card of every host in the run; it needs each from its owner, for 'billboard node trust'",
-	pb.Refusal_REFUSAL_PROTOCOL:    "refused: its node was not built with this protocol; it needs a build that was",
+	pb.Refusal_REFUSAL_PROTOCOL:    "refused: its node was not built with this protocol, or its --protocol leaves it out; agree on one with its owner",
 	pb.Refusal_REFUSAL_SIZE:        "refused: the run is larger than it allows; it can raise --max-rounds, --max-roster-mib or --max-transcript-mib",
 	pb.Refusal_REFUSAL_HEADER:      "refused: it could not verify the header; its node has said why, and may need a newer build",
 	pb.Refusal_REFUSAL_BUSY:        "refused: it has paid for another run, which is unfinished; it can give that up with 'billboard node abandon'",

@@ -38,7 +38,7 @@ func (n *node) checkHeader() error {
 	case local == nil || n.index < 0:
 		return n.refuse(pb.Refusal_REFUSAL_CARD, errors.New("this node is not among its hosts"))
 	case !slices.ContainsFunc(n.Protocols, func(d protocol.Definition) bool { return d.Name == header.Protocol }):
-		return n.refuse(pb.Refusal_REFUSAL_PROTOCOL, fmt.Errorf("this node was not built to run %s", header.Protocol))
+		return n.refuse(pb.Refusal_REFUSAL_PROTOCOL, fmt.Errorf("its protocol, %s, is not among those that this node accepts; ask the curator for another, or add it to --protocol", header.Protocol))
 	case n.epsilon.Set(header.Settings.Get("epsilon")) != nil:
 		return n.refuse(pb.Refusal_REFUSAL_HEADER, errors.New(`its setting "epsilon" is not a decimal that a ledger can charge`))
 	case !header.Private:

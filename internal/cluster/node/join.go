@@ -4,6 +4,7 @@ import (
 	"github.com/billboard/billboard/internal/cluster/agreement"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/files/secretfile"
+	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
@@ -115,11 +116,32 @@ func (n *node) startClock() {
 		log.Info("joining", append(agreement.Terms(header, n.plan()), "vertices", len(n.lists.own), "rounds", rounds, "pace", n.times.pace.String())...)
 	}
 	n.metrics.totalRounds.Set(float64(rounds))
+	n.workOutRates()
 	work := "preparing"
 	if n.saved.round > 0 {
 		work = "replaying"
 	}
 	n.link.startWork(work, n.times.upTo(n.saved.round))
+}
+
+// workOutRates fills the plan's cache. That is public work, but slow, and a curator could use many different caps
+// to make it overrun the round that would otherwise do it.
+func (n *node) workOutRates() {
+	plan := n.plan()
+	if plan == nil || plan.Protocol != protocol.Sealed {
+		return
+	}
+	type class struct {
+		cap  int64
+		side graph.Side
+	}
+	done := map[class]bool{}
+	for _, v := range n.lists.own {
+		if c := (class{plan.Cap(v), n.reader.Header().Roster.Side(v)}); c.cap > 0 && !done[c] {
+			done[c] = true
+			plan.Rates(v)
+		}
+	}
 }
 
 func (n *node) loadLists() (err error) {

@@ -14,14 +14,16 @@ import (
 	"github.com/billboard/billboard/internal/cluster/node"
 	"github.com/billboard/billboard/internal/command/graphflags"
 	"github.com/billboard/billboard/internal/command/serveflags"
+	"github.com/billboard/billboard/pkg/protocol"
 )
 
 type options struct {
 	node.Config
-	reading graphflags.Flags
-	serve   serveflags.Flags
-	pace    string
-	json    bool
+	reading  graphflags.Flags
+	serve    serveflags.Flags
+	pace     string
+	accepted []string
+	json     bool
 }
 
 // Command returns the command and its subcommands.
@@ -47,6 +49,8 @@ command resumes the run at no further cost in privacy. Never restore its directo
 	flags.StringVar(&o.Curator, "curator", serveflags.DefaultAddress, "the curator's `address`")
 	flags.Var(&o.Limits.MaxEpsilon, "max-epsilon", "refuse a run that asks for more (default: as in the ledger)")
 	flags.Var(&o.Limits.Budget, "budget", "refuse a run that takes the sum over all runs past this (default: as in the ledger)")
+	flags.StringSliceVar(&o.accepted, "protocol", nil, "refuse a run of any protocol but these `names`, such as sealed (default: any)")
+	cli.Choices(cmd, "protocol", protocol.LocalProtocols()...)
 	flags.StringVar(&o.pace, "pace", "auto", "answer a fixed `duration` after each round opens, to hide the work done; 0 does not hide it")
 	flags.DurationVar(&o.Patience, "wait", 0, "give up when the curator has been out of reach this long (default: never)")
 	flags.BoolVar(&o.Light, "light", false, "read every release, but not the other hosts' signed answers; for runs of many hosts, whose curator has --light")
@@ -79,6 +83,9 @@ func (o *options) run(cmd *cobra.Command) (err error) {
 	} else if o.Pace, err = time.ParseDuration(o.pace); err != nil || o.Pace < 0 || o.Pace > time.Hour {
 		return cli.Usagef("--pace is %q; give auto, 0, or a duration up to 1h such as 50ms", o.pace)
 	}
+	if err := o.chooseProtocols(); err != nil {
+		return err
+	}
 	if o.Reading, err = o.reading.Options(); err != nil {
 		return err
 	}
@@ -94,6 +101,21 @@ func (o *options) run(cmd *cobra.Command) (err error) {
 		printResult(cmd.OutOrStdout(), result)
 		return nil
 	})
+}
+
+// chooseProtocols takes auto too, since a node may share the curator's environment.
+func (o *options) chooseProtocols() error {
+	for _, name := range o.accepted {
+		if err := cli.OneOf("protocol", name, append(protocol.LocalProtocols(), protocol.Auto)...); err != nil {
+			return err
+		}
+		for _, definition := range protocol.Definitions() {
+			if chosen := definition.Name; chosen == name || name == protocol.Auto && (chosen == protocol.Rising || chosen == protocol.Sealed) {
+				o.Protocols = append(o.Protocols, definition)
+			}
+		}
+	}
+	return nil
 }
 
 // printResult leaves out the number of matches, since standard output often ends up in shared logs.

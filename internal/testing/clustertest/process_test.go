@@ -36,6 +36,7 @@ func TestProcesses(t *testing.T) {
 		"one-vertex":  bin.testOneVertexEach,
 		"kill":        bin.testKills,
 		"kill-sealed": bin.testKillsAtSealedsEnds,
+		"refusal":     bin.testRefusal,
 		"fresh-noise": bin.testFreshNoise,
 		"signals":     bin.testSignals,
 		"full-disk":   bin.testFullDisk,
@@ -171,6 +172,16 @@ func (bin commands) testOneVertexEach(t *testing.T) {
 	if size := c.verify(); size == 0 || size == c.graph.NumEdges() {
 		t.Errorf("matched %d of %d edges, though the cap should bind", size, c.graph.NumEdges())
 	}
+}
+
+func (bin commands) testRefusal(t *testing.T) {
+	c := newSmallCluster(t, 2)
+	launch(t, bin.node(c, 0, "--protocol", "greedy")).want(2, "choose one of")
+	served, willing := launch(t, bin.curator(c, "--quorum", "all")), launch(t, bin.node(c, 0, "--pace", "0", "--protocol", "auto"))
+	launch(t, bin.node(c, 1, "--pace", "0", "--protocol", "sealed,parallel")).want(1, "rising, is not among those")
+	served.want(1, "No host was charged")
+	willing.want(1, "host-2 refused")
+	c.wantCharges(0, 0)
 }
 
 // No other test can see which noise the real command draws. Two hosts wait here for a third, with their keys on disk.
