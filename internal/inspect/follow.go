@@ -186,6 +186,6 @@ func (t *tail) damaged() bool {
 	}
 	t.mutex.Unlock()
 	defer t.mutex.Lock()
-	_, err := transcript.Verify(io.NewSectionReader(t.file, 0, t.offset), transcript.Options{AllowUnknown: true})
+	_, err := transcript.Verify(io.NewSectionReader(t.file, 0, t.offset), AnyTranscript())
 	return err != nil && !errors.Is(err, transcript.ErrIncomplete)
 }

@@ -39,7 +39,7 @@ var settingMeanings = map[string]string{
 	"eta":         "each level down holds 1 + η times as many pairs",
 	"calibration": "how the noise and margins were chosen",
 	"iterations":  "how often vertices propose and receive",
-	"threshold":   "the count at which a monitor would fire without noise",
+	"threshold":   "the count that would bring a stop if there were no noise",
 	"top_level":   "the highest level that a pair can have",
 	"confirm":     "whether a last round confirms that both ends listed each match",
 	"overflow":    "the chance that any one vertex passes its cap",
@@ -99,8 +99,8 @@ type phaseWords struct {
 
 var phases = map[protocol.Phase]phaseWords{
 	protocol.Offers: {"level", "", "Each active vertex adds its active neighbours of level {step} to its offers, and checks the count " +
-		"with noise. If its monitor fires, it raises a flag and this round's offers are lost. The other offers become matches."},
-	protocol.Flags: {"iteration", "flags", "Each active vertex checks its matches so far with noise, and raises a flag and stops if its monitor fires."},
+		"with noise. If the noisy count reaches the threshold, it raises a flag and this round's offers are lost. The other offers become matches."},
+	protocol.Flags: {"iteration", "flags", "Each active vertex checks its matches so far with noise, and raises a flag and stops if they reach the threshold."},
 	protocol.Turn: {"turn", "index", "It is the turn of {vertex}. If still active, it releases an index, and is matched to " +
 		"its active later neighbours of that level or more."},
 	protocol.Proposers: {"iteration", "proposers", "Each proposer releases an index, and so proposes to its unmatched receivers of that level or more."},

@@ -8,7 +8,9 @@ import (
 	"strings"
 
 	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/pkg/central"
 	"github.com/billboard/billboard/pkg/protocol"
+	"github.com/billboard/billboard/pkg/transcript"
 )
 
 // Topic explains one feature of a run with that run's own figures. It is public.
@@ -39,7 +41,7 @@ func (t capTally) span() string {
 
 // outline is what the header says about caps and sides, in words. It takes a pass over the roster, so it is made once.
 type outline struct {
-	// Caps is given, in brief, where they are not all the setting b.
+	// Caps is given, in brief, where they are not all the setting b or supply.
 	Caps string `json:"caps,omitempty"`
 	// Sides counts the vertices on the left and on the right.
 	Sides []int   `json:"sides,omitempty"`
@@ -58,7 +60,14 @@ func percent(share float64) string {
 	return strconv.FormatFloat(rounded, 'f', -1, 64) + "%"
 }
 
-func outlineOf(plan *protocol.Plan) (o outline) {
+func outlineOf(reader *transcript.Reader) (o outline) {
+	if market, ok := reader.Rules().(*central.AllocationBoard); ok && reader.Header().Caps != nil {
+		o.explainSupplies(reader.Header().Caps, market.Bidders())
+	}
+	if reader.Board() == nil {
+		return o
+	}
+	plan := reader.Board().Plan()
 	if plan.Protocol == protocol.Sealed {
 		o.explainSealed(plan)
 	}
@@ -95,7 +104,7 @@ func (o *outline) explainSides(plan *protocol.Plan) {
 	o.Sides = []int{plan.Left, plan.Vertices - plan.Left}
 	left, right := tallyCaps(plan.Cap, 0, plan.Left).span(), tallyCaps(plan.Cap, plan.Left, plan.Vertices).span()
 	if plan.CapsDiffer() {
-		o.Caps = left + " left, " + right + " right"
+		o.Caps = "left " + left + ", right " + right
 	}
 	o.explain("sides", "The left has %s, with a cap of %s and %s of ε. The right has %s, with a cap of %s and the rest. "+
 		"Only edges between the two sides count.", cli.Plural(o.Sides[0], "vertex"), left, percent(plan.LeftShare), cli.Count(o.Sides[1]), right)
@@ -119,6 +128,12 @@ func (o *outline) explainCaps(plan *protocol.Plan) {
 		detail += ". A vertex with a cap of 0 takes no part"
 	}
 	o.explain("caps", "Each vertex has a public cap of its own: %s.", detail)
+}
+
+func (o *outline) explainSupplies(caps []int64, bidders int) {
+	o.Caps = tallyCaps(func(v uint32) int64 { return caps[v] }, bidders, len(caps)).span()
+	o.explain("supplies", "Each item has a public supply of its own, from %s. One whose supply is too small to leave a margin "+
+		"for noise is never offered, and releases nothing.", o.Caps)
 }
 
 func (o *outline) explainWeights(plan *protocol.Plan) {

@@ -71,13 +71,12 @@ type privateSide struct {
 
 // unlock applies the secrets, which can be told from those of another run only once round 0 is over.
 func (p *privateSide) unlock(reader *transcript.Reader) (err error) {
-	needed := p.lists.Own
-	if p.Whole {
-		needed = nil
-		for v := range uint32(p.lists.NumVertices()) {
-			if p.lists.Degree(v) > 0 {
-				needed = append(needed, v)
-			}
+	// Each edge needs the secret of one end.
+	needed := slices.Clone(p.lists.Own)
+	isOwn := func(v uint32) bool { return !p.Whole && p.knowsAll(v) }
+	for v := range uint32(p.lists.NumVertices()) {
+		if !isOwn(v) && slices.ContainsFunc(p.lists.Neighbours(v), func(u uint32) bool { return !isOwn(u) }) {
+			needed = append(needed, v)
 		}
 	}
 	p.decoder, err = p.Secrets.Decoder(reader, needed)

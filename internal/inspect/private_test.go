@@ -84,7 +84,7 @@ func countOf(recording *inspecttest.Recording, stops []int, v uint32, round int)
 }
 
 func TestALargeNeighbourhoodKeepsEveryMatch(t *testing.T) {
-	star, err := graph.Generate("star:n=2500", 1)
+	star, err := graph.Generate("star:n=700", 1)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -96,7 +96,7 @@ func TestALargeNeighbourhoodKeepsEveryMatch(t *testing.T) {
 			drawn++
 		}
 	}
-	if run.Drawing() != nil || side.Neighbours != 2499 || len(side.Neighbourhood) != 600 || drawn == 0 || drawn != side.Outcomes["matched"] {
+	if run.Drawing() != nil || side.Neighbours != 699 || len(side.Neighbourhood) != 600 || drawn == 0 || drawn != side.Outcomes["matched"] {
 		t.Errorf("%d of %d neighbours are drawn, with %d of %v", len(side.Neighbourhood), side.Neighbours, drawn, side.Outcomes)
 	}
 }

@@ -55,15 +55,13 @@ func Read(source io.Reader, edges *Edges) (*Run, error) {
 func newRun() *Run { return &Run{fault: transcript.ErrIncomplete} }
 
 func (r *Run) read(source io.Reader, edges *Edges) error {
-	reader, err := transcript.NewReader(source, transcript.Options{AllowUnknown: true})
+	reader, err := transcript.NewReader(source, AnyTranscript())
 	if err != nil {
 		r.fault = err
 		return nil //nolint:nilerr // kept as the run's fault
 	}
 	r.reader, r.latest = reader, slices.Repeat([]int32{noRelease}, reader.Header().Vertices)
-	if board := reader.Board(); board != nil {
-		r.outline = outlineOf(board.Plan())
-	}
+	r.outline = outlineOf(reader)
 	if edges != nil {
 		if r.private, err = edges.open(reader); err != nil {
 			return err
@@ -115,7 +113,9 @@ func (r *Run) add(round *transcript.Round) {
 	if r.local() {
 		stored.active = r.reader.Board().NumActive()
 	}
-	if len(round.Entries) > 0 {
+	if round.Skip != nil {
+		stored.firstRecord = round.Skip.Record
+	} else if len(round.Entries) > 0 {
 		stored.firstRecord = round.Entries[0].Record
 	}
 	for _, entry := range round.Entries {

@@ -128,7 +128,8 @@ func TestReasonsAreTrue(t *testing.T) {
 		for number := range run.Rounds() {
 			for _, release := range roundOf(t, run, number).Releases.Items {
 				verb := map[string]string{"flag": "raised its flag", "dropped": "dropped out"}[release.Kind]
-				stops[fmt.Sprintf("“%s” %s in round %d", release.Vertex, verb, number)] = true
+				name := strings.NewReplacer("(left) ", "", "(right) ", "").Replace(release.Vertex)
+				stops[fmt.Sprintf("“%s” %s in round %d", name, verb, number)] = true
 			}
 		}
 		for v := range uint32(recording.Graph.NumVertices()) {

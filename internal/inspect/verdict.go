@@ -17,6 +17,12 @@ const (
 	Invalid    = "invalid"
 )
 
+// AnyTranscript returns options that also read a light copy, and a protocol unknown to this build.
+// Whoever uses them must say what was then not checked.
+func AnyTranscript() transcript.Options {
+	return transcript.Options{AllowUnknown: true, AllowLight: true}
+}
+
 // Verdict is the result of verifying a transcript. The figures describe its sound part.
 type Verdict struct {
 	Status string `json:"status"`
@@ -38,10 +44,12 @@ type Verdict struct {
 	Root         string   `json:"root,omitempty"`
 	Checkpoint   string   `json:"checkpoint,omitempty"`
 	// RulesChecked is false for a protocol unknown to this build. Private is then only what the header claims.
-	RulesChecked bool   `json:"rules_checked"`
-	Pinned       bool   `json:"pinned"`
-	Private      bool   `json:"private"`
-	NotPrivate   string `json:"not_private,omitempty"`
+	RulesChecked bool `json:"rules_checked"`
+	// Light says that the file is a light node's copy, without most of the hosts' signatures.
+	Light      bool   `json:"light,omitempty"`
+	Pinned     bool   `json:"pinned"`
+	Private    bool   `json:"private"`
+	NotPrivate string `json:"not_private,omitempty"`
 }
 
 // NewVerdict describes a reader that has stopped with err, or at the end. The reader may be nil.
@@ -64,7 +72,7 @@ func NewVerdict(reader *transcript.Reader, options transcript.Options, err error
 	v.Run, v.CuratorKey, v.VerifierKey = checkpoint.Run.String(), transcript.FormatKey(header.CuratorKey), VerifierKey(header.CuratorKey)
 	v.Records, v.Root, v.Checkpoint = checkpoint.Size, checkpoint.Root.String(), checkpoint.Note
 	promise := cli.NewPromise(reader.Rules().Promise(), header.Private)
-	v.RulesChecked = reader.RulesChecked()
+	v.RulesChecked, v.Light = reader.RulesChecked(), reader.Light()
 	v.Private, v.NotPrivate = promise.Private, promise.NotPrivate
 	for i, host := range header.Hosts {
 		if reader.Dropped(i) {
@@ -76,8 +84,12 @@ func NewVerdict(reader *transcript.Reader, options transcript.Options, err error
 
 func (v *Verdict) printUnchecked(w io.Writer) {
 	if !v.RulesChecked {
-		cli.Field(w, "UNKNOWN RULES", "This build does not know %s. It checked every hash and signature, but did not check the rules, "+
+		cli.Field(w, "UNKNOWN RULES", "This build does not know %s. It checked every hash and signature in the file, but did not check the rules, "+
 			"and cannot say whether the run is private.", v.Protocol)
+	}
+	if v.Light {
+		cli.Field(w, "LIGHT COPY", "It has every release and the curator's signatures, but lacks most of the hosts', so it has only "+
+			"the curator's word for who released what. To check that too, verify the curator's transcript.")
 	}
 }
 

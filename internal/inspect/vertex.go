@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/protocol"
 )
 
 // Vertex is one vertex's history.
@@ -27,20 +28,29 @@ func (r *Run) Find(label string) (uint32, error) {
 	if v, found := roster.Find(label); found {
 		return v, nil
 	}
-	left, onLeft := roster.Find(graph.Left.Label(label))
-	right, onRight := roster.Find(graph.Right.Label(label))
-	switch {
-	case onLeft && onRight:
-		return 0, fmt.Errorf("both sides have a vertex %q; name %q or %q", label, r.label(left), r.label(right))
-	case onLeft:
-		return left, nil
-	case onRight:
-		return right, nil
+	switch v, shared := r.sided(label); {
+	case shared:
+		return 0, fmt.Errorf("both sides have a vertex %q; name %q or %q", label, graph.Left.Label(label), graph.Right.Label(label))
+	case v != protocol.NoVertex:
+		return v, nil
 	}
 	if similar := r.Search(label, 5); len(similar) > 0 {
 		return 0, fmt.Errorf("no vertex is labelled %q; similar labels are %q", label, similar)
 	}
 	return 0, fmt.Errorf("no vertex is labelled %q; 'transcript export' lists the roster", label)
+}
+
+// sided returns the vertex of either side that has a name, or NoVertex, and whether both sides have one.
+func (r *Run) sided(name string) (v uint32, shared bool) {
+	left, onLeft := r.header().Roster.Find(graph.Left.Label(name))
+	right, onRight := r.header().Roster.Find(graph.Right.Label(name))
+	switch {
+	case onLeft:
+		return left, onRight
+	case onRight:
+		return right, false
+	}
+	return protocol.NoVertex, false
 }
 
 // Search returns up to limit labels that contain the text in any case, shortest first.

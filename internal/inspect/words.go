@@ -55,8 +55,16 @@ func (r *Run) scheduleMeaning(s protocol.Schedule) string {
 	return strings.Replace(about, "{vertex}", r.name(s.Vertex), 1)
 }
 
-// name sets a label apart from the numbers around it in a sentence.
-func (r *Run) name(v uint32) string { return "“" + r.label(v) + "”" }
+// name sets a label apart from the numbers around it in a sentence. It leaves out the side unless both have that name.
+func (r *Run) name(v uint32) string {
+	name := r.label(v)
+	if v != protocol.NoVertex {
+		if found, shared := r.sided(r.header().Roster.Name(v)); !shared && found == v {
+			name = r.header().Roster.Name(v)
+		}
+	}
+	return "“" + name + "”"
+}
 
 func (r *Run) releaseMeaning(s protocol.Schedule, release protocol.Release) string {
 	if !r.known() {
@@ -109,6 +117,10 @@ func (r *Run) settingMeaning(name string) string {
 	switch {
 	case !r.known() && name != "epsilon":
 		return ""
+	case name == "supply" && r.outline.Caps != "":
+		return "the largest of the items' own supplies"
+	case name == "threshold" && r.outline.Caps != "":
+		return "the count that would bring a stop with no noise, at that cap or supply; it moves with one's own"
 	case name == "b" && r.outline.Caps != "":
 		return "the cap of any vertex that has none of its own or of its side"
 	}
@@ -141,7 +153,7 @@ func (r *Run) vertexState(v uint32) string {
 	case !r.reader.Ended():
 		return "It is still active."
 	case r.header().Protocol == protocol.Rising:
-		return "Its monitor never fired, so it takes every neighbour that takes it."
+		return "It never raised its flag, so it takes every neighbour that takes it."
 	}
 	return "It stayed active to the end."
 }

@@ -27,7 +27,7 @@ golang.org/x/mod/sumdb/note and other transparency-log tools take both as they a
 		Args: oneTranscript,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return withTranscript(args[0], func(source io.Reader) error {
-				reader, err := transcript.Verify(source, transcript.Options{AllowUnknown: true})
+				reader, err := transcript.Verify(source, inspect.AnyTranscript())
 				if reader == nil || err != nil && !errors.Is(err, transcript.ErrIncomplete) {
 					return err
 				}

@@ -2,6 +2,7 @@ package transcriptcmd
 
 import (
 	"crypto/ed25519"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -9,6 +10,7 @@ import (
 
 	"github.com/billboard/billboard/internal/inspect"
 	"github.com/billboard/billboard/internal/inspect/inspecttest"
+	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/transcript"
 )
 
@@ -58,4 +60,21 @@ func TestOnlyASignedCheckpointShowsAFork(t *testing.T) {
 			t.Errorf("a checkpoint %s: got %v, want %q", name, err, c.want)
 		}
 	}
+}
+
+func TestALightCopyReadsAsTheTranscriptDoesAndSaysWhatItLacks(t *testing.T) {
+	golden := filepath.Join(testenv.Root(), "pkg", "transcript", "core", "testdata")
+	light, whole := filepath.Join(golden, "v2-light.bin"), filepath.Join(golden, "v2-merged.bin")
+	for _, args := range [][]string{{"export"}, {"checkpoint"}, {"show", "--csv"}, {"show", "--round", "3"}} {
+		if got, want := output(t, append(args, light)...), output(t, append(args, whole)...); got != want {
+			t.Errorf("%v prints\n%s\nwant\n%s", args, got, want)
+		}
+	}
+	saved := stored(t, output(t, "checkpoint", whole))
+	for _, args := range [][]string{{"verify", "--checkpoint", saved}, {"show"}} {
+		if !strings.Contains(output(t, append(args, light)...), "LIGHT COPY") || strings.Contains(output(t, append(args, whole)...), "LIGHT") {
+			t.Errorf("%v does not tell a light copy from a transcript", args)
+		}
+	}
+	requireFailure(t, "name the curator's transcript", "prove", light)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/command/graphflags"
+	"github.com/billboard/billboard/internal/inspect"
 	"github.com/billboard/billboard/internal/inspect/decode"
 	"github.com/billboard/billboard/pkg/central"
 	"github.com/billboard/billboard/pkg/continual"
@@ -82,7 +83,7 @@ func (j *decodeJob) run(path string) (err error) {
 	j.request.Notes = j.cmd.ErrOrStderr()
 	var result *decode.Result
 	err = withTranscript(path, func(source io.Reader) error {
-		reader, err := transcript.NewReader(source, transcript.Options{AllowUnknown: true})
+		reader, err := transcript.NewReader(source, inspect.AnyTranscript())
 		if err != nil {
 			return err
 		}

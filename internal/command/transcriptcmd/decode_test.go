@@ -2,6 +2,7 @@ package transcriptcmd
 
 import (
 	"bytes"
+	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -36,6 +37,42 @@ func filesOf(t *testing.T, r *inspecttest.Recording, host int, g *graph.Graph) (
 
 func (f hostFiles) args(command string, more ...string) []string {
 	return append([]string{command, f.run, "--adjacency", f.lists, "--secrets", f.secret}, more...)
+}
+
+func TestAHostDecodesWithItsOwnSecretAndWeights(t *testing.T) {
+	r := inspecttest.Record(t, inspecttest.Market(t))
+	g, roster := r.Graph, r.Graph.Roster()
+	f := filesOf(t, r, 1, g)
+	want := "left,right,weight\n"
+	for _, v := range f.own {
+		for _, u := range r.Decoder.Decode(v, g.Neighbours(v), g.Weights(v)) {
+			want += fmt.Sprintf("%s,%s,%v\n", roster.Name(min(u, v)), roster.Name(max(u, v)), g.Weight(u, v))
+		}
+	}
+	if got, notes, err := execute(f.args("decode", "--csv")...); got != want || strings.Count(got, "\n") < 10 || strings.Contains(notes, "no tag") || err != nil {
+		t.Errorf("got %s%s%v, want %s", got, notes, err, want)
+	}
+	shown := strings.Join(strings.Fields(output(t, f.args("show")...)), " ")
+	for _, part := range []string{"The left has 48 vertices, with a cap of 0 to 1", "They run from 1 to 5", "public cap of its own", "left side", "right side"} {
+		if !strings.Contains(shown, part) {
+			t.Errorf("show lacks %q: %s", part, shown)
+		}
+	}
+
+	requireFailure(t, `"student 00" is held by host-1, whose secret is not in`, f.args("decode", "--vertex", "student 00")...)
+	requireFailure(t, "whose secret is not in", "show", f.run, "--graph", f.lists, "--secrets", f.secret)
+
+	unweighted, err := graph.New(roster, r.Decoder.Matches(g))
+	if err != nil {
+		t.Fatal(err)
+	}
+	requireFailure(t, "with --weights", filesOf(t, r, 1, unweighted).args("decode")...)
+	requireFailure(t, "with --weights", filesOf(t, r, 1, unweighted).args("show")...)
+
+	misweighted := filesOf(t, r, 1, g.WithWeights(func(_, _ uint32) float64 { return 5 }))
+	if _, notes, _ := execute(misweighted.args("decode")...); !strings.Contains(notes, "does not have the lists or the weights that the run used") {
+		t.Errorf("other weights give only %q", notes)
+	}
 }
 
 func TestDecodingSaysWhySealedGaveNothing(t *testing.T) {

@@ -23,7 +23,7 @@ JSON reader to hold exactly is written as a string of digits.`,
 		Args: oneTranscript,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return withTranscript(args[0], func(source io.Reader) error {
-				reader, err := transcript.NewReader(source, transcript.Options{AllowUnknown: true})
+				reader, err := transcript.NewReader(source, inspect.AnyTranscript())
 				if err != nil {
 					return err
 				}

@@ -74,6 +74,9 @@ func warnOfLimits(cmd *cobra.Command, reader *transcript.Reader) {
 	if !reader.RulesChecked() {
 		cli.Warn(cmd.ErrOrStderr(), "the protocol %.40q is unknown to this build, so its rules were not checked; hashes and signatures were", reader.Header().Protocol)
 	}
+	if reader.Light() {
+		cli.Warn(cmd.ErrOrStderr(), "this is a light copy, which lacks most of the hosts' signatures; the curator's transcript has them")
+	}
 	warnIfNotPrivate(cmd, reader)
 }
 

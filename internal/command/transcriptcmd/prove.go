@@ -9,6 +9,7 @@ import (
 	"golang.org/x/mod/sumdb/tlog"
 
 	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/inspect"
 	"github.com/billboard/billboard/pkg/transcript"
 )
 
@@ -33,9 +34,12 @@ Anyone who holds that checkpoint can check it without the transcript.`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return withTranscript(args[0], func(source io.Reader) error {
 				var stored bytes.Buffer
-				reader, err := transcript.Verify(io.TeeReader(source, &stored), transcript.Options{AllowUnknown: true})
+				reader, err := transcript.Verify(io.TeeReader(source, &stored), inspect.AnyTranscript())
 				if err != nil {
 					return err
+				}
+				if reader.Light() {
+					return fmt.Errorf("%s is a light copy, which lacks most records; name the curator's transcript", args[0])
 				}
 				warnOfLimits(cmd, reader)
 				tree, err := transcript.ReadTree(&stored)

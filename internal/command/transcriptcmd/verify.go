@@ -23,7 +23,8 @@ func verifyCommand() *cobra.Command {
 		Short: "Check every hash, signature and protocol rule",
 		Long: `Check the Merkle tree, every signature and every rule of the protocol, and name the first bad record.
 A file that stops early is incomplete, and fails too. No check can show that a host added honest noise.
-For a protocol that this build does not know, it checks all but the rules, and says so.`,
+For a protocol that this build does not know, it checks all but the rules, and says so.
+A light node's copy lacks most of the hosts' signatures, and it says that too.`,
 		Example: `  transcript verify run.bin
   transcript verify run.bin --curator-key ed25519:Zk3…
   transcript verify run.bin --checkpoint checkpoint.txt`,
@@ -78,7 +79,7 @@ func awaitEnd(cmd *cobra.Command, path string) error {
 }
 
 func pins(curatorKey, checkpointPath string) (options transcript.Options, err error) {
-	options.AllowUnknown = true
+	options = inspect.AnyTranscript()
 	if curatorKey != "" {
 		if stored, err := os.ReadFile(curatorKey); err == nil {
 			curatorKey = string(stored)

@@ -124,7 +124,7 @@ func (j *viewJob) export(path string) error {
 		cli.Warn(stderr, "%s holds private data: share it only as you would share the edges", j.html)
 	}
 	if leftOut != "" {
-		fmt.Fprintf(stderr, "note: %s\n", leftOut)
+		fmt.Fprintf(stderr, "note: %s\n", cli.Spell(leftOut))
 	}
 	fmt.Fprintf(stderr, "wrote %s\n", cli.Text(j.html))
 	return fault

@@ -17,6 +17,9 @@ func ReadLists(notes io.Writer, path string, roster *graph.Roster, options graph
 	if report.Unknown > 0 {
 		cli.Warn(notes, "%s: ignored %s with an end that is not on the roster", path, cli.Plural(report.Unknown, "record"))
 	}
+	if err == nil && report.Unknown > 0 && lists.NumEdges() == 0 && roster.Bipartite() {
+		cli.Warn(notes, "the first column is read as the left side; if it is the right, add --columns 2,1 and name your own vertex with --vertex")
+	}
 	return lists, err
 }
 

@@ -1,7 +1,9 @@
 package decode
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/files/secretfile"
@@ -22,6 +24,9 @@ type Secrets struct {
 func ReadSecrets(path string) (s Secrets, err error) {
 	if s.path = path; path != "" {
 		s.run, s.hosts, err = secretfile.Read(path)
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		err = fmt.Errorf("there is no %s. A node makes its sealed.key when a run begins, and erases it once matches.tsv holds the result", path)
 	}
 	return s, err
 }

@@ -16,9 +16,7 @@ import (
 
 // startBrowser returns a context from which to open tabs.
 func startBrowser(t *testing.T) context.Context {
-	if testing.Short() {
-		t.Skip("starts a browser")
-	}
+	testenv.Heavy(t)
 	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
 		path, err := exec.LookPath(name)
 		if err != nil {

@@ -161,7 +161,7 @@ func (s *snapshot) omissions() string {
 		return ""
 	}
 	return "To stay small, this page leaves out " + strings.Join(parts, ", and ") +
-		". Its totals and timeline cover the whole run, and 'transcript view' without --html shows everything."
+		". Its totals and timeline cover the whole run, and 'billboard transcript view' without --html shows everything."
 }
 
 func pack(s snapshot) (string, error) {

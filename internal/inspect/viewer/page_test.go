@@ -227,7 +227,7 @@ func testVertexStory(browser context.Context, t *testing.T) {
 	b.shows("#vertex-private", "raised its flag in round")
 
 	b.click("#vertex tbody button")
-	b.shows("#count-reading", "in round %d", flag.Round)
+	b.shows("#count-reading", "round %d: count", flag.Round)
 	b.shows("#vertex-private .now", "lost")
 	b.press(kb.Home)
 	b.equals("document.querySelectorAll('#neighbourhood [data-kind=pending]').length > 10", true)

@@ -72,9 +72,14 @@ function tag(kind) {
   return html('span', {class: 'tag', 'data-kind': kind}, kind);
 }
 
-/** @param {string} label @returns {HTMLElement} */
-function vertexLink(label) {
-  return html('button', {class: 'link', title: visible(label), click: () => chooseVertex(label, true)}, html('bdi', {}, label));
+/** @param {string} label @returns {string} the label, for a place that makes its side plain */
+function withoutSide(label) {
+  return state.overview.summary.sides ? label.replace(/^\((left|right)\) /, '') : label;
+}
+
+/** @param {string} label @param {string} [text] @returns {HTMLElement} */
+function vertexLink(label, text = label) {
+  return html('button', {class: 'link', title: visible(label), click: () => chooseVertex(label, true)}, html('bdi', {}, text));
 }
 
 /** @param {number} round @param {string} [text] @returns {HTMLElement} */

@@ -32,7 +32,7 @@ function pagedList(first, load, render) {
     const items = held.items.slice(start - held.skipped, start - held.skipped + ROWS_ON_SHOW);
     fill(box, items.length > 0 && render(items), total > ROWS_ON_SHOW && html('div', {class: 'pager'},
       html('span', {}, `${count(start + 1)} to ${count(start + items.length)} of ${count(total)}`),
-      turn('First', 0), turn('Previous', start - ROWS_ON_SHOW), turn('Next', start + ROWS_ON_SHOW), turn('Last', lastStart)));
+      html('div', {}, turn('First', 0), turn('Previous', start - ROWS_ON_SHOW), turn('Next', start + ROWS_ON_SHOW), turn('Last', lastStart))));
     markCurrentRound();
     return box;
   };

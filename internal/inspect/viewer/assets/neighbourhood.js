@@ -18,7 +18,7 @@ function neighbourPlace(i, n) {
 
 /** @param {string} label @returns {string} without its side, and cut to fit beside a dot */
 function shortName(label) {
-  const letters = [...(state.overview.summary.sides ? label.replace(/^\((left|right)\) /, '') : label)];
+  const letters = [...withoutSide(label)];
   return letters.length > NEIGHBOURHOOD.longestName ? letters.slice(0, NEIGHBOURHOOD.longestName - 1).join('') + '…' : letters.join('');
 }
 

@@ -35,17 +35,18 @@ function renderRound(round) {
       Value: release => release.hex && html('code', {}, release.hex),
       Meaning: release => !release.hex && (release.meaning || String(release.r)),
     })));
-  if (round.private_side) renderMatches(round.private_side, more(r => r.private_side.matches));
+  if (round.private_side) renderMatches(round.private_side, round.phase === 'confirm', more(r => r.private_side.matches));
 }
 
-/** @param {Object} side the round's private side @param {(page: number) => Promise<Paged>} load @returns {void} */
-function renderMatches({matched, matches, unconfirmed}, load) {
+/** @param {Object} side the round's private side @param {boolean} confirming @param {(page: number) => Promise<Paged>} load @returns {void} */
+function renderMatches({matched, matches, unconfirmed}, confirming, load) {
   const {edges, source} = state.overview.summary.private_side;
-  fill(byId('matching-title'), `${count(matched)} of ${counted(edges, 'edge')} matched`, 
-    html('span', {}, unconfirmed ? ` · ${count(unconfirmed)} not confirmed` : ` · ${count(matches.total)} in this round`));
+  const news = !confirming ? `${count(matches.total)} in this round` : unconfirmed ? `${count(unconfirmed)} taken back` : 'all confirmed';
+  fill(byId('matching-title'), `${count(matched)} of ${counted(edges, 'edge')} matched`, html('span', {}, ` · ${news}`));
   const list = pagedList(matches, load, items => table(items, {Vertex: pair => vertexLink(pair[0]), 'Matched to': pair => vertexLink(pair[1])}));
   fill(byId('round-private'), !state.overview.drawing &&
-    [muted('Decoded from ', html('bdi', {}, source), '.', edges > 0 && ' The whole graph is too large to draw, so this round’s matches are listed.'), list]);
+    [muted('Decoded from ', html('bdi', {}, source), '.',
+      matches.total > 0 && ' The whole graph is too large to draw, so this round’s matches are listed.'), list]);
 }
 
 const loadRound = oneAtATime(async () => {

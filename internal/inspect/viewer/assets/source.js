@@ -14,7 +14,7 @@
 function serverSource() {
   const get = async (name, query) => {
     const response = await fetch(`api/${name}?${new URLSearchParams(query)}`).catch(() => {
-      throw new Error('the viewer is not answering; start “transcript view” again');
+      throw new Error('the viewer is not answering; start “billboard transcript view” again');
     });
     if (!response.ok) throw new Error(await response.text());
     return response.status === 204 ? null : response.json();
@@ -36,7 +36,7 @@ async function snapshotSource(packed) {
   const rounds = new Map(snapshot.rounds.map(({pages}) => [pages[0].round, pages]));
   const vertices = new Map(snapshot.vertices.map(({pages}) => [pages[0].vertex, pages]));
   const pageOf = async (pages, page) => {
-    if (!pages?.[page - 1]) throw new Error('this is not in the exported page; “transcript view” on the transcript shows everything');
+    if (!pages?.[page - 1]) throw new Error('this is not in the exported page; “billboard transcript view” on the transcript shows everything');
     return pages[page - 1];
   };
   return {

@@ -3,7 +3,7 @@
 /** @param {Object} summary @returns {[string, string]} a tone and a few words */
 function statusOf(summary) {
   if (state.disconnected) return ['warn', 'Viewer stopped'];
-  if (summary.valid) return summary.rules_checked ? ['good', 'Verified'] : ['warn', 'Rules not checked'];
+  if (summary.valid) return summary.rules_checked ? ['good', summary.light ? 'Verified, light copy' : 'Verified'] : ['warn', 'Rules not checked'];
   if (summary.status === 'invalid') return ['bad', 'Damaged'];
   if (!summary.following) return ['warn', 'Incomplete'];
   if (summary.reading) return ['live', 'Verifying'];
@@ -48,6 +48,7 @@ function renderStatus() {
     state.disconnected && notice('warn', 'The viewer has stopped answering.', 'This page shows what it last heard, and keeps trying.'),
     summary.not_private && notice('bad', 'This run is not private.', summary.not_private),
     summary.run && !summary.rules_checked && notice('warn', 'This build does not know the protocol.', 'It checks every hash and signature, but not the rules, and cannot say what the run promises.'),
+    summary.light && notice('', 'This is a light node’s copy.', 'It has every release, but lacks most of the hosts’ signatures. The curator’s transcript has them.'),
     faultNotice(summary), dropNotice(summary),
     state.source.leftOut && notice('', 'This is a large run.', state.source.leftOut));
 }
@@ -65,7 +66,7 @@ function renderHeading(summary) {
   fill(byId('title'), summary.protocol, html('span', {}, ` on ${counted(summary.vertices, 'vertex', 'vertices')}`));
   fill(byId('about'), summary.about);
   const figures = [
-    ['privacy ε', setting('epsilon')], ['cap b', summary.caps ?? setting('b')], ['supply', !summary.caps && setting('supply')],
+    ['privacy ε', setting('epsilon')], ...[['cap b', 'b'], ['supply', 'supply']].map(([name, key]) => [name, setting(key) && (summary.caps ?? setting(key))]),
     ['left + right', summary.sides?.map(count).join(' + ')], ['weights', setting('weight_low') && `${setting('weight_low')} to ${setting('weight_high')}`],
     summary.hosts ? ['hosts', count(summary.hosts)] : ['curator', 'trusted'],
     ['rounds', count(summary.planned_rounds || summary.rounds)],
@@ -103,8 +104,9 @@ function renderVerification(summary) {
   const wasOpen = byId('verification').querySelector('details')?.open ?? false;
   fill(byId('verification'), html('h2', {}, 'Verification'), facts([
     ['result', !summary.valid ? unfinished : `Valid: every hash${summary.rules_checked ? ', signature and rule of the protocol' : ' and signature'} holds.`],
-    ['not checked', [!summary.rules_checked && 'The rules of the protocol. ', 'That the noise was honest, which no transcript can show. That this is the run you expect: see ',
-      code('transcript verify --curator-key'), '.', !state.source.live && ' The checks were made when this page was exported.']],
+    ['not checked', [!summary.rules_checked && 'The rules of the protocol. ', summary.light && 'The hosts’ signatures that a light copy leaves out. ',
+      'That the noise was honest, which no transcript can show. That this is the run you expect: see ',
+      code('billboard transcript verify --curator-key'), '.', !state.source.live && ' The checks were made when this page was exported.']],
     ['checkpoint', [`${counted(summary.records, 'record')}, root `, code(summary.root)]],
     ['run', code(summary.run)],
     ['curator key', code(summary.curator_key)],
@@ -122,7 +124,7 @@ function renderSummary() {
   renderGuide(summary.guide);
   fill(byId('parameters'), html('h2', {}, 'Parameters'), facts([
     ...summary.settings.map(s => [s.name, [html('b', {}, s.value), html('span', {class: 'muted'}, s.meaning)]]),
-    ['coin_seed', html('code', {}, summary.coin_seed)],
+    ['coin_seed', [html('code', {}, summary.coin_seed), summary.protocol === 'sealed' && muted('gives no coin without a host’s secret')]],
   ]));
   renderVerification(summary);
   if (byId('no-edges')) {

@@ -13,7 +13,7 @@ function chooseVertex(label, reveal) {
 
 /** @param {string} label @returns {HTMLElement} the end of a heading */
 function ofVertex(label) {
-  return html('span', {}, ' · vertex ', html('bdi', {}, label));
+  return html('span', {}, ' · vertex ', html('bdi', {}, withoutSide(label)));
 }
 
 /** @returns {HTMLElement} */
@@ -76,10 +76,11 @@ function renderEdges(label, {complete, neighbours, outcomes, chances}, load) {
   fill(byId('vertex-private'),
     html('h2', {}, counted(neighbours, 'edge'), ofVertex(label)),
     !complete && muted('This vertex has no list in your file, so only its edges to those that do are known.'),
+    chances.total > neighbours && muted('An edge has a row for each iteration, until it is matched or an end stops.'),
     html('div', {class: 'shares'}, present.map(share)),
     pagedList(chances, load, items => table(items, {
       Round: chance => chance.round !== undefined && roundLink(chance.round),
-      Neighbour: chance => vertexLink(chance.neighbour),
+      Neighbour: chance => vertexLink(chance.neighbour, withoutSide(chance.neighbour)),
       Level: chance => chance.level,
       Weight: chance => chance.weight && count(chance.weight),
       Outcome: chance => tag(chance.outcome),
