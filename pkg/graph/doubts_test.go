@@ -64,6 +64,8 @@ func TestEverySuggestionLeadsToItsReading(t *testing.T) {
 		"# b\na 2\n# a\nc 1\n":              {"a-b|a-c", "1-c|2-a"},
 		"0,1,1,2,2\n1,0,2,1,3\n":            {"0-1|1-2|2-3"},
 
+		"a pp b\nb pp c d\ne\n": {"a-b|b-c|b-d|e", "a-b|a-pp|b-c|b-d|b-pp|e"},
+		"Time,who,Bees,Maps\n1/2/2025 9:00,Al,1,\n1/2/2025 9:00,Bo,2,2\n": {"LAl-RBees|LBo-RBees|LBo-RMaps", "1-Al|2-Bo"},
 		"Al,x,y,z\nBo,y,z,x\n":                                     {"Al-x|Al-y|Al-z|Bo-x|Bo-y|Bo-z", "Al-x|Bo-y"},
 		"name,project 1,project 2\nAl,x,y\nBo,y,z\n":               {"Al-x|Al-y|Bo-y|Bo-z", "Al-x|Bo-y", "Al-y|Bo-z", "x-y|y-z"},
 		"name,email,choice 1,choice 2\nAl,a@,x,y\nBo,b@,y,\n":      {chosen, "a@-x|a@-y|b@-y"},

@@ -134,7 +134,7 @@ func (r *Roster) Name(v uint32) string {
 // looked for on the side of its column, and accents match however they are composed.
 func (r *Roster) resolve(name string, side, column Side) (uint32, bool) {
 	v, ok := r.Find(side.Label(name))
-	if !ok && side == NoSide && r.bipartite {
+	if !ok && side == NoSide && r.bipartite && !strings.HasPrefix(name, leftPrefix) && !strings.HasPrefix(name, rightPrefix) {
 		side = column
 		v, ok = r.Find(side.Label(name))
 	}

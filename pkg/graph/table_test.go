@@ -193,6 +193,7 @@ var shapeCases = []readCase{
 	{name: "off the roster", text: "1 2\n2 9\n", opts: graph.Options{Roster: rosterOf("1", "2")}, err: `line 2: unknown vertex "9"`},
 	{name: "off the roster, past the sample", text: strings.Repeat("1 2\n", 5000) + longPath(99), opts: graph.Options{Roster: rosterOf("1", "2")}, err: "line 5001:"},
 	{name: "on a bipartite roster", text: "1 1\n", opts: graph.Options{Roster: rosterOf("(left) 1", "(right) 1")}, want: "L1-R1"},
+	{name: "a side is not added twice", text: "a,(right) w\n", opts: graph.Options{Roster: rosterOf("(left) a", "(right) (right) w")}, err: "unknown vertex"},
 	{name: "sides on a plain roster", text: "1 1\n", opts: graph.Options{Bipartite: true, Roster: rosterOf("1")}, err: `"(left) "`},
 }
 

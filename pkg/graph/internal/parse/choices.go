@@ -51,20 +51,25 @@ func headsChoices(rows []row) bool {
 	}))
 }
 
-// findChooser finds whose choices the given columns hold.
-func (p *parser) findChooser(t *table, choices []int) error {
-	var choosers []int
+// choosers returns the columns that could name whose choices the given ones hold.
+func (p *parser) choosers(t *table, choices []int) (columns []int) {
 	for c := range min(len(t.header.cells), 200) {
 		if !slices.Contains(choices, c) && (p.couldBeEnd(t, c) || t.header.cell(c) == "" && !profileOf(t.rows, c).numeric) {
-			choosers = append(choosers, c)
+			columns = append(columns, c)
 		}
 	}
+	return columns[:min(len(columns), maxReadings)]
+}
+
+// findChooser takes the only such column, or asks.
+func (p *parser) findChooser(t *table, choices []int) error {
+	choosers := p.choosers(t, choices)
 	if len(choosers) == 1 && (p.Bipartite || !sharesNumbers(t, choosers[0], choices)) {
 		t.u, t.v, t.targets = choosers[0], choices[0], choices
 		return nil
 	}
 	var readings []reading
-	for _, c := range choosers[:min(len(choosers), maxReadings)] {
+	for _, c := range choosers {
 		if 2*len(column(t.rows, c)) > len(t.rows) || len(choosers) == 1 {
 			readings = append(readings, p.choiceReadings(t, c, choices)...)
 		}

@@ -52,10 +52,15 @@ func (p *parser) chooseEnds(t *table) error {
 		// In "student, project 1, project 2" the pair is not the edge.
 		rival := func(c int) bool {
 			name := normalName(t.header.cell(c))
-			return name == shared+"3" || name == shared+"c" || c < t.u && len(column(t.rows, c)) == len(t.rows) && !strings.HasSuffix(name, "id")
+			return name == shared+"3" || name == shared+"c" || c < t.u && len(column(t.rows, c)) == len(t.rows) && (itemNames[shared] || !strings.HasSuffix(name, "id"))
 		}
-		if !slices.ContainsFunc(p.possibleEnds(t), rival) || p.isEdgeList() {
+		ends := p.possibleEnds(t)
+		if !slices.ContainsFunc(ends, rival) || p.isEdgeList() || len(t.rows) == 0 {
 			return nil
+		}
+		if len(ends) > 2 {
+			t.u, t.v = ends[0], ends[1]
+			return p.undecidedTable(t, ends, isGrid(t))
 		}
 	}
 	return p.guessEnds(t)
@@ -204,9 +209,18 @@ func (t *table) nameOf(c int) string {
 	return name
 }
 
-// isSelected reports whether a flag gives a column some other use than as an end.
+// isSelected reports whether some flag looks at a column's values.
 func (p *parser) isSelected(t *table, c int) bool {
-	return slices.ContainsFunc(append(p.selected(), p.TimeColumn), func(name string) bool {
+	return t.isOneOf(c, append(p.selected(), p.TimeColumn)...)
+}
+
+// measures reports whether a column holds the weights or the times. One that --where tests may still be an end.
+func (p *parser) measures(t *table, c int) bool {
+	return t.isOneOf(c, p.TimeColumn) || p.weighing != nil && t.isOneOf(c, p.weighing.column)
+}
+
+func (t *table) isOneOf(c int, names ...string) bool {
+	return slices.ContainsFunc(names, func(name string) bool {
 		at, err := columnIndex(t.header, name)
 		return name != "" && err == nil && at == c
 	})

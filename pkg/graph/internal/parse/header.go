@@ -20,7 +20,8 @@ func (p *parser) takeHeader(t *table) error {
 			return err
 		}
 		// Only in a spaced list of words might "from to" be an edge.
-		if _, _, named := namedEnds(first.cells); !named || t.delimiter == "" && !namesNumbers(first, t.rows[1:]) {
+		_, _, named := namedEnds(first.cells)
+		if named = named || len(first.cells) > 2 && all(first.cells, isColumnName); !named || t.delimiter == "" && !namesNumbers(first, t.rows[1:]) {
 			p.notice("line %d (%s) was read as a header; if it is an edge, use --header no", first.line, first)
 		}
 	}
@@ -87,7 +88,7 @@ func (p *parser) isHeader(t *table) (bool, error) {
 	case named && (!recurs || t.delimiter != "" || stem(a) == "source" || namesNumbers(first, body)):
 		return true, nil
 	case a == "": // pandas and R leave the index column unnamed
-		return len(first.cells) > 2 && (!isNumber(b) || b == "0" && first.cell(v+1) == "1"), nil
+		return len(first.cells) > 2 && (!isNumber(b) || b == "0" && first.cell(v+1) == "1" || len(body) > 0 && len(column(body, u)) == len(body)), nil
 	case a == "0" && b == "1" && len(body) > 0 && !isNumber(body[0].cell(0)) && t.delimiter == "," && !recurs:
 		return false, p.undecidedHeader(t) // pandas numbers its columns
 	case recurs || isNumber(a) || isNumber(b) || b == "" || isNumber(first.cell(v+1)):

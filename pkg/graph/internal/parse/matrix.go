@@ -137,7 +137,7 @@ func (p *parser) isEdge(entry string) (bool, error) {
 		if x != 1 {
 			p.noticeWeights()
 		}
-	case !numeric && !acceptances[word] && !p.selecting() && p.NoEdge == nil:
+	case !numeric && !acceptances[word] && !p.selecting():
 		return false, p.errorf("the matrix has the entry %s; name the entries that are edges with --where 'entry=A|B', or those that are not with --no-edge", excerpt(entry))
 	}
 	return true, nil

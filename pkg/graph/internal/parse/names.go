@@ -21,8 +21,8 @@ var (
 	roleNames   = wordSet(`id name node vertex label user item movie film product customer buyer seller bidder author coauthor paper
 		person people friend actor member group left right parent child employee manager student teacher mentor mentee school course
 		worker job task donor patient doctor hospital applicant driver rider gene protein drug disease word first second ego alter
-		neighbor neighbour neighbors neighbours partner contact company player pupil reviewer submission project candidate supervisor tutor advisor participant team character hero comic airport city country account`)
-	itemNames  = wordSet("item movie film product book song artist paper course school job task group event tag")
+		neighbor neighbour neighbors neighbours partner contact email company player pupil reviewer submission project candidate supervisor tutor advisor participant team character hero comic airport city country account`)
+	itemNames  = wordSet("item movie film product book song artist paper course school job task group event tag project topic")
 	timeNames  = wordSet("time timestamp ts t date datetime unixtime epoch when createdat created year day")
 	otherNames = wordSet("weight w value count rating score sign type kind label distance cost amount relation interaction bid status note notes comment comments remark remarks reason description")
 	indexNames = wordSet("id index idx edge row no key unnamed0")

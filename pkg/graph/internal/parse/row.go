@@ -168,6 +168,9 @@ func (p *parser) checkRow(t *table, cells [][]byte) error {
 			return p.errorf("%s without quotes, among quoted names, is a missing value; fill it in, quote it or remove the row", end)
 		}
 	}
+	if t.header.line > 0 && cells[t.u][0]|' ' == 't' && len(cells[t.u]) < len("totals:") && isTotal(string(cells[t.u])) && isNumber(string(cells[t.v])) {
+		return p.errorf("%s looks like a row of totals; remove it", row{cells: toStrings(cells)})
+	}
 	if t.numeric && string(cells[t.u]) == "-1" && string(cells[t.v]) == "-1" {
 		return p.errorf("-1 -1 looks like a mark for the end of the list, not an edge; remove the line")
 	}

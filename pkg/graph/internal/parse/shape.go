@@ -92,16 +92,16 @@ func (p *parser) isLists(t *table) (bool, error) {
 		return false, nil
 	case len(column(rows, 0)) < len(rows): // a list has one line for each vertex
 		if len(widths) > 2 && t.delimiter == "" {
-			return false, undecidedLists(rows)
+			return false, undecidedLists(t)
 		}
 		return false, nil
 	case mutual && len(rows) > 2, len(widths) > 1 && (p.Lists || closed && (widths[1] > 0 || len(widths) > 2)):
 		return true, nil
-	case len(widths) > 2 && (!p.sample.complete || all(rows, numericEnds)), p.Lists && (len(rows) == 1 || widest > 4):
+	case len(widths) > 2 && (!p.sample.complete || all(rows, numericEnds)) && sifReadings(t) == nil, p.Lists && (len(rows) == 1 || widest > 4):
 		p.notice("read as an adjacency list; if the columns after the second are not neighbours, use --format edgelist")
 		return true, nil
 	case len(widths) > 1 && (t.delimiter == "" || closed), p.Lists:
-		return false, undecidedLists(rows)
+		return false, undecidedLists(t)
 	default:
 		return false, nil
 	}
@@ -109,15 +109,6 @@ func (p *parser) isLists(t *table) (bool, error) {
 
 // isUpdate recognises "+ u v" and "- u v".
 func isUpdate(r row) bool { return len(r.cells) > 2 && (r.cell(0) == "+" || r.cell(0) == "-") }
-
-func undecidedLists(rows []row) error {
-	widths := widthsOf(rows)
-	odd := slices.MinFunc(rows, func(a, b row) int { return widths[len(a.cells)] - widths[len(b.cells)] })
-	if len(odd.cells) == 2 {
-		odd = rows[slices.IndexFunc(rows, func(r row) bool { return len(r.cells) != 2 })]
-	}
-	return undecidedWidth(odd)
-}
 
 func undecidedWidth(r row) error {
 	if len(r.cells) < 2 {

@@ -20,11 +20,12 @@ func (p *parser) findUnnamedEnds(t *table) error {
 		t.v = t.u + 1
 	case len(second) == 1 && arrows[top.cell(1)]:
 		t.v = 2
+	case len(top.cells) > 4 && !isEpoch(top.cell(0)) && !ticks(t.rows) && all(t.rows, func(r row) bool { return all(r.cells, isEntry) }):
 	case p.Bipartite || p.Format != "" || p.isSelected(t, 2):
 	case !p.Lists && timesFirst(t.rows):
 		t.u, t.v, t.timed = 1, 2, true
 		p.notice("column 1 was taken for times; if it holds vertices, use --columns 1,2")
-	case !p.Lists && numbersBeforeNames(t.rows) && overlap(column(t.rows, 3), third) == 0:
+	case !p.Lists && top.cell(0) == "0" && numbersBeforeNames(t.rows) && profileOf(t.rows, 3).numeric:
 		t.u, t.v = 1, 2
 		p.notice("column 1 was taken to number the rows; if it holds vertices, use --columns 1,2")
 	case !isNumber(top.cell(2)) && overlap(first, second)+overlap(second, third) == 0 &&

@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // A condition is one --where: a test of the text that an edge has in some column.
@@ -41,11 +43,27 @@ func unquote(s string) string {
 
 func (c *condition) orders() bool { return c.operator[0] == '<' || c.operator[0] == '>' }
 
-// sameValue ignores case, and how a number is written.
+// sameValue ignores case, a final full stop, and how a letter or a number is written.
 func sameValue(a, b string) bool {
 	x, numeric := number(a)
-	y, both := number(b)
-	return strings.EqualFold(a, b) || numeric && both && x == y
+	if y, both := number(b); numeric && both {
+		return x == y
+	}
+	return strings.EqualFold(plainValue(a), plainValue(b))
+}
+
+func plainValue(s string) string { return strings.TrimSuffix(norm.NFKC.String(s), ".") }
+
+// resembles reports whether a value that != lets through may be meant to be left out too.
+func (c *condition) resembles(cell string) bool {
+	if c.operator != "!=" || isNumber(cell) {
+		return false
+	}
+	cell = strings.ToLower(cell)
+	return slices.ContainsFunc(c.values, func(value string) bool {
+		value = strings.ToLower(value)
+		return refusals[value] && (refusals[cell] || len(value) > len("false") && strings.Contains(cell, value))
+	})
 }
 
 func (c *condition) names(cell string) bool {
@@ -102,6 +120,8 @@ func (p *parser) weigh(cell string, line int) (float64, error) {
 		return 0, errorAt(line, "the weight %s could have a decimal comma or a thousands separator; write it with a point or in plain digits", excerpt(cell))
 	case ok:
 		return x, nil
+	case isGap(cell) && !p.result.Verbatim:
+		return 0, errorAt(line, "an edge has no weight; give it one, or leave such edges out with --where %s", shellWords(w.column+"!="+cell))
 	case p.result.Verbatim:
 		return 0, errorAt(line, "the weight %s is not a number", excerpt(cell))
 	}
@@ -213,11 +233,21 @@ func (p *parser) passes(i int, field func(i, column int) string) bool {
 	for j := range p.conditions {
 		c := &p.conditions[j]
 		cell := field(i, c.at)
-		if passes = c.holds(cell) && passes; c.orders() && !isNumber(cell) && !isAbsent(cell) {
-			p.notice("--where cannot compare values such as %s with a number, so it left those edges out", excerpt(cell))
+		holds := c.holds(cell)
+		if passes = passes && holds; c.orders() && !isNumber(cell) && !isAbsent(cell) {
+			p.noticeOnce("--where cannot compare values such as %s with a number, so it left those edges out", cell)
+		} else if holds && c.resembles(cell) {
+			p.noticeOnce("--where lets %s through; if that is no edge either, add it after a |", cell)
 		}
 	}
 	return passes
+}
+
+// noticeOnce is notice for a cell that may recur on every line.
+func (p *parser) noticeOnce(format, cell string) {
+	if !p.noticed[format] {
+		p.notice(format, excerpt(cell))
+	}
 }
 
 // emitValued emits an edge of a format that gives it at most one number. Any column's name means that one.

@@ -11,7 +11,7 @@ type profile struct {
 	values                   map[string]int
 	gaps, numeric, fractions bool // some are missing; all others are numbers; some of those are not whole
 	answers, dates, sorted   bool
-	median                   float64
+	median                   float64 // of the positive numbers
 }
 
 func profileOf(rows []row, c int) profile {
@@ -30,7 +30,8 @@ func profileOf(rows []row, c int) profile {
 		f.dates = f.dates && (isDate(cell) || clockPattern.MatchString(cell) || strings.HasPrefix(cell, "{"))
 	}
 	f.fractions = f.fractions && f.numeric
-	f.sorted = f.numeric && !f.gaps && slices.IsSorted(numbers) && (len(rows) > 3 || len(f.values) == 1)
+	f.sorted = f.numeric && !f.gaps && slices.IsSorted(numbers) && (len(rows) > 4 || len(f.values) == 1 && len(rows) > 1 && !isZero(rows[0].cell(c)))
+	numbers = slices.DeleteFunc(numbers, func(x float64) bool { return x <= 0 })
 	if slices.Sort(numbers); len(numbers) > 0 {
 		f.median = numbers[len(numbers)/2]
 	}
@@ -47,34 +48,30 @@ func (p *parser) couldBeEnd(t *table, c int) bool {
 		return normalName(name) != "" && (len(name) == 1 || !timeNames[normalName(name)] && !otherNames[normalName(name)])
 	}
 	f := profileOf(t.rows, c)
-	return normalName(name) != "" && !isAttributeName(name) && !p.isSelected(t, c) && (len(t.rows) == 0 || !f.dates && !f.answers)
+	return normalName(name) != "" && !isAttributeName(name) && !p.measures(t, c) && (len(t.rows) == 0 || !f.dates && !f.answers)
 }
 
-// possibleEnds returns the columns that could be ends, without those that number the rows if there are enough others.
+// possibleEnds returns the columns that could be ends.
 func (p *parser) possibleEnds(t *table) []int {
-	var likely, possible []int
-	for c := range min(len(t.header.cells), 200) {
-		if !p.couldBeEnd(t, c) {
-			continue
-		}
-		if possible = append(possible, c); !indexNames[normalName(t.header.cell(c))] && !t.describesEarlier(c) {
-			likely = append(likely, c)
-		}
-	}
-	if len(likely) < 2 || len(possible) > len(likely) && len(likely) > 2 && isGrid(t) {
+	return slices.DeleteFunc(upTo(min(len(t.header.cells), 200)), func(c int) bool { return !p.couldBeEnd(t, c) })
+}
+
+// likelyEnds leaves out those that number the rows or describe another column, if there are enough others.
+func (p *parser) likelyEnds(t *table) []int {
+	possible := p.possibleEnds(t)
+	likely := slices.DeleteFunc(slices.Clone(possible), func(c int) bool { return indexNames[normalName(t.header.cell(c))] || t.describesEarlier(c) })
+	if len(likely) < 2 || len(likely) > 2 && isGrid(t) {
 		return possible
 	}
 	return likely
 }
 
 // isGrid reports whether each row has a name of its own and then only what a matrix may hold.
-func isGrid(t *table) bool {
-	if len(t.rows) == 0 {
-		return false
-	}
-	m := margin(t.rows)
-	return len(column(t.rows, m)) == len(t.rows) && t.sampledWidth() >= m+3 &&
-		all(t.rows, func(r row) bool { return all(r.cells[m+1:], isEntry) })
+func isGrid(t *table) bool { return len(t.rows) > 0 && isGridFrom(t, margin(t.rows)) }
+
+// isGridFrom is isGrid for names in the given column.
+func isGridFrom(t *table, c int) bool {
+	return len(column(t.rows, c)) == len(t.rows) && t.sampledWidth() >= c+3 && all(t.rows, func(r row) bool { return all(r.cells[c+1:], isEntry) })
 }
 
 func (t *table) sampledWidth() int {
@@ -87,7 +84,7 @@ func (t *table) sampledWidth() int {
 
 // guessEnds chooses the ends under a header that does not name them.
 func (p *parser) guessEnds(t *table) error {
-	ends, grid := p.possibleEnds(t), isGrid(t)
+	ends, grid := p.likelyEnds(t), isGrid(t)
 	if len(ends) < 2 {
 		if grid {
 			return p.undecidedTable(t, nil, true)
@@ -98,31 +95,38 @@ func (p *parser) guessEnds(t *table) error {
 	if p.isEdgeList() {
 		return nil
 	}
-	role := func(c int) bool { return roleNames[stem(t.header.cell(c))] }
-	named, second := role(t.u) && role(t.v), profileOf(t.rows, t.v)
+	named, second, width := t.namesRole(t.u) && t.namesRole(t.v) && stem(t.header.cell(t.v)) != "email", profileOf(t.rows, t.v), len(ends)
 	numbered := len(ends) > 2 && countsRows(t.rows, t.u) && !named
 	rivals := slices.DeleteFunc(ends[2:], func(c int) bool {
 		switch f := profileOf(t.rows, c); {
-		case role(c):
+		case p.isSelected(t, c):
+			return true
+		case t.namesRole(c):
 			return named && t.isCategory(f)
 		case f.numeric:
-			return !numbered && (named || !second.numeric || len(column(t.rows, margin(t.rows))) < len(t.rows) || isWeight(f, second))
+			return !numbered && (named || !second.numeric || !grid && !isGridFrom(t, t.u) || isWeight(f, second) && (width < 5 || f.median > 1e8))
 		default:
 			return named && !t.amongEnds(f) || t.isCategory(f) || all(t.rows, t.numericEnds) && !numbered
 		}
 	})
-	rowsNamed := grid && t.header.cell(margin(t.rows)) == "" && !isNumber(t.rows[0].cell(margin(t.rows)))
-	if len(rivals) > 0 || rowsNamed || t.header.filled() > 2 && !named && (second.fractions || grid && second.gaps) {
+	if len(rivals) > 0 || grid && t.hasCorner() || t.header.filled() > 2 && !named && (second.fractions || grid && second.gaps) {
 		return p.undecidedTable(t, append([]int{t.u, t.v}, rivals...), grid)
 	}
 	return nil
+}
+
+// hasCorner reports whether the header is empty above the names of the rows, which are not just a data frame's index.
+func (t *table) hasCorner() bool {
+	m := margin(t.rows)
+	first := t.rows[0].cell(m)
+	return t.header.line > 0 && t.header.cell(m) == "" && first != "0" && first != "1" && (!isNumber(first) || t.header.filled() > 2 && isNumber(t.header.cell(m+1)))
 }
 
 func (t *table) numericEnds(r row) bool { return isNumber(r.cell(t.u)) && isNumber(r.cell(t.v)) }
 
 // isWeight reports whether a column of numbers is plainly of another kind than the second ends.
 func isWeight(f, second profile) bool {
-	return f.timed() || f.fractions && !second.fractions && !second.gaps
+	return f.timed() || f.fractions && !second.fractions && !second.gaps && second.median > 0 && second.values["-1"] == 0
 }
 
 func (t *table) amongEnds(f profile) bool { return overlap(f.values, column(t.rows, t.u, t.v)) > 0 }
@@ -148,7 +152,7 @@ func (p *parser) checkUnnamedWidth(t *table) error {
 		case p.isSelected(t, c) || f.dates && width < 5 || f.answers && !second.answers || !f.numeric && (t.isCategory(f) || first.numeric && second.numeric):
 			plain = true
 		case f.numeric:
-			plain = plain || !second.numeric || isWeight(f, second) && width < 6
+			plain = plain || !second.numeric || isWeight(f, second) && (width < 5 || f.median > 1e8)
 			alike = alike && f.median <= 3*second.median+1 && second.median <= 3*f.median+1
 			if second.numeric {
 				ends = append(ends, c)
@@ -162,18 +166,15 @@ func (p *parser) checkUnnamedWidth(t *table) error {
 	switch {
 	case p.Live || p.Times || !numbers && !isGrid(t):
 	case second.fractions || second.gaps && len(rows) > 1 && (distinct || first.gaps):
-		sheet = distinct || !samePool(first.values, second.values) || first.gaps || manyLoops(t)
+		sheet = width > t.v+3 || distinct || !samePool(first.values, second.values) || first.gaps || manyLoops(t)
 	case width == t.v+2: // as likely as not an edge and its weight, unless names stand before two sets of the same numbers
 		sheet = !first.numeric && !plain && len(rows) > 2 && samePool(second.values, column(rows, t.v+1))
 	default:
-		sheet = manyLoops(t) && second.median < 1e8 && !profileOf(rows, width-1).timed() || !plain && (distinct || alike && !first.sorted) || len(rows) == 2 && width > 4
+		sheet = !plain && (alike && (distinct || !first.sorted) || distinct && !first.numeric || width > 4) ||
+			(manyLoops(t) || first.values["-1"]+second.values["-1"] > 0) && second.median < 1e8 && !profileOf(rows, width-1).timed()
 	}
 	if !worded && !sheet {
 		return nil
-	}
-	if top := rows[0]; p.Header == "" && len(rows) > 1 && !slices.ContainsFunc(top.cells, isNumber) &&
-		overlap(column(rows[:1], ends...), column(rows[1:], ends...)) == 0 {
-		return p.undecidedHeader(t)
 	}
 	return p.undecidedTable(t, ends, numbers || isGrid(t))
 }
