@@ -83,9 +83,6 @@ type CheckRequest struct {
 
 // Check reads a list file as a run would.
 func Check(dir string, request CheckRequest) (*Findings, error) {
-	if request.Reading.Mutual {
-		return nil, errMutual
-	}
 	h, err := readHome(dir)
 	if err != nil {
 		return nil, err
@@ -207,8 +204,17 @@ func (k knownVertices) number(file *graph.ParsedLists) (graph.Lists, graph.Repor
 	if err != nil {
 		return graph.Lists{}, graph.Report{}, err
 	}
-	lists, report := file.On(roster)
+	lists, report := file.OnOwn(roster, k.ownOn(roster))
 	return lists, report, nil
+}
+
+// ownOn numbers the host's vertices by a roster that has them all.
+func (k knownVertices) ownOn(roster *graph.Roster) []uint32 {
+	own := make([]uint32, k.own.Len())
+	for i := range own {
+		own[i], _ = roster.Find(k.own.Label(uint32(i)))
+	}
+	return own
 }
 
 func rosterOfAll(labels []string) (*graph.Roster, error) {

@@ -47,39 +47,27 @@ func Import(dir string, request ImportRequest) (*Findings, error) {
 	if err := h.keepOriginalLists(); err != nil {
 		return nil, err
 	}
-	own := make([]uint32, known.own.Len())
-	for i := range own {
-		own[i], _ = g.Roster().Find(known.own.Label(uint32(i)))
-	}
+	own := known.ownOn(g.Roster())
 	return findings, atomicfile.Write(h.Path(ListsFile), atomicfile.Private, func(w io.Writer) error { return g.WriteLists(w, own) })
 }
 
 // read returns a file's edges, on a roster that has the known vertices and the strangers.
 func (k knownVertices) read(r io.Reader, options graph.Options) (g *graph.Graph, report graph.Report, err error) {
-	contents, err := io.ReadAll(r)
-	if err != nil {
-		return nil, report, err
-	}
-	mutual := options.Mutual
-	options.Mutual = false // it has a meaning of its own for a host
-	file, err := graph.ParseLists(bytes.NewReader(contents), options)
+	file, err := graph.ParseLists(r, options)
 	if err != nil {
 		return nil, report, err
 	}
 	// Against no vertices, every name is unknown.
 	hasSides := identity.Card{Labels: file.Unknown(&graph.Roster{})}.Sides()[graph.NoSide] == 0
+	if options.Mutual && k.own.Bipartite() && !hasSides {
+		return nil, report, errors.New("with two sides, --mutual needs the file's labels to begin with their sides; " +
+			"a host whose vertices are all on one side has no pairs of its own, and can leave the flag out")
+	}
 	lists, report, err := k.number(file)
 	if g = lists.Graph; err == nil && k.own.Bipartite() {
 		g, err = k.orient(g, hasSides)
 	}
-	if err != nil || !mutual {
-		return g, report, err
-	}
-	chosen, err := k.keepChosen(g, contents, options)
-	if err == nil {
-		report.OneWay = g.NumEdges() - chosen.NumEdges()
-	}
-	return chosen, report, err
+	return g, report, err
 }
 
 // keepOriginalLists saves what may be its owner's only copy of an export.

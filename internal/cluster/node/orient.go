@@ -1,7 +1,6 @@
 package node
 
 import (
-	"bytes"
 	"errors"
 
 	"golang.org/x/text/unicode/norm"
@@ -9,36 +8,6 @@ import (
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/pkg/graph"
 )
-
-// A run's edges have no direction, but an export's rows do: its columns are sides, or say who chose whom.
-
-// errMutual is for lists that are read directly, where the flag would keep only the edges within the host.
-var errMutual = errors.New("--mutual here would drop every edge to another host; give it to 'node import', and use the list file that it writes")
-
-// keepChosen keeps the edges whose ends on this host have each chosen the other end, in a row of
-// their own. Whether another host's vertex chose in return is for the run to confirm.
-func (k knownVertices) keepChosen(g *graph.Graph, file []byte, options graph.Options) (*graph.Graph, error) {
-	name := func(label string) string {
-		_, name := identity.SplitSide(label)
-		return norm.NFC.String(name)
-	}
-	chose := map[[2]string]bool{}
-	options.Lists = true
-	_, err := graph.Scan(bytes.NewReader(file), options, func(r graph.Record) error {
-		for _, v := range append(r.Neighbours, r.V) {
-			chose[[2]string{name(r.U), name(v)}] = true
-		}
-		return nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	agrees := func(u, v string) bool { return !has(k.own, u) || chose[[2]string{name(u), name(v)}] }
-	return mapEdges(g, g.Roster(), func(e graph.Edge) (graph.Edge, bool) {
-		u, v := g.Roster().Label(e.U), g.Roster().Label(e.V)
-		return e, agrees(u, v) && agrees(v, u)
-	})
-}
 
 // orient turns round the edges that fit the host's card only with the first column on the right.
 // A run reads the first column as the left, but an export from the right side seldom has it so.
@@ -85,7 +54,7 @@ func (k knownVertices) otherSides(roster *graph.Roster) []string {
 	return labels
 }
 
-// turnEdges gives some edges' ends their turned labels.
+// turnEdges gives some edges' ends their turned labels. Two edges that become one get the mean of their weights.
 func turnEdges(g *graph.Graph, turned []string, turns func(graph.Edge) bool) (*graph.Graph, error) {
 	roster, err := rosterOfAll(append(g.Roster().Labels(), turned...))
 	if err != nil {
@@ -96,25 +65,14 @@ func turnEdges(g *graph.Graph, turned []string, turns func(graph.Edge) bool) (*g
 		kept[v], _ = roster.Find(g.Roster().Label(uint32(v)))
 		moved[v], _ = roster.Find(turned[v])
 	}
-	return mapEdges(g, roster, func(e graph.Edge) (graph.Edge, bool) {
-		if turns(e) {
-			return graph.Edge{U: moved[e.U], V: moved[e.V]}, true
-		}
-		return graph.Edge{U: kept[e.U], V: kept[e.V]}, true
-	})
-}
-
-// mapEdges returns the graph of the edges' images, leaving out those that have none. Two edges with
-// one image give it the mean of their weights.
-func mapEdges(g *graph.Graph, roster *graph.Roster, image func(graph.Edge) (graph.Edge, bool)) (*graph.Graph, error) {
 	var edges []graph.Edge
 	weights := map[graph.Edge]float64{}
 	for e := range g.Edges() {
-		edge, ok := image(e)
-		if !ok {
-			continue
+		place := kept
+		if turns(e) {
+			place = moved
 		}
-		edge = graph.Edge{U: min(edge.U, edge.V), V: max(edge.U, edge.V)}
+		edge := graph.Edge{U: min(place[e.U], place[e.V]), V: max(place[e.U], place[e.V])}
 		edges = append(edges, edge)
 		if other, seen := weights[edge]; seen {
 			weights[edge] = (other + g.Weight(e.U, e.V)) / 2
