@@ -102,10 +102,14 @@ func (c Card) Sides() (count [3]int) {
 	return count
 }
 
-// CheckSides refuses cards on which only some vertices have a side. Their roster would have no sides at all.
+// CheckSides refuses cards on which only some vertices have a side, since their roster would have none.
+// It also refuses a label with two, whose name is another vertex's label.
 func CheckSides(cards []Card) error {
 	var with, without string
 	for _, card := range cards {
+		if i := slices.IndexFunc(card.Labels, hasTwoSides); i >= 0 {
+			return fmt.Errorf("host %s has the label %.60q, which begins with two sides; it may have only one", card.Name, card.Labels[i])
+		}
 		bare := card.Sides()[graph.NoSide]
 		if bare > 0 {
 			without = card.Name
@@ -118,6 +122,12 @@ func CheckSides(cards []Card) error {
 		return nil
 	}
 	return fmt.Errorf("host %s has vertices with a side, and host %s has vertices without; in a market of two sides, every host gives 'node init' its --side", with, without)
+}
+
+func hasTwoSides(label string) bool {
+	_, name := SplitSide(label)
+	side, _ := SplitSide(name)
+	return side != graph.NoSide
 }
 
 type claim struct {

@@ -66,6 +66,9 @@ func (o *initOptions) run(cmd *cobra.Command) error {
 	if o.Labels, o.Caps, err = o.members.read(cmd); err != nil {
 		return err
 	}
+	if err := identity.CheckSides([]identity.Card{{Name: o.Name, Labels: o.Labels}}); err != nil {
+		return err
+	}
 	card, err := node.Init(o.dir, o.Setup)
 	if err != nil {
 		return err
@@ -76,9 +79,6 @@ func (o *initOptions) run(cmd *cobra.Command) error {
 	}
 	if given := cmd.Flags().Changed; given("max-epsilon") && status.Ledger.MaxEpsilon != o.Limits.MaxEpsilon || given("budget") && status.Ledger.Budget != o.Limits.Budget {
 		cli.Warn(cmd.ErrOrStderr(), "the ledger was there already and keeps its limits; to save new ones, give those flags to 'node budget'")
-	}
-	if err := identity.CheckSides([]identity.Card{card}); err != nil {
-		cli.Warn(cmd.ErrOrStderr(), "%v", err)
 	}
 	if old.StatesCaps() && !card.StatesCaps() {
 		cli.Warn(cmd.ErrOrStderr(), "the old card had caps and the new one has none; to keep them, run init again with the flags that gave them")
