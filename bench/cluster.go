@@ -112,7 +112,7 @@ func (b *bench) cluster() error {
 	if err != nil {
 		return err
 	}
-	costs, err := b.medians(b.fileToFile(graph, "rising"), c.run("--b", largeCap))
+	costs, err := b.medians(b.fileToFile(graph, "rising", largeCap), c.run("--b", largeCap))
 	if err != nil {
 		return err
 	}

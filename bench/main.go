@@ -24,6 +24,9 @@ type section struct {
 
 var sections = []section{
 	{"size", (*bench).size},
+	{"sealed", (*bench).sealed},
+	{"markets", (*bench).markets},
+	{"auto", (*bench).auto},
 	{"speed", (*bench).speed},
 	{"cluster", (*bench).cluster},
 	{"rounds", (*bench).rounds},

@@ -14,30 +14,36 @@ import (
 var protocols = []string{"greedy", "rising", "sequential", "parallel"}
 
 // fileToFile is the job that the speed ratios compare: from a text file to a matches file.
-func (b *bench) fileToFile(graph, protocol string) job {
-	return b.sim("run", "--graph", graph, "--protocol", protocol, "--b", largeCap, "--no-optimum", "--matches", b.path("matches.tsv"))
+func (b *bench) fileToFile(graph, protocol, limit string) job {
+	return b.sim("run", "--graph", graph, "--protocol", protocol, "--b", limit, "--no-optimum", "--matches", b.path("matches.tsv"))
 }
 
 func (b *bench) speed() error {
+	// Each row is compared with the last row of greedy, which has its cap.
+	rows := [][2]string{{"greedy", largeCap}, {"rising", largeCap}, {"sequential", largeCap}, {"parallel", largeCap}, {"greedy", "5"}, {"sealed", "5"}}
 	var jobs []job
 	for _, spec := range []string{largeGraph, smallGraph} {
 		graph, err := b.graphFile(spec)
 		if err != nil {
 			return err
 		}
-		for _, protocol := range protocols {
-			jobs = append(jobs, b.fileToFile(graph, protocol))
+		for _, row := range rows {
+			jobs = append(jobs, b.fileToFile(graph, row[0], row[1]))
 		}
 	}
 	costs, err := b.medians(jobs...)
 	if err != nil {
 		return err
 	}
-	printHead("protocol", "time", "× greedy", "peak memory", "time, 10⁷ / 10⁶ edges", "memory, 10⁷ / 10⁶ edges")
-	for i, protocol := range protocols {
-		large, small := costs[i], costs[len(protocols)+i]
-		fmt.Printf("| `%s` | %.2f s | %.2f | %.0f MB | %.1f | %.1f |\n", protocol,
-			large.seconds, large.seconds/costs[0].seconds, large.megabytes, large.seconds/small.seconds, large.megabytes/small.megabytes)
+	printHead("protocol", "b", "time", "× greedy", "peak memory", "time, 10⁷ / 10⁶ edges", "memory, 10⁷ / 10⁶ edges")
+	var greedy cost
+	for i, row := range rows {
+		large, small := costs[i], costs[len(rows)+i]
+		if row[0] == "greedy" {
+			greedy = large
+		}
+		fmt.Printf("| `%s` | %s | %.2f s | %.2f | %.0f MB | %.1f | %.1f |\n", row[0], row[1],
+			large.seconds, large.seconds/greedy.seconds, large.megabytes, large.seconds/small.seconds, large.megabytes/small.megabytes)
 	}
 	return nil
 }
@@ -50,8 +56,9 @@ func (b *bench) lacksGraphs() bool {
 }
 
 type runReport struct {
-	UpperBound int64 `json:"upper_bound"`
-	Ratio      float64
+	UpperBound    int64 `json:"upper_bound"`
+	Ratio, Weight float64
+	GreedyWeight  float64 `json:"greedy_weight"`
 }
 
 func (b *bench) size() error {
