@@ -47,7 +47,7 @@ func main() {
 		cmd.ValidArgs = append(cmd.ValidArgs, s.name)
 	}
 	cmd.Long = "Measure size, speed and memory. The sections are " + strings.Join(cmd.ValidArgs, ", ") + "; the default is all."
-	cmd.Flags().StringVar(&b.graphs, "graphs", os.Getenv("BILLBOARD_GRAPHS"), "the `directory` of public graphs, for size, light and reports")
+	cmd.Flags().StringVar(&b.graphs, "graphs", os.Getenv("BILLBOARD_GRAPHS"), "the `directory` of public graphs, for the sections that use them")
 	cmd.Flags().IntVar(&b.repeats, "repeats", 5, "runs of each measurement, of which the median counts")
 	cli.Main(cmd)
 }

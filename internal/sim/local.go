@@ -27,42 +27,52 @@ type Played struct {
 	protocol.Local
 	// Run is its name, which a protocol with public coins has only if its transcript was written.
 	Run transcript.RunID
+	// Traffic is nil unless the request had a network.
+	Traffic *Traffic
+
+	thinned *thinned // nil if the lists are the graph's
 }
 
 // Local plays a local protocol, ours or one of those given, on the state machines that a cluster uses.
 // Writing a transcript does not change the releases.
 func Local(g *graph.Graph, spec protocol.Spec, request Request, protocols ...protocol.Definition) (*Played, error) {
 	header := transcript.Header{Spec: spec, Roster: g.Roster(), Private: request.Randomness.Secret, Hosts: make([]transcript.Host, max(1, request.Hosts))}
-	header.HostOf = Deal(g.NumVertices(), len(header.Hosts))
-	table, err := newTable(header, request, protocols)
+	header.HostOf, header.Merged = Deal(g.NumVertices(), len(header.Hosts)), request.Network != nil && request.Network.Light
+	for i := range header.Hosts {
+		header.Hosts[i].Name = HostName(i)
+	}
+	t, err := newTable(header, request, protocols)
 	if err != nil {
 		return nil, err
 	}
-	players := make([]protocol.Player, len(header.Hosts))
-	for i, own := range header.VerticesByHost() {
-		lists := protocol.Lists{Vertices: own, Neighbours: g.Neighbours, Weights: g.Weights, Unpaced: true}
-		if players[i], err = table.Join(lists, request.Randomness.HostNoise(i)); err != nil {
-			return nil, err
+	lists := protocol.Lists{Neighbours: g.Neighbours, Weights: g.Weights, Unpaced: true}
+	if network := request.Network; network != nil {
+		t.links = newLinks(*network, header, t.Local, request.Randomness)
+		if t.Traffic = &t.links.Traffic; network.OneSided > 0 {
+			t.thinned = thin(g, network.OneSided, request.Randomness.Noise.Derive("missing entries", 0).Stream(0))
+			lists.Neighbours, lists.Weights = t.thinned.Neighbours, t.thinned.Weights
 		}
 	}
-	answers := make([][]protocol.Release, len(players))
-	for round := 0; !table.Done() && !table.needless(); round++ {
-		if round == table.MaxRounds() {
+	for i, own := range header.VerticesByHost() {
+		lists.Vertices = own
+		player, err := t.Join(lists, request.Randomness.HostNoise(i))
+		if err != nil {
+			return nil, err
+		}
+		t.seats = append(t.seats, seat{i, own, player})
+	}
+	for round := 0; !t.Done() && !t.needless(); round++ {
+		if round == t.MaxRounds() {
 			return nil, fmt.Errorf("%s is not done after the %d rounds that it allows itself", spec.Protocol, round)
 		}
-		for i, player := range players {
-			if answers[i], err = player.Step(); err != nil {
-				return nil, err
-			}
-		}
-		if err := table.play(answers); err != nil {
+		if err := t.play(round); err != nil {
 			return nil, err
 		}
 		if request.Progress != nil {
-			request.Progress(int64(round+1), int64(table.MaxRounds()))
+			request.Progress(int64(round+1), int64(t.MaxRounds()))
 		}
 	}
-	return &table.Played, nil
+	return new(t.Played), nil
 }
 
 // A table takes the hosts' answers, through a transcript if one is wanted. It signs for the curator and for every host.
@@ -70,6 +80,18 @@ type table struct {
 	Played
 	writer   *transcript.Writer
 	hostKeys []ed25519.PrivateKey
+	links    *links // nil without a network
+	seats    []seat
+	// Scratch.
+	entries []transcript.Entry
+	answers [][]protocol.Release
+}
+
+// A seat is a host that has not been dropped.
+type seat struct {
+	host int
+	own  []uint32
+	protocol.Player
 }
 
 func newTable(header transcript.Header, request Request, protocols []protocol.Definition) (t *table, err error) {
@@ -81,7 +103,7 @@ func newTable(header transcript.Header, request Request, protocols []protocol.De
 	for i := range header.Hosts {
 		key := request.Randomness.signingKey("host", i)
 		t.hostKeys = append(t.hostKeys, key)
-		header.Hosts[i] = transcript.Host{Name: HostName(i), Key: key.Public().(ed25519.PublicKey)}
+		header.Hosts[i].Key = key.Public().(ed25519.PublicKey)
 	}
 	curatorKey := request.Randomness.signingKey("curator", 0)
 	if request.Transcript == nil {
@@ -96,23 +118,53 @@ func newTable(header transcript.Header, request Request, protocols []protocol.De
 	return t, nil
 }
 
-// needless reports whether all that is left is a confirmation that nobody will read. Both ends of every
-// edge list it, so each match would be confirmed.
+// needless reports whether all that is left is a confirmation that nobody will read or count. Both ends
+// of every edge list it, and no host drops out, so each match would be confirmed.
 func (t *table) needless() bool {
 	_, ours := t.Local.(*protocol.Board)
-	return ours && t.writer == nil && t.Schedule().Phase == protocol.Confirm
+	return ours && t.writer == nil && t.links == nil && t.Schedule().Phase == protocol.Confirm
 }
 
-func (t *table) play(answers [][]protocol.Release) error {
-	if t.writer == nil {
-		return t.Accept(protocol.Round{Schedule: t.Schedule(), Releases: protocol.Merge(answers...)})
+func (t *table) play(round int) error {
+	schedule, live := t.Schedule(), t.seats[:0]
+	t.entries, t.answers = t.entries[:0], t.answers[:0]
+	for _, s := range t.seats {
+		entry := transcript.Entry{Host: s.host, Dropped: t.links != nil && t.links.dropIn[s.host] == round}
+		var err error
+		if entry.Dropped {
+			entry.Releases = t.Drop(s.own)
+		} else if entry.Releases, err = s.Step(); err != nil {
+			return err
+		} else {
+			live = append(live, s)
+		}
+		if t.answers = append(t.answers, entry.Releases); t.writer != nil || t.links != nil {
+			t.entries = append(t.entries, entry)
+		}
 	}
-	for i, releases := range answers {
-		answer, err := transcript.SignAnswer(t.hostKeys[i], t.writer.Checkpoint(), i, t.writer.Rounds(), releases)
+	t.seats = live
+	if err := t.commit(schedule); err != nil {
+		return err
+	}
+	if t.links != nil {
+		t.links.carry(schedule, t.entries, t.Local)
+	}
+	return nil
+}
+
+func (t *table) commit(schedule protocol.Schedule) error {
+	if t.writer == nil {
+		return t.Accept(protocol.Round{Schedule: schedule, Releases: protocol.Merge(t.answers...)})
+	}
+	for _, entry := range t.entries {
+		if entry.Dropped {
+			continue
+		}
+		answer, err := transcript.SignAnswer(t.hostKeys[entry.Host], t.writer.Checkpoint(), entry.Host, t.writer.Rounds(), entry.Releases)
 		if err != nil {
 			return err
 		}
-		if err := t.writer.Offer(i, answer); err != nil {
+		if err := t.writer.Offer(entry.Host, answer); err != nil {
 			return err
 		}
 	}

@@ -28,6 +28,8 @@ type Request struct {
 	Randomness Randomness
 	// Hosts is how many hosts a local protocol's vertices are dealt to; 0 means 1.
 	Hosts int
+	// Network, if set, is simulated between them and the curator.
+	Network *Network
 	// Arboricity is a public bound, for marking; 0 asks for a noisy one.
 	Arboricity int64
 	// Transcript, if set, receives the run's transcript.
@@ -43,6 +45,8 @@ type Outcome struct {
 	// Run and Secrets, for sealed, are what decoding its transcript needs.
 	Run     [32]byte
 	Secrets []randomizer.Secret
+	// Traffic is nil unless the request had a network.
+	Traffic *Traffic
 
 	Matches   []graph.Edge
 	MaxDegree int64
@@ -64,6 +68,9 @@ func Mechanisms() []string {
 	return slices.Concat(protocol.LocalProtocols(), []string{protocol.Auto, central.Marking, Greedy, Explicit})
 }
 
+// IsLocal reports whether a name of [Mechanisms], or none, stands for a protocol among hosts.
+func IsLocal(name string) bool { return name != central.Marking && name != Greedy && name != Explicit }
+
 // Match runs one mechanism. Parameters that cannot work are reported as bad usage.
 func Match(g *graph.Graph, request Request) (*Outcome, error) {
 	if g.NumVertices() < 2 {
@@ -73,6 +80,9 @@ func Match(g *graph.Graph, request Request) (*Outcome, error) {
 	p := request.Params
 	if (p.Protocol == Explicit || p.Protocol == central.Marking) && (p.CapsDiffer() || !p.Weights.IsZero() || p.Overflow != 0 || p.NoConfirm) {
 		return nil, cli.Usagef("%s takes one cap for all and no weights, overflow or confirmation; choose --protocol %s", p.Protocol, protocol.Auto)
+	}
+	if request.Network != nil && !IsLocal(p.Protocol) {
+		return nil, cli.Usagef("%s has no hosts, and so no network; choose --protocol %s", p.Protocol, protocol.Auto)
 	}
 	switch p.Protocol {
 	case Greedy, Explicit:
@@ -110,20 +120,25 @@ func matchLocal(g *graph.Graph, request Request) (*Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
+	board := played.Local.(*protocol.Board)
 	var secrets []randomizer.Secret
-	if plan.Protocol == protocol.Sealed {
-		for host := range max(1, request.Hosts) {
+	for host := range max(1, request.Hosts) {
+		if _, released := board.HostKey(uint32(host)); released { // the host's first vertex, as dealt
 			secrets = append(secrets, request.Randomness.HostNoise(host).Secret())
 		}
 	}
-	decoder, err := protocol.NewDecoder(played.Local.(*protocol.Board), secrets...)
+	decoder, err := protocol.NewDecoder(board, secrets...)
 	if err != nil {
 		return nil, err
 	}
 	matches := decoder.Claims(g)
+	if played.thinned != nil {
+		matches, played.Traffic.OneSidedMatches = played.thinned.keepMutual(matches)
+	}
 	outcome := &Outcome{
 		Plan:        plan,
 		Run:         played.Run,
+		Traffic:     played.Traffic,
 		Secrets:     secrets,
 		Matches:     matches,
 		MaxDegree:   MaxDegree(g.NumVertices(), matches),

@@ -31,6 +31,8 @@ type Report struct {
 	// These two are for a run with weights.
 	Weight       *float64 `json:"weight,omitempty"`
 	GreedyWeight *float64 `json:"greedy_weight,omitempty"`
+	// Traffic has keys only in a run with a network.
+	*Traffic
 
 	Details map[string]any `json:"details,omitempty"`
 	cli.Promise
@@ -58,6 +60,7 @@ func NewReport(source string, g *graph.Graph, request Request, outcome *Outcome)
 			Size: int64(len(outcome.Matches)), MaxDegree: outcome.MaxDegree,
 		},
 		Calibration:    cmp.Or(params.Calibration, protocol.Tight),
+		Traffic:        outcome.Traffic,
 		Reason:         plan.Reason,
 		Details:        cli.SettingsJSON(append(marketSettings(plan), outcome.Details...)),
 		Promise:        cli.NewPromise(outcome.Promise, request.Randomness.Secret),
@@ -152,6 +155,9 @@ func (r *Report) Print(w io.Writer) {
 	cli.Field(w, "most matches", "%s at one vertex, %s", cli.Count(r.MaxDegree), r.describeOverflow())
 	for _, side := range r.Sides {
 		side.Print(w)
+	}
+	if r.Traffic != nil {
+		r.Traffic.Print(w)
 	}
 	fmt.Fprintln(w)
 	r.Promise.Print(w)

@@ -86,11 +86,11 @@ func Definitions() []Definition {
 // Merge puts several hosts' releases in order of vertex, keeping each host's order within a vertex.
 // The result may be one of the arguments.
 func Merge(answers ...[]Release) []Release {
-	answers = slices.DeleteFunc(slices.Clone(answers), func(answer []Release) bool { return len(answer) == 0 })
 	byVertex := func(a, b Release) int { return cmp.Compare(a.Vertex, b.Vertex) }
 	if len(answers) == 1 && slices.IsSortedFunc(answers[0], byVertex) {
 		return answers[0]
 	}
+	answers = slices.DeleteFunc(slices.Clone(answers), func(answer []Release) bool { return len(answer) == 0 })
 	// Tags are many and share their host's first vertex, so this alone puts them in order.
 	slices.SortStableFunc(answers, func(a, b []Release) int { return byVertex(a[0], b[0]) })
 	merged := slices.Concat(answers...)

@@ -3,6 +3,7 @@ package protocol
 import (
 	"crypto/cipher"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/billboard/billboard/pkg/randomizer"
@@ -13,18 +14,26 @@ type pairKeys struct {
 	public    *sealedPublic
 	agreement randomizer.Agreement
 	own       randomizer.Party
-	ciphers   []atomic.Pointer[cipher.Block]
+	// The ciphers of the first hosts are in a table. The rest are in a map, or a simulation of
+	// many hosts would take memory in the square of their number.
+	first []atomic.Pointer[cipher.Block]
+	rest  sync.Map
 }
 
 func newPairKeys(p *sealedPublic, agreement randomizer.Agreement, place int) *pairKeys {
+	const tabled = 64
 	own := randomizer.Party{Place: place, Key: agreement.Public()}
-	return &pairKeys{p, agreement, own, make([]atomic.Pointer[cipher.Block], len(p.hosts))}
+	return &pairKeys{public: p, agreement: agreement, own: own, first: make([]atomic.Pointer[cipher.Block], min(len(p.hosts), tabled))}
 }
 
 // with returns the cipher shared with the host at a place, or nil if that host released no key.
 func (k *pairKeys) with(place int) cipher.Block {
-	if known := k.ciphers[place].Load(); known != nil {
-		return *known
+	if place < len(k.first) {
+		if known := k.first[place].Load(); known != nil {
+			return *known
+		}
+	} else if known, ok := k.rest.Load(place); ok {
+		return known.(cipher.Block)
 	}
 	return k.agree(place)
 }
@@ -35,7 +44,11 @@ func (k *pairKeys) agree(place int) cipher.Block {
 		return nil
 	}
 	shared := k.agreement.Cipher(k.public.board.run, k.own, randomizer.Party{Place: place, Key: *key})
-	k.ciphers[place].Store(&shared)
+	if place < len(k.first) {
+		k.first[place].Store(&shared)
+	} else {
+		k.rest.Store(place, shared)
+	}
 	return shared
 }
 

@@ -200,8 +200,8 @@ func TestCoinsAreSecretAndFresh(t *testing.T) {
 func TestAHostAgreesWithEveryHostWhateverItLists(t *testing.T) {
 	m := newMatch(sealedAt("1", 1), make([][]uint32, 6), 6, 1).playTo(2)
 	keys := m.hosts[0].(*Host).private.(*sealedHost).keys
-	for place := range keys.ciphers {
-		if keys.ciphers[place].Load() == nil {
+	for place := range keys.first {
+		if keys.first[place].Load() == nil {
 			t.Errorf("it has no key for host %d", place)
 		}
 	}

@@ -27,7 +27,7 @@ type runOptions struct {
 	runFlags
 	source graphflags.Flags
 	plan   planflags.Flags
-	hosts  int
+	hosts  networkFlags
 	except string
 	// Outputs.
 	matches, matchesCSV, short, secrets string
@@ -51,6 +51,7 @@ A roster taken from an edge list reveals who has an edge at all; --roster suppli
 		Example: `  sim run --graph friends.txt --epsilon 1 --b 5
   sim run --graph bids.csv --bipartite --b-left 6 --b-right 3 --weights score --weight-range 1,5 --matches-csv out.csv
   sim run --graph friends.csv.gz --protocol sequential --benchmark 20 --matches matches.tsv
+  sim run --graph friends.txt --hosts all --light --latency 40ms --bandwidth 10Mbit --drop 0.05
   sim run --generate powerlaw:n=100000,m=1000000 --transcript run.bin --json`,
 		Args: cli.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return options.run(cmd) },
@@ -58,7 +59,7 @@ A roster taken from an edge list reveals who has an edge at all; --roster suppli
 	options.source.Register(cmd)
 	options.plan.Register(cmd, sim.Mechanisms()...)
 	options.register(cmd)
-	cmd.Flags().IntVar(&options.hosts, "hosts", 1, "deal the vertices to this many simulated hosts")
+	options.hosts.register(cmd)
 	cmd.Flags().StringVar(&options.matches, "matches", "", "write the matched edges to this `file`, one a line with a tab between the ends")
 	cmd.Flags().StringVar(&options.matchesCSV, "matches-csv", "", "write them to this `file` as CSV, with a header and any weights, for a spreadsheet")
 	cmd.Flags().StringVar(&options.short, "short", "", "write each vertex that is below its cap, and the capacity it has left, to this CSV `file`")
@@ -77,7 +78,8 @@ func (o *runOptions) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	request := sim.Request{Params: params, Randomness: o.randomness(), Hosts: o.hosts, Arboricity: o.arboricity}
+	request := sim.Request{Params: params, Randomness: o.randomness(), Arboricity: o.arboricity}
+	o.hosts.apply(&request, g.NumVertices())
 	var outcome *sim.Outcome
 	err = o.withTranscript(func(transcript io.Writer) (err error) {
 		bar := cli.Progress("matching")
@@ -113,8 +115,8 @@ func (o *runOptions) check(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	if o.hosts < 1 {
-		return cli.Usagef("--hosts is %d; it must be at least 1", o.hosts)
+	if err := o.hosts.check(); err != nil {
+		return err
 	}
 	if params.Protocol != central.Marking && (o.arboricity != 0 || o.marks != "") {
 		return cli.Usagef("--arboricity and --marks apply only to --protocol %s", central.Marking)

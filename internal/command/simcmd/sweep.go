@@ -26,6 +26,7 @@ const randomSeedLimit = 1_000_000_000
 type sweepOptions struct {
 	source                    graphflags.Flags
 	market                    planflags.Market
+	hosts                     networkFlags
 	grid                      sweep.Grid
 	protocols, epsilons, caps []string
 	csv, plot                 string
@@ -56,7 +57,9 @@ can repeat it, and even with secret noise a sweep would spend ε once for each t
 	}
 	o.source.Register(cmd)
 	o.market.Register(cmd)
+	o.hosts.registerHosts(cmd)
 	flags := cmd.Flags()
+	flags.Float64SliceVar(&o.grid.Drops, "drop", nil, "a `list` of chances that each host drops out, in a random round; it needs --hosts")
 	flags.StringSliceVar(&o.protocols, "protocol", sim.Mechanisms()[:1], "a `list` from "+strings.Join(sim.Mechanisms(), ", "))
 	flags.StringSliceVar(&o.epsilons, "epsilon", []string{"1"}, "a `list` of values of ε; smaller is more private")
 	flags.StringSliceVar(&o.caps, "b", []string{"100"}, "a `list` of caps on each vertex's matches")
@@ -65,7 +68,7 @@ can repeat it, and even with secret noise a sweep would spend ε once for each t
 	flags.Float64Var(&o.grid.Beta, "beta", 0.01, "the chance `β` that a stated bound fails")
 	flags.Float64Var(&o.grid.Eta, "eta", 0.05, "growth from level to level, in the local protocols; unless it is given, sealed chooses its own")
 	flags.StringVar(&o.csv, "csv", "", "write one row for each trial to this `file`")
-	flags.StringVar(&o.plot, "plot", "", "draw size against the cap, or against ε, in this .png or .svg `file`")
+	flags.StringVar(&o.plot, "plot", "", "draw size against the cap, ε or the chance of dropping out, in this .png or .svg `file`")
 	flags.BoolVar(&o.plotRatio, "plot-ratio", false, "plot shares of the optimum in place of numbers of edges")
 	flags.BoolVar(&o.json, "json", false, "print one JSON object")
 	cli.Choices(cmd, "protocol", sim.Mechanisms()...)
@@ -94,6 +97,9 @@ func (o *sweepOptions) run(cmd *cobra.Command) error {
 	if err := cmp.Or(checkWeights(cmd, g, o.grid.Base.Weights), o.grid.CheckOn(g.Roster())); err != nil {
 		return err
 	}
+	var request sim.Request
+	o.hosts.apply(&request, g.NumVertices())
+	o.grid.Hosts, o.grid.OneSided = request.Hosts, o.hosts.network.OneSided
 	bar := cli.Progress("sweeping")
 	result := sweep.Run(o.source.Source(), g, o.grid, bar.Set)
 	bar.Done()
@@ -103,8 +109,11 @@ func (o *sweepOptions) run(cmd *cobra.Command) error {
 }
 
 func (o *sweepOptions) check() error {
-	if err := cmp.Or(o.market.Apply(&o.grid.Base), o.grid.Parse(o.protocols, o.epsilons, o.caps)); err != nil {
+	if err := cmp.Or(o.market.Apply(&o.grid.Base), o.hosts.check(), o.grid.Parse(o.protocols, o.epsilons, o.caps)); err != nil {
 		return err
+	}
+	if len(o.grid.Drops) > 0 && o.hosts.hosts == 1 {
+		return cli.Usagef("--drop takes out whole hosts, so say how many there are, with --hosts N or --hosts all")
 	}
 	if o.plot != "" {
 		if err := chart.CheckPath(o.plot); err != nil {

@@ -30,6 +30,9 @@ func (r *Result) WriteCSV(w io.Writer) error {
 	if !r.grid.plain() {
 		columns = slices.Concat(columns, marketColumns)
 	}
+	if len(r.grid.Drops) > 0 {
+		columns = slices.Concat(columns, []string{"hosts", "drop"})
+	}
 	if err := out.Write(columns); err != nil {
 		return err
 	}
@@ -66,6 +69,9 @@ func (r *Result) row(c cell, i int) []string {
 		values = append(values, t.overCap, "", "")
 	default:
 		values = append(values, t.overCap, *t.weight, *y.greedyWeight)
+	}
+	if len(r.grid.Drops) > 0 {
+		values = append(values, r.grid.Hosts, c.drop)
 	}
 	row := make([]string, len(values))
 	for column, value := range values {

@@ -23,7 +23,11 @@ type Grid struct {
 	Protocols []string
 	Epsilons  []randomizer.Rate // ascending
 	Caps      []int64           // ascending
-	Trials    int
+	// Drops, if there are any, are a fourth dimension: each chance that a host drops out, ascending.
+	Drops    []float64
+	Hosts    int
+	OneSided float64
+	Trials   int
 	// Seed is that of each cell's first trial, and the others count up from it. A cell's results
 	// therefore do not depend on what else is in the grid.
 	Seed      uint64
@@ -47,6 +51,8 @@ func (g *Grid) Parse(protocols, epsilons, caps []string) (err error) {
 	}
 	slices.SortFunc(g.Epsilons, func(a, b randomizer.Rate) int { return a.Rat().Cmp(b.Rat()) })
 	slices.Sort(g.Caps)
+	slices.Sort(g.Drops)
+	g.Drops = slices.Compact(g.Drops)
 	return g.check()
 }
 
@@ -80,8 +86,10 @@ func parseCap(word string) (int64, error) {
 }
 
 func (g *Grid) check() error {
-	cells := len(g.Protocols) * len(g.Epsilons) * len(g.Caps)
+	cells := len(g.Protocols) * len(g.Epsilons) * len(g.Caps) * max(len(g.Drops), 1)
 	switch {
+	case slices.ContainsFunc(g.Drops, func(p float64) bool { return !(p >= 0 && p <= 1) }):
+		return cli.Usagef("--drop takes chances from 0 to 1, such as 0,0.1,0.2")
 	case g.Trials < 1:
 		return cli.Usagef("--trials is %d; it must be at least 1", g.Trials)
 	case g.Trials > maxTrials/cells:
@@ -119,6 +127,17 @@ func (g *Grid) params(name string, epsilon randomizer.Rate, b int64) protocol.Pa
 		params.Overflow = 0
 	}
 	return params
+}
+
+// request leaves the network out for a mechanism that has no hosts, which is then a reference.
+func (g *Grid) request(c cell, seed uint64) sim.Request {
+	request := sim.Request{Params: c.params, Randomness: sim.Seeded(seed)}
+	if sim.IsLocal(c.params.Protocol) {
+		if request.Hosts = g.Hosts; c.drop > 0 || g.OneSided > 0 {
+			request.Network = &sim.Network{Drop: c.drop, OneSided: g.OneSided}
+		}
+	}
+	return request
 }
 
 // plain reports whether the grid has one cap for all, which always holds, and no weights.

@@ -23,7 +23,9 @@ func (r *Result) Chart(asRatio bool) chart.Chart {
 		s := cell.summarise(y)
 		name, panel := r.place(s)
 		x := float64(s.B)
-		if r.againstEpsilon() {
+		if r.againstDrop() {
+			x = cell.drop
+		} else if r.againstEpsilon() {
 			x = cell.params.Epsilon.Float64()
 		}
 		scale := func(size int64) float64 { return float64(size) }
@@ -68,6 +70,8 @@ func describeSpread(c chart.Chart, trials int) string {
 	return fmt.Sprintf("Mean and range of %s trials.", cli.Count(trials))
 }
 
+func (r *Result) againstDrop() bool { return len(r.grid.Drops) > 1 }
+
 func (r *Result) againstEpsilon() bool { return len(r.grid.Caps) == 1 && len(r.grid.Epsilons) > 1 }
 
 // place names a cell's line and panel. Where ε and the cap both vary, a lone protocol gets a line for
@@ -75,6 +79,8 @@ func (r *Result) againstEpsilon() bool { return len(r.grid.Caps) == 1 && len(r.g
 func (r *Result) place(s Summary) (name, panel string) {
 	epsilon := "ε = " + s.Epsilon.String()
 	switch {
+	case r.againstDrop():
+		return s.Protocol, epsilon + ", b = " + cli.Count(s.B)
 	case len(r.grid.Epsilons) == 1 || r.againstEpsilon():
 		return s.Protocol, ""
 	case len(r.grid.Protocols) == 1 && len(r.grid.Epsilons) <= mostLines:
@@ -90,7 +96,10 @@ func (r *Result) emptyChart(asRatio bool) chart.Chart {
 		YLabel:   "matched edges",
 		GapLabel: cannotWork,
 	}
-	if r.againstEpsilon() {
+	if r.againstDrop() {
+		c.Title = "Matching size against drop-outs, among " + cli.Plural(r.grid.Hosts, "host")
+		c.XLabel, c.XTicks = "chance that each host drops out", r.grid.Drops
+	} else if r.againstEpsilon() {
 		c.Title = "Matching size against ε, at cap b = " + cli.Count(r.grid.Caps[0])
 		c.XLabel = "ε, where smaller is more private"
 		for _, epsilon := range r.grid.Epsilons {
@@ -117,7 +126,7 @@ func (r *Result) emptyChart(asRatio bool) chart.Chart {
 func suitsLogScale(xs []float64) bool {
 	const wideRange = 8
 	first, last := xs[0], xs[len(xs)-1]
-	if last < wideRange*first {
+	if first == 0 || last < wideRange*first {
 		return false
 	}
 	linear, logarithmic := 1.0, 1.0 // the smallest gap, as a share of the axis

@@ -33,11 +33,13 @@ type Report struct {
 
 // Summary describes one cell.
 type Summary struct {
-	Protocol   string      `json:"protocol"`
-	Epsilon    json.Number `json:"epsilon"`
-	B          int64       `json:"b"`
-	UpperBound int64       `json:"upper_bound"`
-	GreedySize int64       `json:"greedy_size"`
+	Protocol string      `json:"protocol"`
+	Epsilon  json.Number `json:"epsilon"`
+	B        int64       `json:"b"`
+	// Drop is the chance that each host drops out, in a sweep of that.
+	Drop       *float64 `json:"drop,omitempty"`
+	UpperBound int64    `json:"upper_bound"`
+	GreedySize int64    `json:"greedy_size"`
 	// Ran counts the trials that the mechanism accepted. Reason says why it refused any other.
 	Ran    int    `json:"ran"`
 	Reason string `json:"reason,omitempty"`
@@ -69,6 +71,9 @@ func (r *Result) Report() *Report {
 	var spent big.Rat
 	for _, c := range r.cells {
 		summary := c.summarise(r.yardsticks[c.params.B])
+		if len(r.grid.Drops) > 0 {
+			summary.Drop = &c.drop
+		}
 		report.Cells = append(report.Cells, summary)
 		if c.params.Protocol != sim.Greedy {
 			spent.Add(&spent, new(big.Rat).Mul(c.params.Epsilon.Rat(), big.NewRat(int64(summary.Ran), 1)))
@@ -125,9 +130,17 @@ func (r *Report) Print(w io.Writer) {
 	for _, s := range r.Cells {
 		width = max(width, len(s.Protocol), len("protocol"))
 	}
-	fmt.Fprintf(table, "%-*s\tε\tb\toptimum\tgreedy\tratio\tmean size\tleast\tmost\tmax degree\tb′\t\n", width, "protocol")
+	dropHeading := ""
+	if len(r.Cells) > 0 && r.Cells[0].Drop != nil {
+		dropHeading = "\tdrop"
+	}
+	fmt.Fprintf(table, "%-*s\tε\tb%s\toptimum\tgreedy\tratio\tmean size\tleast\tmost\tmax degree\tb′\t\n", width, "protocol", dropHeading)
 	for _, s := range r.Cells {
-		fmt.Fprintf(table, "%-*s\t%s\t%s\t%s\t%.3f\t%s\t%s\n", width, s.Protocol, s.Epsilon, cli.Count(s.B),
+		b := cli.Count(s.B)
+		if s.Drop != nil {
+			b += fmt.Sprintf("\t%v", *s.Drop)
+		}
+		fmt.Fprintf(table, "%-*s\t%s\t%s\t%s\t%.3f\t%s\t%s\n", width, s.Protocol, s.Epsilon, b,
 			cli.Count(s.UpperBound), sim.Ratio(s.GreedySize, s.UpperBound), s.columns(), s.remark())
 	}
 	_ = table.Flush() // fails only if w does, like the lines around it
@@ -143,7 +156,7 @@ func (r *Report) Print(w io.Writer) {
 func (r *Report) printReasons(w io.Writer) {
 	heading := cannotWork
 	for i, s := range r.Cells {
-		runGoesOn := i+1 < len(r.Cells) && r.Cells[i+1].B > s.B && r.Cells[i+1].Reason != ""
+		runGoesOn := i+1 < len(r.Cells) && (r.Cells[i+1].B > s.B && r.Cells[i+1].Reason != "" || r.Cells[i+1].Reason == s.Reason)
 		if s.Reason != "" && !runGoesOn {
 			cli.Field(w, heading, "%s: %s", s.Protocol, s.Reason)
 			heading = ""

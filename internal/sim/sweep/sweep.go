@@ -16,7 +16,7 @@ type Result struct {
 	source          string
 	vertices, edges int
 	yardsticks      map[int64]*yardstick // by cap
-	cells           []cell               // by protocol, then ε, then cap
+	cells           []cell               // by protocol, then ε, then cap, then chance of dropping out
 }
 
 // yardstick is what can be had at one cap with no privacy.
@@ -28,6 +28,7 @@ type yardstick struct {
 type cell struct {
 	params protocol.Params
 	trials []trial
+	drop   float64
 }
 
 type trial struct {
@@ -51,17 +52,23 @@ func Run(source string, g *graph.Graph, grid Grid, progress func(done, total int
 		r.yardsticks[b] = y
 		jobs = append(jobs, func() { *y = measure(g, grid.params(sim.Greedy, grid.Epsilons[0], b)) })
 	}
+	drops := grid.Drops
+	if len(drops) == 0 {
+		drops = []float64{0}
+	}
 	for _, name := range grid.Protocols {
 		for _, epsilon := range grid.Epsilons {
 			for _, b := range grid.Caps {
-				r.cells = append(r.cells, cell{grid.params(name, epsilon, b), make([]trial, grid.Trials)})
+				for _, drop := range drops {
+					r.cells = append(r.cells, cell{grid.params(name, epsilon, b), make([]trial, grid.Trials), drop})
+				}
 			}
 		}
 	}
 	// One trial of each cell at a time mixes quick jobs with slow ones, which keeps the bar's estimate fair.
 	for i := range grid.Trials {
 		for _, c := range r.cells {
-			jobs = append(jobs, func() { c.trials[i] = play(g, c.params, grid.Seed+uint64(i)) })
+			jobs = append(jobs, func() { c.trials[i] = play(g, grid.request(c, grid.Seed+uint64(i)), grid.Seed+uint64(i)) })
 		}
 	}
 	runAll(jobs, progress)
@@ -80,8 +87,7 @@ func measure(g *graph.Graph, params protocol.Params) yardstick {
 	return yardstick{*report.UpperBound, *report.GreedySize, report.GreedyWeight}
 }
 
-func play(g *graph.Graph, params protocol.Params, seed uint64) trial {
-	request := sim.Request{Params: params, Randomness: sim.Seeded(seed)}
+func play(g *graph.Graph, request sim.Request, seed uint64) trial {
 	outcome, err := sim.Match(g, request)
 	if err != nil {
 		return trial{seed: seed, refusal: err.Error()}

@@ -92,12 +92,12 @@ func byHand() *Result {
 		grid: grid, source: "=1+1\x1b[2J", vertices: 500, edges: 9000,
 		yardsticks: map[int64]*yardstick{5: {1000, 900, nil}, 10: {2000, 1900, nil}, 20: {4000, 4000, nil}},
 		cells: []cell{
-			{grid.params("rising", epsilon, 5), []trial{{seed: 7, refusal: "too small"}, {seed: 8, refusal: "too small"}}},
+			{grid.params("rising", epsilon, 5), []trial{{seed: 7, refusal: "too small"}, {seed: 8, refusal: "too small"}}, 0},
 			{grid.params("rising", epsilon, 10), []trial{
 				{seed: 7, size: 1200, maxDegree: 8, threshold: 4, rounds: 9, guaranteedB: 1},
 				{seed: 8, size: 1000, maxDegree: 9, threshold: 4, rounds: 9, guaranteedB: 1},
-			}},
-			{grid.params("rising", epsilon, 20), []trial{{seed: 7, refusal: "unlucky"}, {seed: 8, size: 3000, maxDegree: 21, overCap: 1}}},
+			}, 0},
+			{grid.params("rising", epsilon, 20), []trial{{seed: 7, refusal: "unlucky"}, {seed: 8, size: 3000, maxDegree: 21, overCap: 1}}, 0},
 		},
 	}
 }

@@ -1,0 +1,17 @@
+package guidetest
+
+import (
+	"testing"
+
+	"github.com/billboard/billboard/internal/testing/guide"
+)
+
+// The pages show the figures of seed 1, and tell the reader that theirs will differ.
+func TestSimulatorGuides(t *testing.T) {
+	shell := guide.NewShell(t)
+	for _, page := range []string{"README.md", "docs/matching.md", "docs/assigning.md", "docs/network.md"} {
+		t.Run(page, func(t *testing.T) {
+			shell.Another(t).Run(t, guide.Read(t, page).Replace("sim run", "sim run --seed 1", "go run ./cmd/billboard sim", "billboard sim --seed 1"))
+		})
+	}
+}
