@@ -1,6 +1,7 @@
 package protocol
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -22,17 +23,16 @@ func (e *CapError) Error() string {
 	return fmt.Sprintf("%s; use --protocol %s, which works at any cap, or b ≥ %d", e.Cause, Sealed, e.UsefulCap)
 }
 
-func (p *Plan) errCapTooSmall(b int64, perVertex, side int) error {
-	_, margin := p.monitorNoise(perVertex, side)
+func (p *Plan) errCapTooSmall(b, margin int64) error {
 	cause := fmt.Sprintf("a cap of b = %d is too small for %s at ε = %v on %d vertices, since noise alone needs a margin of %d",
 		b, p.Protocol, p.Epsilon, p.Vertices, margin)
-	return &CapError{p.Protocol, cause, p.usefulCap(side)}
+	return &CapError{p.Protocol, cause, p.usefulCap()}
 }
 
-// crossover returns the cap on one side from which the plan's protocol matches more than sealed. It is
+// crossover returns the cap from which the plan's protocol matches more than sealed. It is
 // fitted to the measurements in docs/performance.md: rising loses its margin, and sealed e^−ε of the edges.
-func (p *Plan) crossover(side int) int64 {
-	gamma, margin := p.monitorNoise(max(p.Iterations, 1), side)
+func (p *Plan) crossover() int64 {
+	gamma, margin := p.monitorNoise(max(p.Iterations, 1))
 	m, scale := float64(margin), 1/gamma.Float64()
 	b := max(min(16.5*scale, 1.3*m)+8+25*min(p.Epsilon.Float64(), 5), m+4.75*scale+2)
 	switch {
@@ -47,19 +47,15 @@ func (p *Plan) crossover(side int) int64 {
 
 // usefulCap is the crossover, or less where both protocols are near the optimum. A cap just above the
 // margin is accepted, but matches almost nothing.
-func (p *Plan) usefulCap(side int) int64 {
-	_, margin := p.monitorNoise(max(p.Iterations, 1), side)
-	return min(p.crossover(side), 8*min(margin, maxCap/8))
+func (p *Plan) usefulCap() int64 {
+	_, margin := p.monitorNoise(max(p.Iterations, 1))
+	return min(p.crossover(), 8*min(margin, maxCap/8))
 }
 
-// fallsShort reports whether the median cap of some side is below what that side needs.
-func (p *Plan) fallsShort(needs func(side int) int64) (typical, needed int64, short bool) {
-	for side := range p.caps {
-		if typical, needed = p.caps.median(side), needs(side); typical > 0 && typical < needed {
-			return typical, needed, true
-		}
-	}
-	return typical, needed, false
+// typicalCap is the median cap, of the side where that is lower.
+func (p *Plan) typicalCap() int64 {
+	right := p.caps.median(1)
+	return min(cmp.Or(p.caps.median(0), right), right)
 }
 
 // As returns the parameters for one of the two protocols that [Auto] chooses between, without those of the other.
@@ -83,13 +79,11 @@ func choose(n int, params Params) (*Plan, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	// A plan with even shares forgets the sides, but they bear on the choice.
+	// A plan with one cap forgets the sides, but they bear on the choice.
 	sided := *open
-	if sided.Left == 0 && params.Left != 0 {
-		sided.Left, sided.LeftShare = params.Left, 0.5
-	}
-	typical, needed, short := sided.fallsShort(sided.crossover)
-	if !short {
+	sided.Left = params.Left
+	typical, needed := open.typicalCap(), sided.crossover()
+	if typical >= needed {
 		open.Reason = fmt.Sprintf("from about b = %d, %s loses less to its margin for noise than %s does to the edges that never arrive", needed, Rising, Sealed)
 		return open, nil
 	}

@@ -32,7 +32,7 @@ type public interface {
 }
 
 // never is the stopping round of a vertex that has not stopped.
-const never = math.MaxUint32
+const never = math.MaxInt32
 
 // Board is the public state of a local run: its plan, its coins and every release so far.
 // Its methods may be called concurrently, except for Accept and Play.

@@ -145,6 +145,9 @@ func (p Params) checkCaps(n int) error {
 		return fmt.Errorf("there are %d caps for %d vertices", len(p.Caps.of), n)
 	case p.Caps != nil && slices.Max(p.Caps.of) > maxCap:
 		return fmt.Errorf("a vertex has a cap of %d; it must be from 0 to 10^18", slices.Max(p.Caps.of))
+	case p.LeftShare != 0 && p.LeftShare != 0.5 && p.Protocol != Sealed:
+		// Nothing binds an edge's ends to one header, so a curator could give each the larger share in a run of its own.
+		return fmt.Errorf("with public coins each end of an edge spends half of ε; only %s can split it unevenly", Sealed)
 	case p.LeftShare != 0 && (!inRange(p.LeftShare, minShare, 1.0005-minShare) || toThousandths(p.LeftShare) != p.LeftShare):
 		return fmt.Errorf("the left side's share of ε is %v; it must be a multiple of 0.001 from 0.1 to 0.9", p.LeftShare)
 	}
@@ -169,6 +172,8 @@ func (p *Plan) settleCaps() error {
 		p.LeftShare = 0
 	case left == 0 || right == 0:
 		return errors.New("every cap on one side is 0, so nobody can be matched; give some of its vertices a cap of 1 or more")
+	case p.Protocol != Sealed:
+		p.LeftShare = 0.5
 	case p.LeftShare == 0:
 		p.LeftShare = t.defaultLeftShare()
 	}

@@ -17,7 +17,7 @@ func (p *Plan) Floor() int64 {
 	if p.paper != nil || p.definition.analysis == nil || p.extended() {
 		return 0
 	}
-	return max(0, p.Threshold+1-p.gamma[1].Margin(2*p.definition.analysis(p).checks/p.Beta))
+	return max(0, p.Threshold+1-p.gamma.Margin(2*p.definition.analysis(p).checks/p.Beta))
 }
 
 // Guarantee returns b′: with probability 1−β, and no drop-out, the matching has at least half the

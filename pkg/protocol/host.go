@@ -24,10 +24,9 @@ type shard interface {
 // shards step together, on all cores.
 type shards[S shard] []S
 
-// newShards divides a host's vertices into groups of at most a size, none of which has both sides.
+// newShards divides a host's vertices into groups of at most a size.
 func newShards[S shard](l lists, size int, noise randomizer.Streams, newShard func(lists, randomizer.Noise) S) shards[S] {
-	left, _ := slices.BinarySearch(l.Vertices, uint32(l.plan.Left))
-	parts := slices.AppendSeq(slices.Collect(slices.Chunk(l.Vertices[:left], size)), slices.Chunk(l.Vertices[left:], size))
+	parts := slices.Collect(slices.Chunk(l.Vertices, size))
 	streams := make([]randomizer.Noise, len(parts))
 	for i, part := range parts {
 		// Hosts hold different vertices, so even two that are given one key share no noise.

@@ -21,6 +21,16 @@ func TestTheSideWithSmallerCapsGetsMoreOfEpsilon(t *testing.T) {
 	}
 }
 
+// A curator can show two hosts different headers. Only the signed keys of sealed tie both ends of an edge to one.
+func TestRisingAlwaysSplitsEpsilonEvenly(t *testing.T) {
+	plan := must(NewPlan(10, Params{Epsilon: epsilon("1"), Left: 4, BLeft: 50, BRight: 5000}))
+	spec := plan.Spec(Seed{})
+	spec.Settings[slices.IndexFunc(spec.Settings, func(s Setting) bool { return s.Name == "left_share" })].Value = "0.9"
+	if plan.gamma != epsilon("0.5") || isOpen(spec) {
+		t.Errorf("each end spends %v, and a header with %v opens: %v", plan.gamma, spec.Settings, isOpen(spec))
+	}
+}
+
 func TestDelaysFollowTheirFormula(t *testing.T) {
 	for _, lowIsBest := range []bool{false, true} {
 		params := Params{Epsilon: epsilon("1"), Weights: WeightRange{2, 50, lowIsBest}, Alpha: new(1.5)}
@@ -96,6 +106,8 @@ func TestBadMarketsAreNamed(t *testing.T) {
 		"2 caps for 3":               {Protocol: Sealed, Caps: NewCaps([]int64{1, 1})},
 		"does not have two sides":    {Protocol: Sealed, BLeft: 2},
 		"from 0.1 to 0.9":            {Protocol: Sealed, Left: 1, LeftShare: 0.95},
+		"only sealed can split":      {Left: 1, BLeft: 500, LeftShare: 0.9},
+		"needs at least 0.01":        {Protocol: Sealed, Eta: 0.009},
 		"from above 0":               {Weights: WeightRange{Low: 0, High: 5}},
 		"has no weights":             {Alpha: new(1.0)},
 		"would add over":             {Eta: 0.001, Weights: WeightRange{Low: 1, High: 1e9}, Alpha: new(10.0)},

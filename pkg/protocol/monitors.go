@@ -15,10 +15,9 @@ type monitors struct {
 	vertices []uint32
 }
 
-// newMonitors is for vertices on one side, which have one rate.
 func newMonitors(plan *Plan, noise randomizer.Noise, vertices []uint32, checks int) monitors {
 	m := monitors{plan: plan, noise: noise, vertices: vertices}
-	config := randomizer.BankConfig{Size: len(vertices), Checks: int64(checks), Rate: plan.gamma[plan.side(vertices[0])], Threshold: plan.Threshold}
+	config := randomizer.BankConfig{Size: len(vertices), Checks: int64(checks), Rate: plan.gamma, Threshold: plan.Threshold}
 	if plan.paper == nil {
 		m.Bank = randomizer.NewBank(noise, config)
 	} else {

@@ -32,7 +32,7 @@ var parallel = definition{
 // defaultIterations is the most, from 2 to 12, whose margin leaves two thirds of the cap.
 func defaultIterations(p *Plan) int {
 	for iterations := 12; iterations > 2; iterations-- {
-		if _, margin := p.monitorNoise(iterations, 1); 3*margin <= p.B {
+		if _, margin := p.monitorNoise(iterations); 3*margin <= p.B {
 			return iterations
 		}
 	}

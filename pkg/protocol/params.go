@@ -57,7 +57,7 @@ type Params struct {
 	BLeft, BRight int64
 	// Caps are the caps of single vertices, in place of those.
 	Caps *Caps
-	// LeftShare is the part of ε that an edge's left end spends: by default more than half if its caps are the smaller.
+	// LeftShare, for Sealed, is the part of ε that an edge's left end spends: by default more than half if its caps are the smaller.
 	LeftShare float64
 	// Weights is the range of the edges' weights. Heavy edges arrive first.
 	Weights WeightRange
@@ -129,7 +129,7 @@ func (p Params) withDefaults() Params {
 		p.Benchmark = 1
 	}
 	if p.Protocol != Sealed && !p.CapsDiffer() {
-		p.Left = 0 // with even shares, sides make no difference
+		p.Left = 0 // such a run is stored as version 1, which has no sides
 	}
 	return p
 }
@@ -143,6 +143,8 @@ func (p Params) check(n int, d *definition) error {
 		return fmt.Errorf("unknown calibration %.40q; choose %s or %s", p.Calibration, Tight, Paper)
 	case p.Calibration == Paper && d.paper == nil:
 		return fmt.Errorf("%s is not in the paper, so it has no paper calibration; choose %s or %s", d.name, Sequential, Parallel)
+	case d == &sealed && p.Eta > 0 && p.Eta < 0.01:
+		return fmt.Errorf("eta is %v; %s gains nothing from so many rounds, and needs at least 0.01", p.Eta, Sealed)
 	case p.Iterations < 0:
 		return fmt.Errorf("the number of iterations is %d; it must be at least 1", p.Iterations)
 	case p.Iterations != 0 && !d.iterates:

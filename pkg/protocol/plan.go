@@ -23,10 +23,10 @@ type Plan struct {
 
 	definition *definition
 	caps       *tally
-	delays     *[]float64         // an edge waits a round for each of these that its value is below
-	gamma      [2]randomizer.Rate // of each monitor on each side, at Tight
-	headroom   [2]int64           // how far each side's thresholds lie below its caps
-	paper      *paperNoise        // nil at Tight
+	delays     *[]float64      // an edge waits a round for each of these that its value is below
+	gamma      randomizer.Rate // of each monitor, at Tight
+	headroom   int64           // how far thresholds lie below caps
+	paper      *paperNoise     // nil at Tight
 	sealed     *sealedPlan
 }
 
@@ -94,32 +94,25 @@ func (p *Plan) ThresholdOf(v uint32) int64 {
 	case p.sealed != nil:
 		return p.Cap(v) + 1
 	case p.CapsDiffer():
-		return p.Cap(v) - p.headroom[p.side(v)]
+		return p.Cap(v) - p.headroom
 	}
 	return p.Threshold
 }
 
-// calibrateMonitors gives each vertex the stated number of monitors, which divide its share of ε,
+// calibrateMonitors gives each vertex the stated number of monitors, which share its half of ε,
 // and sets T = b + slack − margin so that with probability 1−β none lets its count pass b.
 func (p *Plan) calibrateMonitors(perVertex int, slack int64) error {
-	p.Threshold = 0
-	t := p.tally(p.Vertices)
-	for side := range t {
-		var margin int64
-		p.gamma[side], margin = p.monitorNoise(perVertex, side)
-		p.headroom[side] = margin - slack
-		for _, b := range t.positive(side) {
-			if b <= p.headroom[side] {
-				return p.errCapTooSmall(b, perVertex, side)
-			}
-			p.Threshold = max(p.Threshold, b-p.headroom[side])
-		}
+	var margin int64
+	p.gamma, margin = p.monitorNoise(perVertex)
+	least, most, _ := p.tally(p.Vertices).spread()
+	if p.headroom, p.Threshold = margin-slack, most+slack-margin; least <= p.headroom {
+		return p.errCapTooSmall(least, margin)
 	}
 	return nil
 }
 
-func (p *Plan) monitorNoise(perVertex, side int) (gamma randomizer.Rate, margin int64) {
-	gamma = p.Epsilon.Scale(p.share(side), 1000*uint64(perVertex))
+func (p *Plan) monitorNoise(perVertex int) (gamma randomizer.Rate, margin int64) {
+	gamma = p.Epsilon.Scale(1, 2*uint64(perVertex))
 	// The margin pays for a union bound over all monitors, unless each may overflow.
 	risk := float64(p.Vertices) * float64(perVertex) / p.Beta
 	if p.Overflow != 0 {

@@ -64,7 +64,7 @@ func TestMonitorsShareExactlyEpsilon(t *testing.T) {
 	for _, params := range []Params{{Protocol: Rising}, {Protocol: Sequential}, {Protocol: Parallel}, {Protocol: Parallel, Iterations: 7}} {
 		params.Epsilon, params.B = epsilon("0.7"), 5000
 		plan := must(NewPlan(100, params))
-		if spent := plan.gamma[1].Scale(2*uint64(max(1, plan.Iterations)), 1); spent != params.Epsilon {
+		if spent := plan.gamma.Scale(2*uint64(max(1, plan.Iterations)), 1); spent != params.Epsilon {
 			t.Errorf("%+v spends %v", params, spent)
 		}
 	}

@@ -28,7 +28,7 @@ func (p *Plan) Promise() Promise {
 		promise.Unprotected += " The caps are public."
 	}
 	if !p.Weights.IsZero() {
-		promise.Protected += " The edge may have any weight; a change of weight is protected at 2ε."
+		promise.Protected += " The edge may have any weight; each change of a weight, or of a rank, is protected at 2ε."
 	}
 	return promise
 }
@@ -62,7 +62,7 @@ func (p *Plan) utility() string {
 	case p.sealed != nil && p.NoConfirm:
 		capHolds = fmt.Sprintf("No vertex ever decodes %s. Without confirmation, a one-sided listing can give a false match.", limit)
 	case p.sealed != nil:
-		capHolds = fmt.Sprintf("No vertex ever has %s, and both ends of a match listed each other.", limit)
+		capHolds = fmt.Sprintf("No vertex ever has %s, and the hosts of both ends of a match listed it.", limit)
 	}
 	if guarantee == 0 {
 		return capHolds + " No size is guaranteed."
@@ -79,7 +79,7 @@ func (p *Plan) Warnings() []string {
 		return nil
 	}
 	var warnings []string
-	if typical, needed, short := p.fallsShort(p.usefulCap); short {
+	if typical, needed := p.typicalCap(), p.usefulCap(); typical < needed {
 		warnings = append(warnings, fmt.Sprintf("%s loses much of a cap of %d to its margin for noise; below about b = %d, --protocol %s usually matches more",
 			p.Protocol, typical, needed, Sealed))
 	}

@@ -4,7 +4,7 @@ import "github.com/billboard/billboard/pkg/randomizer"
 
 // rising has one round for each level, from the top down. Every active vertex adds that level's
 // active neighbours to its offers and checks its monitor. Offers never go down, so one more edge
-// makes a persistent difference at each of its ends, and costs each its share of ε.
+// makes a persistent difference at each of its ends, and costs γ = ε/2 at each.
 var rising = definition{
 	name:     Rising,
 	flexible: true,

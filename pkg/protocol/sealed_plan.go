@@ -61,6 +61,8 @@ func calibrateSealed(p *Plan) error {
 
 // ratesOf returns γ_r = s·ln(1 + E/M_r) for r = 1, 2, …, where E = e^ε − 1.
 func (p *Plan) ratesOf(c class) []randomizer.Rate {
+	// From this cap up θ^b is negligible at any share, since γ ≥ s·ln 2. So few tables are ever needed.
+	c.cap = min(c.cap, 1000)
 	if rates, known := p.sealed.rates.Load(c); known {
 		return rates.([]randomizer.Rate)
 	}

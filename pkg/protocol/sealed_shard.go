@@ -31,6 +31,7 @@ type cohort struct {
 	rates   []randomizer.Rate
 	members []uint16
 	busy    []uint16 // those that are active and not idle
+	idle    int
 }
 
 func (h *sealedHost) newShard(l lists, noise randomizer.Noise) *sealedShard {
@@ -53,6 +54,7 @@ func (h *sealedHost) newShard(l lists, noise randomizer.Noise) *sealedShard {
 			}
 		}
 		s.idle[i], s.cohorts[at].members = uint16(at), append(s.cohorts[at].members, uint16(i))
+		s.cohorts[at].idle++
 	}
 	return s
 }
@@ -82,18 +84,19 @@ func (s *sealedShard) count(round int) {
 	for _, position := range own {
 		if at := s.idle[position]; at != notIdle {
 			s.idle[position], s.cohorts[at].busy = notIdle, append(s.cohorts[at].busy, position)
+			s.cohorts[at].idle--
 		}
 	}
 }
 
 // checkIdle makes a check at a count of 0 for every member, skipping to those that fire, and heeds it for the idle.
 func (s *sealedShard) checkIdle(releases []Release, c *cohort, rate randomizer.Rate) []Release {
-	for rest := c.members; len(rest) > 0; rest = rest[1:] {
+	for rest := c.members; len(rest) > 0 && c.idle > 0; rest = rest[1:] {
 		if rest = rest[s.noise.Wait(rate, c.cap+1, int64(len(rest))):]; len(rest) == 0 {
 			break
 		}
 		if position := rest[0]; s.idle[position] != notIdle {
-			s.idle[position] = notIdle
+			s.idle[position], c.idle = notIdle, c.idle-1
 			releases = append(releases, Release{s.vertices[position], Flag, 0})
 		}
 	}
