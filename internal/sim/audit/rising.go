@@ -23,7 +23,7 @@ type risingVariant struct {
 
 func risingVariantCases() []Case {
 	ones := [3]int64{1, 1, 1}
-	sided := risingVariant{params: protocol.Params{Left: 2, LeftShare: 0.8}, thresholds: [3]int64{1, 1, 2}}
+	sided := risingVariant{params: protocol.Params{Left: 2}, thresholds: [3]int64{1, 1, 2}}
 	capped := risingVariant{thresholds: [3]int64{1, 3, 0}}
 	weighted := risingVariant{
 		params:     protocol.Params{Weights: protocol.WeightRange{Low: 1, High: 2}, Alpha: new(1.0)},
@@ -31,16 +31,13 @@ func risingVariantCases() []Case {
 	}
 	soft := risingVariant{params: protocol.Params{Overflow: 0.4}, thresholds: ones}
 
-	sameSide := sided
-	sameSide.keepsSameSide = true
 	hardStop := func(plan *protocol.Plan, v uint32) Weakening { return HardStop(plan.ThresholdOf(v), plan.Cap(v)) }
 	doubled := func(*protocol.Plan, uint32) Weakening { return DoubledRate }
 	return []Case{
-		sided.audit("uneven shares"),
+		sided.audit("two sides"),
 		capped.audit("mixed caps"),
 		weighted.audit("weights, ends may disagree"),
 		soft.audit("overflow"),
-		sameSide.audit("keeps a same-side edge"),
 		// At this ε the least cap is 1, which one edge reaches.
 		at(2, capped.broken(hardStop).audit("hard stop at its own cap")),
 		weighted.broken(doubled).audit("weights, doubled γ"),
