@@ -40,14 +40,14 @@ func checkWeights(cmd *cobra.Command, g *graph.Graph, weights protocol.WeightRan
 
 // without returns the graph less the pairs in a matches file.
 func without(g *graph.Graph, path string) (*graph.Graph, error) {
-	earlier, report, err := graph.ReadListsFile(path, g.Roster(), graph.Options{Delimiter: "tab", Header: "no"})
-	if err == nil && report.Unknown > 0 {
-		err = fmt.Errorf("%s: %s name a vertex that is not in this graph", path, cli.Plural(report.Unknown, "line"))
-	}
+	earlier, _, err := graph.ReadFile(path, graph.Options{Roster: g.Roster()})
 	if err != nil {
-		return nil, fmt.Errorf("%w; --except takes a file written by --matches", err)
+		return nil, fmt.Errorf("%w; --except takes a file written by --matches or --matches-csv", err)
 	}
-	edges := slices.DeleteFunc(slices.Collect(g.Edges()), func(e graph.Edge) bool { return earlier.Weight(e.U, e.V) != 0 })
+	edges := slices.DeleteFunc(slices.Collect(g.Edges()), func(e graph.Edge) bool {
+		_, matched := slices.BinarySearch(earlier.Neighbours(e.U), e.V)
+		return matched
+	})
 	rest, err := graph.New(g.Roster(), edges)
 	if err == nil && g.Weighted() {
 		rest = rest.WithWeights(g.Weight)
