@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
@@ -26,8 +27,9 @@ func near(got, want, tolerance float64) bool { return math.Abs(got-want) <= tole
 
 func TestTheAuditPasses(t *testing.T) {
 	cases := Cases()
-	if testing.Short() {
-		cases = slices.Concat(monitorCases(), explicitCases(), Select(localCases(), "rising"))
+	if !testenv.Full() {
+		// The curated mechanisms have tests of their own.
+		cases = slices.Concat(monitorCases(), explicitCases(), Select(localCases(), "rising"), risingVariantCases(), sealedCases()[1:6])
 	}
 	report := Run(cases, Whole(1), 1, nil)
 	if err := report.Err(); err != nil {
