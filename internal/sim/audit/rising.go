@@ -16,9 +16,8 @@ type risingVariant struct {
 	// weights are those that each end may give its edges, whatever the other end does.
 	weights []float64
 
-	// The rest are zero except in a control.
-	breaks        func(plan *protocol.Plan, v uint32) Weakening
-	keepsSameSide bool
+	// breaks is nil except in a control.
+	breaks func(plan *protocol.Plan, v uint32) Weakening
 }
 
 func risingVariantCases() []Case {
@@ -33,11 +32,18 @@ func risingVariantCases() []Case {
 
 	hardStop := func(plan *protocol.Plan, v uint32) Weakening { return HardStop(plan.ThresholdOf(v), plan.Cap(v)) }
 	doubled := func(*protocol.Plan, uint32) Weakening { return DoubledRate }
+	rightOverspends := func(plan *protocol.Plan, v uint32) Weakening {
+		if v == uint32(plan.Left) {
+			return DoubledRate
+		}
+		return nil
+	}
 	return []Case{
 		sided.audit("two sides"),
 		capped.audit("mixed caps"),
 		weighted.audit("weights, ends may disagree"),
 		soft.audit("overflow"),
+		sided.broken(rightOverspends).audit("one side spends all of ε"),
 		// At this ε the least cap is 1, which one edge reaches.
 		at(2, capped.broken(hardStop).audit("hard stop at its own cap")),
 		weighted.broken(doubled).audit("weights, doubled γ"),
@@ -50,28 +56,20 @@ func (r risingVariant) broken(breaks func(*protocol.Plan, uint32) Weakening) ris
 	return r
 }
 
-// audit adds up the worst losses at an edge's two ends, each in whichever history suits it. That
-// covers hostile peers, drops, forked histories and ends that disagree.
+// audit holds each end of an edge to half of ε, in whichever history suits it, by counting the worst
+// end's loss twice. That covers hostile peers, drops, ends that disagree, and a curator who shows
+// them different histories or even different headers.
 func (r risingVariant) audit(name string) Case {
-	return Case{Protocol: protocol.Rising, Name: name, Control: r.breaks != nil || r.keepsSameSide, Run: func(env Env) (Finding, error) {
+	return Case{Protocol: protocol.Rising, Name: name, Control: r.breaks != nil, Run: func(env Env) (Finding, error) {
 		finding, w := Finding{Method: MethodExact}, world{drops: true}
 		var err error
 		if w.plan, err = r.plan(env); err != nil {
 			return finding, err
 		}
 		binary.LittleEndian.PutUint64(w.seed[:], env.Key.Stream(0).Uniform(1<<63))
-		var losses [3][3]float64
-		for v := range losses {
-			if losses[v], err = r.lossesAt(w, v, &finding); err != nil {
+		for v := range r.thresholds {
+			if err := r.measure(w, v, &finding); err != nil {
 				return finding, err
-			}
-		}
-		if r.keepsSameSide { // each left vertex then counts the other as it does a right one
-			losses[0][1], losses[1][0] = losses[0][2], losses[1][2]
-		}
-		for v := range losses {
-			for u := range v {
-				finding.Loss = max(finding.Loss, losses[v][u]+losses[u][v])
 			}
 		}
 		return finding, nil
@@ -101,27 +99,25 @@ func (r risingVariant) plan(env Env) (*protocol.Plan, error) {
 	return protocol.NewPlan(len(caps), params)
 }
 
-// lossesAt returns the most that v's own releases can tell about each entry of its list.
-func (r risingVariant) lossesAt(w world, v int, finding *Finding) (losses [3]float64, err error) {
+// measure adds to a finding twice the most that v's own releases can tell about an entry of its list.
+func (r risingVariant) measure(w world, v int, finding *Finding) error {
 	if r.breaks != nil {
 		w.weaken = r.breaks(w.plan, uint32(v))
 	}
+	others := (1<<len(r.thresholds) - 1) &^ (1 << v)
 	for i := range max(1, len(r.weights)) {
 		if r.weights != nil {
 			w.weight = r.weights[i]
 		}
 		byTranscript, runs, err := w.factorsOf(monitorEnumerator(), v)
 		if err != nil {
-			return losses, err
+			return err
 		}
-		finding.Runs, finding.Pairs = finding.Runs+runs, finding.Pairs+4
+		const pairsOfLists = 4
+		finding.Runs, finding.Pairs = finding.Runs+runs, finding.Pairs+pairsOfLists
 		for _, byList := range byTranscript {
-			for u := range losses {
-				if u != v {
-					losses[u] = max(losses[u], math.Log(worstFlip(byList, 1<<u)))
-				}
-			}
+			finding.Loss = max(finding.Loss, 2*math.Log(worstFlip(byList, others)))
 		}
 	}
-	return losses, nil
+	return nil
 }
