@@ -249,3 +249,15 @@ func TestSkipRoster(t *testing.T) {
 		}
 	}
 }
+
+// FuzzMerged has the curator sign any merged record. A light reader must not fail, or let a dropped host release.
+func FuzzMerged(f *testing.F) {
+	c := newCrowd(protocol.Rising, 5, someDrop)
+	f.Add(must(proto.Marshal(&pb.Merged{Dropped: []uint32{4}, Releases: encodeReleases([]protocol.Release{{Vertex: 2, Kind: protocol.Flag, R: c.rounds[1].Step}})})))
+	f.Fuzz(func(t *testing.T, stored []byte) {
+		_, light := forgeLight(t, c, 1, func(m *pb.Merged) { _ = proto.Unmarshal(stored, m) })
+		if rounds, _ := readAll(light); len(rounds) > 1 && slices.ContainsFunc(rounds[1].Entries, func(e Entry) bool { return e.Host == 1 }) {
+			t.Errorf("host 1 was dropped in round 0, and has an entry in %+v", rounds[1])
+		}
+	})
+}
