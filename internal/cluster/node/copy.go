@@ -19,6 +19,7 @@ type verifiedCopy struct {
 	file    disk.File
 	kept    int64    // the length of the file
 	light   bool     // the file is a light copy
+	reached bool     // it held the saved checkpoint when it was reopened
 	pending [][]byte // arrived, but not yet checked
 	read    int64
 	remote  io.Reader
@@ -34,6 +35,7 @@ func (c *verifiedCopy) reopen(path string, run transcript.RunID, options transcr
 	}
 	if reader, _ := transcript.Verify(c.file, options); reader != nil && reader.Checkpoint().Run == run {
 		c.kept, c.light = reader.Offset(), reader.Light()
+		c.reached = options.Checkpoint != nil && reader.Checkpoint().Size >= options.Checkpoint.Size
 	}
 	return c.file.Truncate(c.kept)
 }

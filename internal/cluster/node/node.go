@@ -249,7 +249,10 @@ func (n *node) readHeader() (err error) {
 	if n.Light && !n.reader.Header().Merged {
 		n.Log.Warn("this run has no light copy, so the node reads all of it; the curator needs --light")
 	}
-	return n.checkHeader()
+	if err := n.checkHeader(); err != nil {
+		return err
+	}
+	return n.catchUp(options)
 }
 
 // finish makes the whole transcript durable, after which the node needs neither the curator nor its noise.

@@ -8,6 +8,33 @@ import (
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
+// catchUp fetches what a light copy has lost, up to the saved place, and then starts the reader again, offline.
+//
+// A replay stops where the node's releases differ from those in the transcript. In a whole transcript its own signatures
+// fix the history until then. In a light copy only the saved checkpoint does, and a curator could use a replay
+// short of it to test guesses at the node's answers to another history.
+func (n *node) catchUp(options transcript.Options) (err error) {
+	if !n.reader.Light() || n.saved == nil || n.copy.reached {
+		return nil
+	}
+	for err == nil && n.reader.Checkpoint().Size < n.saved.Size {
+		_, err = n.reader.Next()
+	}
+	if err != nil {
+		return explainRead(err)
+	}
+	if err := n.copy.keep(n.reader.Offset()); err != nil {
+		return err
+	}
+	n.link.hangUp()
+	n.link.seek(n.copy.kept)
+	n.link.attended, n.copy.read, n.copy.pending, n.copy.remote = false, 0, nil, n.link
+	if n.reader, err = transcript.NewReader(&n.copy, options); err != nil {
+		return explainRead(err)
+	}
+	return nil
+}
+
 // follow reads every round, and answers each for as long as there is a host to answer with.
 func (n *node) follow(host protocol.Player) (err error) {
 	if host == nil {

@@ -115,9 +115,10 @@ func TestNodeRefusesARound(t *testing.T) {
 // midRun is a node that has given its answer to round 3.
 type midRun struct {
 	*mockCurator
-	host    *party
-	call    *call
-	answers []transcript.Answer
+	host     *party
+	call     *call
+	answers  []transcript.Answer
+	lostCopy bool
 }
 
 func newMidRun(t *testing.T) *midRun { return startMidRun(newSmallCluster(t, 2)) }
@@ -136,6 +137,7 @@ func (r *midRun) restart(remove ...string) {
 	for _, file := range remove {
 		check(os.Remove(r.hostFile(0, file)))
 	}
+	r.lostCopy = slices.Contains(remove, ops.TranscriptFile)
 	r.randomness.Noise[0]++
 	r.host = r.startNode(0)
 }

@@ -167,6 +167,27 @@ func TestLightNodeRefusesARoundWithoutItsReleases(t *testing.T) {
 	wantError(t, host.wait(), "other releases for this host")
 }
 
+// The node must stop at the fork whether or not the curator has guessed what it would release on the way there.
+func TestLightNodeReplaysOnlyAConfirmedHistory(t *testing.T) {
+	t.Parallel()
+	c := newSmallCluster(t, 2)
+	c.light = true
+	r := startMidRun(c)
+	r.restart(ops.TranscriptFile)
+	guess := r.forge(func(records []*pb.Record) []*pb.Record {
+		first := records[slices.IndexFunc(records, func(record *pb.Record) bool { return record.GetMerged() != nil })]
+		first.GetMerged().Releases = &pb.Releases{VertexSteps: []int64{18}, Kinds: []pb.Kind{pb.Kind_KIND_FLAG}, Values: []int64{8}}
+		return records
+	})
+	r.accept(1 << 20).send(guess).wantNoAnswer()
+	wantError(t, r.host.wait(), "the history has forked")
+
+	// Nothing of that history was kept, so the true one can still be resumed.
+	r.host = r.startNode(0)
+	r.serve().wantNoAnswer()
+	r.wantResumed()
+}
+
 func TestAWholeNodeRefusesALightCopy(t *testing.T) {
 	t.Parallel()
 	c := newSmallCluster(t, 2)

@@ -39,7 +39,9 @@ func (r *midRun) wantResumed() {
 
 func TestNodeResumesWithTheSameAnswers(t *testing.T) {
 	eachInterruption(t, func(_ *testing.T, r *midRun, interrupt func()) {
-		interrupt()
+		if interrupt(); r.light && r.lostCopy {
+			r.serve().wantNoAnswer() // it fetches the history, and hangs up to replay it
+		}
 		r.wantResumed()
 	})
 }
