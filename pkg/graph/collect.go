@@ -2,7 +2,9 @@ package graph
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/billboard/billboard/pkg/graph/internal/parse"
 )
@@ -29,8 +31,9 @@ type collector struct {
 	// a roster, on which the same name may stand for a vertex of each side.
 	tables   [2]nameTable
 	sided    bool
-	blocks   [][]Edge  // of ids; growing a single slice would need twice the memory
-	weights  []float64 // one for each record, if there are any
+	blocks   [][]Edge    // of ids; growing a single slice would need twice the memory
+	weights  []float64   // one for each record, if there are any
+	found    [2][]uint32 // the places of the words in each column, for Words
 	records  int
 	declared int
 	heads    []uint32 // ids
@@ -92,6 +95,54 @@ func (c *collector) Numbers(pairs [][2]uint32, side parse.Side, firstLine int) e
 		c.add(Edge{pair[0], pair[1] | rest*secondBit})
 	}
 	return c.checkLimits(firstLine)
+}
+
+func (c *collector) Words(text []byte, pairs [][2]parse.Span, side parse.Side, firstLine int) (err error) {
+	_, rest := c.tablesFor(side)
+	c.findWords(text, pairs, rest)
+	for i, pair := range pairs {
+		var ids [2]uint32
+		for end, table := range [2]uint32{0, rest} {
+			if place := c.found[end][i]; place != noPlace {
+				ids[end] = place | wordBit | table*secondBit
+			} else if ids[end], err = c.intern(table, text[pair[end].Start:pair[end].End], firstLine+i); err != nil {
+				return err
+			}
+		}
+		c.noteHead(ids[0])
+		c.add(Edge{ids[0], ids[1]})
+	}
+	return c.checkLimits(firstLine)
+}
+
+// findWords looks up, on all cores, the words that are known already. That leaves few to add in order.
+func (c *collector) findWords(text []byte, pairs [][2]parse.Span, rest uint32) {
+	for end := range c.found {
+		c.found[end] = slices.Grow(c.found[end][:0], len(pairs))[:len(pairs)]
+	}
+	find := func(from, to int) {
+		var words [searchBatch][]byte
+		for ; from < to; from += searchBatch {
+			batch := pairs[from:min(from+searchBatch, to)]
+			for end, table := range [2]uint32{0, rest} {
+				for i, pair := range batch {
+					words[i] = text[pair[end].Start:pair[end].End]
+				}
+				c.tables[table].words.findAll(words[:len(batch)], c.found[end][from:])
+			}
+		}
+	}
+	const worthSharing = 4096
+	parts := 1
+	if len(pairs) > worthSharing {
+		parts = workers()
+	}
+	var wg sync.WaitGroup
+	for part := 1; part < parts; part++ {
+		wg.Go(func() { find(len(pairs)*part/parts, len(pairs)*(part+1)/parts) })
+	}
+	find(0, len(pairs)/parts)
+	wg.Wait()
 }
 
 func (c *collector) intern(table uint32, name []byte, line int) (uint32, error) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -17,7 +18,7 @@ import (
 // and a bitset of those stays in the cache where a hash table would not.
 type nameTable struct {
 	numbers []uint64 // a bit for each parse.Number
-	words   map[string]uint32
+	words   wordSet
 	size    int
 
 	aliases      map[uint32]uint32 // words that are another spelling of another
@@ -46,16 +47,10 @@ func (t *nameTable) add(name []byte) (id uint32, fresh bool) {
 	if n, ok := parse.Number(name); ok {
 		return n, t.addNumber(n)
 	}
-	place, ok := t.words[string(name)]
-	if !ok {
-		if t.words == nil {
-			t.words = map[string]uint32{}
-		}
-		place = uint32(len(t.words))
-		t.words[string(name)] = place
+	if id, fresh = t.words.add(name); fresh {
 		t.size++
 	}
-	return place | wordBit, !ok
+	return id | wordBit, fresh
 }
 
 func (t *nameTable) rank(n uint32) uint32 {
@@ -72,25 +67,22 @@ func (t *nameTable) vertex(id uint32) uint32 {
 
 // sorted yields the names in bytewise order, each with the place for its vertex.
 func (t *nameTable) sorted() iter.Seq2[string, *uint32] {
-	numbers := make([]uint32, 0, t.size-len(t.words))
+	numbers := make([]uint32, 0, t.size-t.words.len())
 	t.ranks = make([]uint32, len(t.numbers))
 	for i, set := range t.numbers {
 		for t.ranks[i] = uint32(len(numbers)); set != 0; set &= set - 1 {
 			numbers = append(numbers, uint32(64*i+bits.TrailingZeros64(set)))
 		}
 	}
-	t.numberVertex, t.wordVertex = make([]uint32, len(numbers)), make([]uint32, len(t.words))
-	words := make([]string, 0, len(t.words))
-	for word, place := range t.words {
-		if _, alias := t.aliases[place]; !alias {
-			words = append(words, word)
-		}
-	}
-	slices.Sort(words)
+	t.numberVertex, t.wordVertex = make([]uint32, len(numbers)), make([]uint32, t.words.len())
+	words := slices.DeleteFunc(t.words.sorted(), func(key sortKey) bool {
+		_, alias := t.aliases[key.place]
+		return alias
+	})
 	return func(yield func(string, *uint32) bool) {
 		for name, rank := range decimalOrder(numbers) {
-			for ; len(words) > 0 && words[0] < name; words = words[1:] {
-				if !yield(words[0], &t.wordVertex[t.words[words[0]]]) {
+			for ; len(words) > 0 && t.words.word(words[0].place) < name; words = words[1:] {
+				if !yield(t.words.word(words[0].place), &t.wordVertex[words[0].place]) {
 					return
 				}
 			}
@@ -98,8 +90,8 @@ func (t *nameTable) sorted() iter.Seq2[string, *uint32] {
 				return
 			}
 		}
-		for _, word := range words {
-			if !yield(word, &t.wordVertex[t.words[word]]) {
+		for _, key := range words {
+			if !yield(t.words.word(key.place), &t.wordVertex[key.place]) {
 				return
 			}
 		}
@@ -142,8 +134,12 @@ func (t *nameTable) numberOnto(roster *Roster, side, column Side) {
 func (t *nameTable) reconcile() (notices []string) {
 	t.aliases = map[uint32]uint32{}
 	var variants [][2]string // the plain form and the word
-	for word, place := range t.words {
-		if composed, ok := t.words[norm.NFC.String(word)]; ok && composed != place {
+	for place := range uint32(t.words.len()) {
+		word := t.words.word(place)
+		if isPlain(word) {
+			continue
+		}
+		if composed, ok := t.words.find(norm.NFC.String(word)); ok && composed != place {
 			t.aliases[place] = composed
 		} else if plain := plainForm(word); plain != word {
 			variants = append(variants, [2]string{plain, word})
@@ -155,7 +151,7 @@ func (t *nameTable) reconcile() (notices []string) {
 	slices.SortFunc(variants, func(a, b [2]string) int { return slices.Compare(a[:], b[:]) })
 	for i, variant := range variants {
 		other := variant[0]
-		_, found := t.words[other]
+		_, found := t.words.find(other)
 		if n, ok := parse.Number([]byte(other)); ok {
 			found = t.hasNumber(n)
 		}
@@ -167,6 +163,16 @@ func (t *nameTable) reconcile() (notices []string) {
 		}
 	}
 	return notices
+}
+
+// isPlain is a quick test for most words that are their own plainForm.
+func isPlain(word string) bool {
+	for _, c := range []byte(word) {
+		if c >= utf8.RuneSelf || c-'A' <= 'Z'-'A' {
+			return false
+		}
+	}
+	return word[0] > '9' && word[len(word)-1] > '.'
 }
 
 func plainForm(word string) string {

@@ -82,18 +82,49 @@ func TestBulkReadingAgreesWithNewInAnyLineOrder(t *testing.T) {
 			}
 			lines, labels = append(lines, fmt.Sprintf(layout, ends[0], ends[1])), append(labels, ends[:]...)
 		}
-		roster := rosterOf(slices.Compact(slices.Sorted(slices.Values(labels)))...)
-		var edges []graph.Edge
-		for pair := range slices.Chunk(labels, 2) {
-			u, _ := roster.Find(pair[0])
-			v, _ := roster.Find(pair[1])
-			edges = append(edges, graph.Edge{U: u, V: v})
-		}
 		rng.Shuffle(len(lines), func(i, j int) { lines[i], lines[j] = lines[j], lines[i] })
-		if g, _ := mustRead(t, strings.Join(lines, ""), graph.Options{}); !sameGraph(g, must(graph.New(roster, edges))) {
+		if g, _ := mustRead(t, strings.Join(lines, ""), graph.Options{}); !sameGraph(g, graphOfPairs(labels)) {
 			t.Errorf("lines like %q gave another graph", layout)
 		}
 	}
+}
+
+// Scan has no bulk reader, so it shows what each line means.
+func TestBulkReadingOfWordsAgreesWithScan(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(3))
+	odd := []string{"Zoë", "Zo\xeb", "\u00a0pad", "pad\u200b", `"q"`, "'q'", "a'b", "7", "007", "-x", "a#b", "\ufeffx", "source", strings.Repeat("long", 50)}
+	for _, layout := range []string{"%s %s\n", "%s\t%s\r\n", "%s,%s,0.5\n", "%s x;%s y \n", "%s x;y %s\n"} {
+		rng := rand.New(rand.NewPCG(1, 3))
+		name := func() string {
+			if rng.IntN(5000) == 0 {
+				return odd[rng.IntN(len(odd))] + []string{"", "z"}[rng.IntN(2)]
+			}
+			return "user" + strconv.Itoa(rng.IntN(1<<(3+rng.IntN(12)))) + "@example.org"
+		}
+		var file strings.Builder
+		for range 30_000 {
+			fmt.Fprintf(&file, layout, name(), name())
+		}
+		var labels []string
+		must(graph.Scan(strings.NewReader(file.String()), graph.Options{}, func(r graph.Record) error {
+			labels = append(labels, r.U, r.V)
+			return nil
+		}))
+		if g, _ := mustRead(t, file.String(), graph.Options{}); !sameGraph(g, graphOfPairs(labels)) {
+			t.Errorf("lines like %q gave another graph", layout)
+		}
+	}
+}
+
+func graphOfPairs(labels []string) *graph.Graph {
+	roster := rosterOf(slices.Compact(slices.Sorted(slices.Values(labels)))...)
+	var edges []graph.Edge
+	for pair := range slices.Chunk(labels, 2) {
+		u, _ := roster.Find(pair[0])
+		v, _ := roster.Find(pair[1])
+		edges = append(edges, graph.Edge{U: u, V: v})
+	}
+	return must(graph.New(roster, edges))
 }
 
 func TestLargeDeclarationsAllocateNothing(t *testing.T) {

@@ -41,20 +41,29 @@ func leadingNumber(text []byte) (n uint32, length int) {
 	return uint32(word*10000 + word>>32), length
 }
 
-// A numberScanner takes the lines that are plainly an edge between two Numbers, and stops
+// A lineScanner takes the lines that are plainly an edge between two Numbers, or two words, and stops
 // at the first that is anything else. The general reader would take each of them alike.
-type numberScanner struct {
+type lineScanner struct {
 	delimiter, alternative byte
 	extras                 bool // more columns may follow
 	pairs                  [][2]uint32
 	size                   int // of the lines taken
+
+	words   bool   // it gives spans, not pairs
+	spaced  bool   // a space ends a cell
+	heading string // of the first column
+	spans   [][2]Span
 }
 
 // slack is how far scan may read from the start of a line without checking.
 const slack = 20
 
 // scan takes lines that start before limit.
-func (s *numberScanner) scan(text []byte, limit int) {
+func (s *lineScanner) scan(text []byte, limit int) {
+	if s.words {
+		s.scanWords(text, limit)
+		return
+	}
 	pairs, pos := s.pairs[:0], 0
 	for limit = min(limit, len(text)-slack); pos < limit; {
 		line := text[pos : pos+slack]
@@ -81,7 +90,7 @@ func (s *numberScanner) scan(text []byte, limit int) {
 }
 
 // restOfLine returns the index of the line's LF, or -1 unless only numbers come before it.
-func (s *numberScanner) restOfLine(text []byte) int {
+func (s *lineScanner) restOfLine(text []byte) int {
 	if text[0] == '\r' && text[1] == '\n' {
 		return 1
 	}
@@ -100,18 +109,25 @@ func (s *numberScanner) restOfLine(text []byte) int {
 	return -1
 }
 
-// numberReader returns a function that takes what plain lines are buffered, or nil if the table has none.
-func (p *parser) numberReader(t *table) func() error {
-	sink, ok := p.sink.(NumberSink)
+// bulkReader returns a function that takes what plain lines are buffered, or nil if the table has none.
+func (p *parser) bulkReader(t *table) func() error {
+	sink, ok := p.sink.(BulkSink)
 	plain := !p.Times && !p.Slots && !p.selecting() && len(p.tallies) == 0 && (!p.Mutual || !p.undirected)
 	if !ok || !plain || t.u != 0 || t.v != 1 || len(t.delimiter) > 1 || isNumber(t.header.cell(0)) || isDigits(t.delimiter) {
 		return nil
 	}
-	scanners := make([]numberScanner, min(runtime.GOMAXPROCS(0), 8))
+	words := !t.numeric && len(t.rows) > 0 && !t.quoted && !t.tuples && !t.grouped && t.terminator == "" && t.delimiter < "\x80"
+	scanners := make([]lineScanner, min(runtime.GOMAXPROCS(0), 8))
 	for i := range scanners {
-		scanners[i] = numberScanner{delimiter: ' ', alternative: '\t', extras: t.usualWidth > 2}
+		scanners[i] = lineScanner{delimiter: ' ', alternative: '\t', extras: t.usualWidth > 2}
 		if t.delimiter != "" {
 			scanners[i].delimiter, scanners[i].alternative = t.delimiter[0], t.delimiter[0]
+		}
+		if s := &scanners[i]; words {
+			s.words, s.spaced, s.heading = true, t.delimiter == "", t.header.cell(0)
+			if p.result.Verbatim {
+				s.delimiter, s.alternative, s.extras = '\t', '\t', false
+			}
 		}
 	}
 	// Work done past an odd line is wasted, so it is shared out only while such lines are rare.
@@ -124,13 +140,18 @@ func (p *parser) numberReader(t *table) func() error {
 		}
 		starts := scanInParts(scanners[:parts], text)
 		for i, s := range scanners[:parts] {
+			var err error
 			if len(s.pairs) > 0 {
-				if err := sink.Numbers(s.pairs, p.firstSide(), p.in.Number+1); err != nil {
-					return err
-				}
+				err = sink.Numbers(s.pairs, p.firstSide(), p.in.Number+1)
+			} else if len(s.spans) > 0 {
+				err = sink.Words(text[starts[i]:], s.spans, p.firstSide(), p.in.Number+1)
 			}
-			p.edges += len(s.pairs)
-			p.in.Discard(s.size, len(s.pairs))
+			if err != nil {
+				return err
+			}
+			lines := len(s.pairs) + len(s.spans)
+			p.edges += lines
+			p.in.Discard(s.size, lines)
 			if stop := starts[i] + s.size; stop < starts[i+1] {
 				sharing = len(text)-stop < 200 || stop > worthSharing
 				break
@@ -141,7 +162,7 @@ func (p *parser) numberReader(t *table) func() error {
 }
 
 // scanInParts gives each scanner some whole lines, and returns where each part starts and the last ends.
-func scanInParts(scanners []numberScanner, text []byte) (starts [9]int) {
+func scanInParts(scanners []lineScanner, text []byte) (starts [9]int) {
 	starts[len(scanners)] = len(text)
 	if len(scanners) == 1 {
 		scanners[0].scan(text, len(text))

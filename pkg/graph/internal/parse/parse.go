@@ -85,10 +85,12 @@ func (r *Record) Joined() int { return max(len(r.Names)-1-r.Unjoined, 0) }
 // A Sink receives records in file order.
 type Sink interface{ Record(*Record) error }
 
-// A NumberSink can also take edges between [Number] names in bulk, one for each line from firstLine on.
-type NumberSink interface {
+// A BulkSink can also take edges in bulk, one for each line from firstLine on: between [Number] names, or
+// between any that stand in text.
+type BulkSink interface {
 	Sink
 	Numbers(pairs [][2]uint32, side Side, firstLine int) error
+	Words(text []byte, pairs [][2]Span, side Side, firstLine int) error
 }
 
 // A Result says how the input was taken.

@@ -45,7 +45,7 @@ func (p *parser) readTable() error {
 	default:
 		p.noticeColumns(t)
 		p.watchColumns(t)
-		err = p.eachRow(t, p.numberReader(t), p.edgeRow)
+		err = p.eachRow(t, p.bulkReader(t), p.edgeRow)
 	}
 	if err != nil {
 		return err
