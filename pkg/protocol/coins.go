@@ -91,24 +91,27 @@ func (c *Coins) drawEach(v uint32, others []uint32, round, purpose uint32) []coi
 
 // Order shuffles 0…n−1: it sorts them by Draw(v, v, 0, purpose), and ties by number.
 func (c *Coins) Order(n int, purpose uint32) []uint32 {
-	type ticket struct {
-		coin   uint64
-		vertex uint32
-	}
-	tickets := make([]ticket, n)
+	// Coins are uniform, so a counting sort by leading bits leaves only a few to compare.
+	leading := uint(max(bits.Len(uint(n))-3, 0))
+	coins, next := make([]uint64, n), make([]int, 1<<leading)
 	for v := range uint32(n) {
-		tickets[v] = ticket{c.Draw(v, v, 0, purpose), v}
+		coins[v] = c.Draw(v, v, 0, purpose)
 	}
-	slices.SortFunc(tickets, func(a, b ticket) int {
-		if a.coin != b.coin {
-			return cmp.Compare(a.coin, b.coin)
+	for _, coin := range coins {
+		next[coin>>(64-leading)]++
+	}
+	start, order := startsOf(next), make([]uint32, n)
+	for v, coin := range coins {
+		at := &next[coin>>(64-leading)]
+		order[*at] = uint32(v)
+		*at++
+	}
+	const cellsPerJob = 4096
+	inParallel((len(next)+cellsPerJob-1)/cellsPerJob, func(job int) {
+		for cell := job * cellsPerJob; cell < min((job+1)*cellsPerJob, len(next)); cell++ {
+			slices.SortStableFunc(order[start[cell]:start[cell+1]], func(a, b uint32) int { return cmp.Compare(coins[a], coins[b]) })
 		}
-		return cmp.Compare(a.vertex, b.vertex)
 	})
-	order := make([]uint32, n)
-	for i, t := range tickets {
-		order[i] = t.vertex
-	}
 	return order
 }
 

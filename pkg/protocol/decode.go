@@ -146,8 +146,9 @@ func (m *marker) mark(marks []bool, v uint32, clean, given []uint32, weights []f
 		return int(m.delays[i])
 	}
 	if b.sealed == nil || int(v) >= b.plan.Vertices || m.keys[b.sealed.place(v)] == nil {
+		easy := int(v) < b.plan.Vertices && b.easy.has(v) && b.plan.Left == 0
 		for i, u := range clean {
-			marks = append(marks, m.matched(edge{v, u, delay(i)}))
+			marks = append(marks, easy && b.easy.has(u) || m.matched(edge{v, u, delay(i)}))
 		}
 		return marks
 	}
@@ -166,9 +167,6 @@ func (m *marker) matched(e edge) bool {
 	b := m.board
 	if !b.isPair(e.u, e.v) {
 		return false
-	}
-	if b.easy.bit(e.u)&b.easy.bit(e.v) == 1 {
-		return !b.plan.sameSide(e.u, e.v)
 	}
 	for chance := range b.public.chances() {
 		if fate, _ := m.fate(m.coins, e, chance); fate.final() || fate.Outcome == Claimed {
@@ -220,7 +218,11 @@ func (d *Decoder) matches(g *graph.Graph, claims bool) []graph.Edge {
 	}
 	inParallel(parts, func(part int) {
 		m := marker{Decoder: d, coins: d.board.coins.fork(), claims: claims}
-		var marked []bool
+		entries := 0
+		for v := part * block; v < min((part+1)*block, n); v++ {
+			entries += g.Degree(uint32(v))
+		}
+		marked := make([]bool, 0, entries/2) // on average, half of a list lies above its vertex
 		eachList(part, func(v uint32, above []uint32, weights []float64) { marked = m.mark(marked, v, above, above, weights) })
 		size := 0
 		for _, matched := range marked {

@@ -14,6 +14,9 @@ func (b *Board) Check(releases []Release) error {
 	if b.Done() {
 		return errDone
 	}
+	if len(releases) == 0 {
+		return nil
+	}
 	previous := int64(-1)
 	for group := range groups(releases) {
 		release := group[0]

@@ -1,6 +1,7 @@
 package protocol
 
 import (
+	"runtime"
 	"slices"
 
 	"github.com/billboard/billboard/pkg/randomizer"
@@ -50,7 +51,7 @@ type sequentialShard struct {
 	public *sequentialPublic
 	lists  lists
 	// The positions of the vertices that list the proposer of turn t are listers[start[t]:start[t+1]].
-	start   []int
+	start   []uint32
 	listers []uint32
 
 	upcoming [lookahead]upcomingTurn
@@ -59,19 +60,36 @@ type sequentialShard struct {
 
 func (p *sequentialPublic) newShard(l lists, noise randomizer.Noise) shard {
 	s := &sequentialShard{turnTaker: newTurnTaker(p.board, l.Vertices, noise), public: p, lists: l}
-	next := make([]int, len(p.order))
-	s.eachListing(func(batch []listing) {
-		for _, l := range batch {
-			next[l.turn]++
-		}
+	// A counting sort, for which each core takes a stretch of the vertices and keeps its own counts.
+	const leastPerPart, mostParts = 1 << 16, 4
+	parts := min(1+len(l.Vertices)/leastPerPart, mostParts, runtime.GOMAXPROCS(0))
+	next := make([][]uint32, parts)
+	inParallel(parts, func(part int) {
+		counts := make([]uint32, len(p.order))
+		s.eachListing(part, parts, func(batch []listing) {
+			for _, l := range batch {
+				counts[l.turn]++
+			}
+		})
+		next[part] = counts
 	})
-	s.start = startsOf(next)
-	s.listers = make([]uint32, s.start[len(next)])
-	s.eachListing(func(batch []listing) {
-		for _, l := range batch {
-			s.listers[next[l.turn]] = l.position
-			next[l.turn]++
+	s.start = make([]uint32, len(p.order)+1)
+	for turn := range p.order {
+		at := s.start[turn]
+		for _, counts := range next {
+			counts[turn], at = at, at+counts[turn]
 		}
+		s.start[turn+1] = at
+	}
+	s.listers = make([]uint32, s.start[len(p.order)])
+	inParallel(parts, func(part int) {
+		listers, places := s.listers, next[part]
+		s.eachListing(part, parts, func(batch []listing) {
+			for _, l := range batch {
+				listers[places[l.turn]] = l.position
+				places[l.turn]++
+			}
+		})
 	})
 	return s
 }
@@ -79,12 +97,12 @@ func (p *sequentialPublic) newShard(l lists, noise randomizer.Noise) shard {
 // listing says that the vertex at a position lists the proposer of an earlier turn.
 type listing struct{ position, turn uint32 }
 
-// eachListing visits in batches, so that the visitor's cache misses can overlap.
-func (s *sequentialShard) eachListing(visit func([]listing)) {
+// eachListing visits those of one part of the vertices. It does so in batches, so that the visitor's cache misses can overlap.
+func (s *sequentialShard) eachListing(part, parts int, visit func([]listing)) {
 	var batch [256]listing
 	size, turns := 0, s.public.turn
-	for i, v := range s.lists.Vertices {
-		own := turns[v]
+	for i, n := part*len(s.lists.Vertices)/parts, (part+1)*len(s.lists.Vertices)/parts; i < n; i++ {
+		own := turns[s.lists.Vertices[i]]
 		for _, u := range s.lists.of(i) {
 			turn := turns[u]
 			batch[size] = listing{uint32(i), turn}
