@@ -30,6 +30,9 @@ func TestTheAuditPasses(t *testing.T) {
 	if !testenv.Full() {
 		// The curated mechanisms have tests of their own.
 		cases = slices.Concat(monitorCases(), explicitCases(), Select(localCases(), "rising"), risingVariantCases(), sealedCases()[1:6])
+		cases = slices.DeleteFunc(cases, func(c Case) bool {
+			return c.Protocol == "rising" && (strings.Contains(c.Name, "sampled") || strings.Contains(c.Name, "every draw"))
+		})
 	}
 	report := Run(cases, Whole(1), 1, nil)
 	if err := report.Err(); err != nil {

@@ -5,13 +5,14 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/continual"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
 func TestStreamsKeepTheirBudgetAndWeakenedOnesDoNot(t *testing.T) {
 	budgets := []string{"1", "0.1", "8"}
-	if testing.Short() {
+	if !testenv.Full() {
 		budgets = budgets[:1]
 	}
 	for _, budget := range budgets {
