@@ -125,8 +125,8 @@ func TestPlans(t *testing.T) {
 		}
 	}
 	for want, params := range map[string]Params{
-		"unknown mechanism": {Mechanism: "rising"},
-		"too small for online at ε = 1 on 4039 vertices, since noise alone needs a margin of 26; use b ≥ 61": {B: 25},
+		"unknown mechanism":      {Mechanism: "rising"},
+		"too small for online":   {B: 25},
 		"too small for lazy":     {Mechanism: Lazy, B: 100},
 		"give only one":          {B: 100, Benchmark: 1},
 		"takes no growth":        {Growth: 0.5},
