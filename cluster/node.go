@@ -28,7 +28,7 @@ type Node struct {
 	// host holds both. Neighbours that are not on the roster, repeats and loops are ignored in silence.
 	// A resumed run uses the lists with which it began.
 	Lists map[string][]string
-	// Weight, if set, gives the weight of each entry.
+	// Weight, if set, gives the weight of each entry. It is called for all of them before connecting.
 	Weight func(own, neighbour string) float64
 	// Protocols are all that the node will run. Nil stands for billboard's own.
 	Protocols []protocol.Definition
@@ -56,7 +56,8 @@ type Result struct {
 }
 
 // Run takes part in the curator's run, or resumes the directory's. It waits for the curator, and reconnects, until the
-// context ends. A run that is refused, or called off, is an error and costs nothing.
+// context ends. A run that is refused, or called off, is an error. It costs nothing, unless the host had paid
+// before a restart of the curator, which can then resume it.
 func (n Node) Run(ctx context.Context) (*Result, error) {
 	if _, _, err := net.SplitHostPort(n.Curator); err != nil {
 		return nil, fmt.Errorf("the curator's address is %q; give it as host:port", n.Curator)
@@ -75,7 +76,7 @@ func (n Node) Run(ctx context.Context) (*Result, error) {
 		pace = node.AutoPace
 	}
 	finished, err := node.Run(ctx, node.Config{
-		Dir: n.Dir, Curator: n.Curator, Source: memory{n.Lists, n.Weight}, Protocols: n.Protocols,
+		Dir: n.Dir, Curator: n.Curator, Source: newMemory(n.Lists, n.Weight), Protocols: n.Protocols,
 		Bounds: node.DefaultBounds, Pace: pace, Light: n.Light, Log: logger("node", n.Log),
 	})
 	if err != nil {
@@ -110,11 +111,25 @@ func logger(name string, output io.Writer) hclog.Logger {
 
 // memory is a [node.Source].
 type memory struct {
-	lists  map[string][]string
-	weight func(own, neighbour string) float64
+	lists   map[string][]string
+	weights map[[2]string]float64 // nil if there are none
 }
 
-func (m memory) Weighted() bool { return m.weight != nil }
+// newMemory asks for every weight at once. Later the curator could time the calls, and choose which are made.
+func newMemory(lists map[string][]string, weight func(own, neighbour string) float64) memory {
+	m := memory{lists: lists}
+	if weight != nil {
+		m.weights = map[[2]string]float64{}
+		for own, list := range lists {
+			for _, neighbour := range list {
+				m.weights[[2]string{own, neighbour}] = weight(own, neighbour)
+			}
+		}
+	}
+	return m
+}
+
+func (m memory) Weighted() bool { return m.weights != nil }
 
 func (m memory) Number(roster *graph.Roster, own []uint32) (func(uint32) []uint32, func(uint32) []float64) {
 	neighbours, weights := make(map[uint32][]uint32, len(own)), map[uint32][]float64{}
@@ -128,7 +143,7 @@ func (m memory) Number(roster *graph.Roster, own []uint32) (func(uint32) []uint3
 		slices.Sort(list)
 		neighbours[v] = slices.Compact(list)
 		for i := 0; m.Weighted() && i < len(neighbours[v]); i++ {
-			weights[v] = append(weights[v], m.weight(roster.Label(v), roster.Label(neighbours[v][i])))
+			weights[v] = append(weights[v], m.weights[[2]string{roster.Label(v), roster.Label(neighbours[v][i])}])
 		}
 	}
 	neighboursOf := func(v uint32) []uint32 { return neighbours[v] }

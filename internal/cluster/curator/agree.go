@@ -193,6 +193,9 @@ func (r *run) parting() error {
 		return status.Error(codes.Unavailable, "the curator is shutting down")
 	}
 	text := "the run is called off, so start this node again with the next"
+	if r.resumed {
+		text = "the run is called off; if this host has paid for it, start the node again when the curator resumes it"
+	}
 	if lines := agreement.Absentees(verdict, r.header.Hosts); len(lines) > 0 {
 		text += "; " + lines[0]
 	}

@@ -115,6 +115,9 @@ func (s *service) converse(stream stream, host int, sendResult chan<- error) err
 		return err
 	}
 	if offset := join.GetOffset(); offset > length {
+		// The curator goes on, since a host can lie.
+		s.run.log.Warn("a host claims more of the transcript than this file has; if the disk has lost rounds, stop now and replace the file "+
+			"with the longest of the hosts' copies, or going on will fork the run", "host", s.run.header.Hosts[host].Name)
 		return status.Errorf(codes.InvalidArgument, "the host has %d bytes of a transcript, but this one has only %d", offset, length)
 	}
 	if !join.GetHeaderOnly() { // it is about to join again

@@ -68,7 +68,7 @@ func recoverStored(path string, key ed25519.PrivateKey, log hclog.Logger, protoc
 	if reader != nil {
 		err := mendTail(path, reader, key)
 		if err == nil {
-			log.Warn("mended the transcript's tail, which a crash had torn; no checkpoint was lost")
+			log.Warn("mended the transcript's tail, which a crash had torn; no checkpoint was found in what was cut")
 			return readStored(path, protocols...)
 		}
 		if !errors.Is(err, errSigned) {

@@ -28,7 +28,8 @@ var errSigned = errors.New("a checkpoint that hosts may have seen lies beyond it
 //
 //   - A round's whole records. Their checkpoint may have been served, and have decayed since. It is
 //     signed again, which gives the same bytes.
-//   - Less than that, and no trace of a checkpoint. No host has seen it, and it is cut off.
+//   - Less than that, and no trace of a checkpoint. No host has seen it, unless the disk has wiped
+//     synced rounds whole, which looks the same. It is cut off.
 //   - Anything else, which is damage. The file is left as it is.
 func mendTail(path string, reader *transcript.Reader, key ed25519.PrivateKey) error {
 	file, err := disk.OpenFile(path, os.O_RDWR, 0)

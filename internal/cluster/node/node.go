@@ -153,6 +153,10 @@ func (n *node) attend(ctx context.Context) error {
 	defer func() { _ = n.places.Close() }() // every write has been synced
 
 	if err := n.takePart(); err != nil {
+		if n.link.joined {
+			// Hanging up at once would show how long the private work took to fail. A stop cuts the wait short.
+			_ = n.link.endSilence()
+		}
 		return n.link.announceRefusal(err)
 	}
 	n.link.farewell(cancel)

@@ -1,6 +1,8 @@
 package clustertest
 
 import (
+	"cmp"
+	"errors"
 	"os"
 	"slices"
 	"strings"
@@ -21,7 +23,10 @@ import (
 const pace = 100 * time.Millisecond
 
 // effort is how long a node's private work takes, on a clock on which nothing else takes any time.
-type effort struct{ join, step time.Duration }
+type effort struct {
+	join, step time.Duration
+	joinErr    error
+}
 
 // slowBoard is rising, with a player that takes its time.
 type slowBoard struct {
@@ -45,7 +50,7 @@ func (e effort) definition() protocol.Definition {
 func (b slowBoard) Join(lists protocol.Lists, noise randomizer.Streams) (protocol.Player, error) {
 	time.Sleep(b.join)
 	player, err := b.Board.Join(lists, noise)
-	return slowPlayer{player, b.effort}, err
+	return slowPlayer{player, b.effort}, cmp.Or(b.joinErr, err)
 }
 
 func (p slowPlayer) Step() ([]protocol.Release, error) {
@@ -118,6 +123,21 @@ func TestAnswersLeaveAtTimesThatHideTheWork(t *testing.T) {
 			t.Errorf("with %+v the curator waited %v paces, want %v\n%s", work, waits, want, debug)
 		}
 	}
+}
+
+// A failure comes before the charge, so a curator could time it again and again.
+func TestAFailureToJoinKeepsToThePace(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		w := newStopwatch(newSmallCluster(t, 2))
+		w.own = []protocol.Definition{effort{join: 3 * pace, joinErr: errors.New("a bad setting")}.definition()}
+		w.begin(func(h *transcript.Header) { h.Protocol = "slow" })
+		host := w.startNode(0, w.edit)
+		s := w.accept(w.file.Len())
+		w.time(func() { s.send(w.file.Bytes()); wantError(t, host.wait(), "a bad setting") })
+		if w.waits[0] != 25 {
+			t.Errorf("the node left after %v paces", w.waits[0])
+		}
+	})
 }
 
 func TestEveryOverrunIsReported(t *testing.T) {
