@@ -79,7 +79,7 @@ func (b *bench) test(m mutant, overlay string) (output string, passed bool) {
 	}
 	cmd := exec.Command("go", args...)
 	// Without CI, a mutant must fall to the tests that everyone runs.
-	cmd.Dir, cmd.Env = b.root, append(os.Environ(), "CI=", "UPDATE_GOLDEN=")
+	cmd.Dir, cmd.Env = b.root, append(os.Environ(), "CI=", "UPDATE_GOLDEN=", "GOGC=400") // the last speeds the compiler up
 	// A property test draws the same cases each time, and neither shrinks a failure nor saves it in the work tree.
 	cmd.Env = append(cmd.Env, "RAPID_SEED=1", "RAPID_SHRINKTIME=0s", "RAPID_NOFAILFILE=true")
 	if overlay != "" {

@@ -63,6 +63,7 @@ func newOutage(t *testing.T, params protocol.Params, seed uint64, total *tally) 
 
 // play plays a run and then another, which sets the first aside. It reports whether any party got to step k.
 func (o *outage) play(k int) bool {
+	o.light = k%3 == 0
 	var kept map[string][]byte
 	for run := range 2 {
 		o.randomness.Coins[0]++
@@ -163,7 +164,7 @@ func (o *outage) keepCuratorUp(ctx context.Context, k int) {
 		Spec: func(roster *graph.Roster, stated []int64) (protocol.Spec, error) {
 			return specOf(o.params, roster, stated)
 		},
-		NewRun: true, Stay: true,
+		NewRun: true, Stay: true, Light: o.light,
 	}
 	if k%2 == 0 {
 		config.Quorum = curator.AllHosts // which sealed has in any case
@@ -193,7 +194,7 @@ func (o *outage) keepCuratorUp(ctx context.Context, k int) {
 // soundPart returns a transcript's last sound checkpoint, if it has one.
 func (o *outage) soundPart(path string) transcript.Checkpoint {
 	stored, _ := os.ReadFile(path)
-	reader, _ := transcript.Verify(bytes.NewReader(stored), transcript.Options{OnlySignaturesOf: make([]byte, 32)})
+	reader, _ := transcript.Verify(bytes.NewReader(stored), transcript.Options{OnlySignaturesOf: make([]byte, 32), AllowLight: true})
 	if reader == nil {
 		return transcript.Checkpoint{}
 	}
@@ -214,6 +215,7 @@ func (o *outage) keepNodeUp(ctx context.Context, host, run, k int) {
 		}
 		return o.randomness.HostNoise(host)
 	}}
+	config.Light = o.light && host == 0
 	o.keepUp(ctx, o.machines[host], k, func(ctx context.Context, log hclog.Logger) error {
 		config.Log = log
 		_, err := node.Run(ctx, config)
