@@ -97,7 +97,8 @@ func (d *Dir) Erase(file string) error {
 	return d.Remove(file)
 }
 
-// Archive moves those of a run's files that exist to runs/<run>, replacing nothing.
+// Archive moves those of a run's files that exist to runs/<run>, replacing nothing. Each move is
+// durable before the next, so the last file can name the run for as long as any is left.
 // It returns that directory, or "" if there was nothing to move.
 func (d *Dir) Archive(run string, files ...string) (archive string, err error) {
 	for _, file := range files {
@@ -115,11 +116,11 @@ func (d *Dir) Archive(run string, files ...string) (archive string, err error) {
 		if err := disk.Rename(d.Path(file), target); err != nil {
 			return "", err
 		}
+		if err := errors.Join(disk.SyncDir(archive), disk.SyncDir(d.Name)); err != nil {
+			return "", err
+		}
 	}
-	if archive == "" {
-		return "", nil
-	}
-	return archive, errors.Join(disk.SyncDir(archive), disk.SyncDir(d.Name))
+	return archive, nil
 }
 
 // ShortRun is enough of a run's hash to name it in logs and directories.

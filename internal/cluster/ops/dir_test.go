@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/billboard/billboard/internal/files/atomicfile"
@@ -78,6 +79,36 @@ func TestAnArchiveSurvivesAPowerCut(t *testing.T) {
 			return err
 		})
 	}, func(root string) error { return wantFile(filepath.Join(root, "runs", "run", "file"), "kept") })
+}
+
+func TestFilesAreArchivedInOrder(t *testing.T) {
+	for seed := range uint64(100) {
+		dir := &Dir{Name: t.TempDir()}
+		if err := errors.Join(withFile(dir.Name), os.WriteFile(dir.Path("last"), nil, 0o600)); err != nil {
+			t.Fatal(err)
+		}
+		d, err := powercut.Mount(dir.Name, seed)
+		if err != nil {
+			t.Fatal(err)
+		}
+		d.HaltAt(5+int(seed%10), func(string) {})
+		_, _ = dir.Archive("run", "file", "last") // it is meant to be cut short
+		err = d.Cut()
+		if d.Unmount(); err != nil || dir.Has("file") && !dir.Has("last") {
+			t.Fatalf("with seed %d the last file went first: %v", seed, err)
+		}
+	}
+}
+
+func TestADirectoryHasOneHolder(t *testing.T) {
+	name := t.TempDir()
+	free := func(*Dir) error { return nil }
+	if err := locked(name, func(*Dir) error { return locked(name, free) }); err == nil || !strings.Contains(err.Error(), "in use") {
+		t.Errorf("a second holder got %v", err)
+	}
+	if err := locked(name, free); err != nil {
+		t.Errorf("after the first had gone: %v", err)
+	}
 }
 
 func TestAnErasedSecretStaysErased(t *testing.T) {

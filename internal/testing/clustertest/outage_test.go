@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -121,7 +122,7 @@ var varying = regexp.MustCompile(`\.partial-\w+|/[0-9a-f]{12}`)
 
 // keepUp starts a process again after each fault, until it ends by itself. After each cut it calls inspect.
 func (o *outage) keepUp(ctx context.Context, m *machine, k int, process func(context.Context, hclog.Logger) error, inspect func() error) {
-	log := hclog.New(&hclog.LoggerOptions{Output: &m.logs, DisableTime: true})
+	log := hclog.New(&hclog.LoggerOptions{Output: io.MultiWriter(&m.logs, silenceAlarm{o}), DisableTime: true})
 	for step, first := k, true; ctx.Err() == nil; first = false {
 		life, halt := context.WithCancel(ctx)
 		fatal := make(chan string, 1)
@@ -145,6 +146,18 @@ func (o *outage) keepUp(ctx context.Context, m *machine, k int, process func(con
 		// Half of the faults come soon, to strike the recovery itself.
 		step = 1 + m.random.IntN([]int{10, 60}[m.random.IntN(2)])
 	}
+}
+
+// silenceAlarm reads a log. Deadlines here are endless, so a node that gave up answering would only hang the run.
+type silenceAlarm struct{ *outage }
+
+func (a silenceAlarm) Write(line []byte) (int, error) {
+	if bytes.Contains(line, []byte("will only decode")) {
+		if _, err := transcript.Verify(bytes.NewReader(must(os.ReadFile(a.transcriptPath()))), transcript.Options{}); err != nil {
+			a.fail(fmt.Errorf("a node has lost what it needs to answer: %s", line))
+		}
+	}
+	return len(line), nil
 }
 
 func (o *outage) count(step string, isCut, first bool) {
