@@ -7,6 +7,7 @@ import (
 
 	"github.com/billboard/billboard/internal/optimum"
 	"github.com/billboard/billboard/internal/testing/oracle"
+	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
@@ -86,7 +87,7 @@ func TestPaperCalibrationGivesEverythingOrNothing(t *testing.T) {
 func TestSkippingIdleChecksKeepsTheDistribution(t *testing.T) {
 	const n, falseAlarm = 12, 1e-6
 	trials := 20000
-	if testing.Short() {
+	if !testenv.Full() {
 		trials = 2000
 	}
 	g := oracle.Generate(t, fmt.Sprintf("star:n=%d", n))

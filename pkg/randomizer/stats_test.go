@@ -6,18 +6,15 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mathext"
+
+	"github.com/billboard/billboard/internal/testing/testenv"
 )
 
 // falseAlarm is the chance that one check rejects a correct sampler. The suite
 // makes under a thousand, so a change of seeds breaks it once in 10^4 or less.
 const falseAlarm = 1e-7
 
-func samples() int {
-	if testing.Short() {
-		return 30_000
-	}
-	return 300_000
-}
+func samples() int { return testenv.Scale(30_000, 300_000) }
 
 func epsilon(tb testing.TB, s string) Rate {
 	tb.Helper()

@@ -10,6 +10,7 @@ import (
 
 	"github.com/billboard/billboard/internal/optimum"
 	"github.com/billboard/billboard/internal/testing/oracle"
+	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
@@ -101,7 +102,7 @@ func explicitByDefinition(g *graph.Graph, b int64, epsilon float64, random *rand
 
 func TestExplicitMatchesItsDefinition(t *testing.T) {
 	trials := 40_000
-	if testing.Short() {
+	if !testenv.Full() {
 		trials = 5000
 	}
 	g := oracle.Graph(t, 6, [][2]int{{0, 1}, {0, 2}, {1, 2}, {2, 5}})

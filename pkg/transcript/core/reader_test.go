@@ -57,7 +57,7 @@ func TestVersion1StillOpens(t *testing.T) {
 func TestEveryChangedByteIsCaught(t *testing.T) {
 	file := finished(protocol.Rising, 2)
 	masks := []byte{0x01, 0x08, 0x40, 0x80}
-	if testing.Short() {
+	if !testenv.Full() {
 		masks = masks[3:]
 	}
 	for at := range file {
