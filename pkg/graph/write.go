@@ -72,7 +72,7 @@ func (g *Graph) writeLists(w io.Writer, banner string, vertices []uint32, once b
 	}
 	out := newEdgeWriter(w, g.NumVertices(), func(v uint32) string { return quote(g.roster.Label(v), " \t\r\n") })
 	if g.Weighted() {
-		out.weight = g.Weight
+		out.weight = func(e Edge) float64 { return g.Weight(e.U, e.V) }
 	}
 	var batch []Edge
 	for _, u := range vertices {
@@ -108,9 +108,10 @@ func quote(label, separators string) string {
 
 // An edgeWriter formats edges on all cores and writes them in order.
 type edgeWriter struct {
-	w        io.Writer
-	lowFirst bool
-	weight   func(u, v uint32) float64 // for a third column, if not nil
+	w         io.Writer
+	lowFirst  bool
+	weight    func(Edge) float64 // for a third column, if not nil
+	separator byte
 	// A label of up to seven bytes is packed with its length in the top byte, so that printing
 	// it takes one cache miss and one store. Any other entry is an index into long.
 	packed  []uint64
@@ -119,7 +120,7 @@ type edgeWriter struct {
 }
 
 func newEdgeWriter(w io.Writer, n int, label func(uint32) string) *edgeWriter {
-	out := &edgeWriter{w: w, packed: make([]uint64, n), buffers: make([][]byte, 2*workers())}
+	out := &edgeWriter{w: w, separator: '\t', packed: make([]uint64, n), buffers: make([][]byte, 2*workers())}
 	for v := range out.packed {
 		if text := label(uint32(v)); len(text) < 8 {
 			word := [8]byte{7: byte(len(text))}
@@ -165,9 +166,9 @@ func (out *edgeWriter) format(buf []byte, edges []Edge) []byte {
 			words[i] = [2]uint64{out.packed[e.U], out.packed[e.V]}
 		}
 		for i, pair := range words[:len(batch)] {
-			buf = append(out.appendLabel(buf, pair[0]), '\t')
+			buf = append(out.appendLabel(buf, pair[0]), out.separator)
 			if buf = out.appendLabel(buf, pair[1]); out.weight != nil {
-				buf = append(append(buf, '\t'), formatWeight(out.weight(batch[i].U, batch[i].V))...)
+				buf = append(append(buf, out.separator), formatWeight(out.weight(batch[i]))...)
 			}
 			buf = append(buf, '\n')
 		}
