@@ -95,11 +95,6 @@ func Cards(dir string) ([]identity.Card, error) {
 	return cards, err
 }
 
-func readRoster(dir string) (transcript.Header, error) {
-	header, _, err := readStatedRoster(dir)
-	return header, err
-}
-
 // readStatedRoster returns a header with only its hosts and vertices filled in, and the caps on the
 // cards by vertex: [identity.Unstated] where a card is silent, or nil if all are.
 func readStatedRoster(dir string) (transcript.Header, []int64, error) {

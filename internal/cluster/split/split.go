@@ -16,6 +16,7 @@ import (
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/files/disk"
 	"github.com/billboard/billboard/internal/sim"
 	"github.com/billboard/billboard/pkg/graph"
 )
@@ -83,7 +84,7 @@ func (l Layout) initAll(setups []node.Setup) error {
 	cards := make([]identity.Card, l.Hosts)
 	for host, setup := range setups {
 		// Another split's pins would claim this one's vertices.
-		if err := os.Remove(l.pinsFile(host)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		if err := disk.Remove(l.pinsFile(host)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 		setup.CuratorKey = curatorKey
