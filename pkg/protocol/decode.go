@@ -184,7 +184,7 @@ func (d *Decoder) Decode(v uint32, neighbours []uint32, weights []float64) []uin
 	defer b.spareCoins.Put(m.coins)
 	clean := cleanList(v, neighbours, b.plan.Vertices)
 	matches := make([]uint32, 0, len(clean))
-	for i, matched := range m.mark(make([]bool, 0, len(clean)), v, clean, neighbours, weights) {
+	for i, matched := range m.mark(make([]bool, 0, 256), v, clean, neighbours, weights) {
 		if matched {
 			matches = append(matches, clean[i])
 		}

@@ -1,6 +1,7 @@
 package identity
 
 import (
+	"container/heap"
 	"fmt"
 	"slices"
 	"strings"
@@ -28,17 +29,16 @@ func Merge(cards []Card) (roster Roster, err error) {
 		}
 		names[card.Name], keys[string(card.Key)] = true, true
 	}
-	claims := mergeClaims(cards, 0)
-	labels := make([]string, len(claims))
-	roster.HostOf = make([]uint32, len(claims))
-	for v, claim := range claims {
-		if v > 0 && claim.label == labels[v-1] {
-			return roster, bothClaim(cards[claims[v-1].host], cards[claim.host], claim.label)
+	var labels []string
+	labels, roster.HostOf = mergeLabels(cards)
+	for v := 1; v < len(labels); v++ {
+		if labels[v] == labels[v-1] {
+			hosts := roster.HostOf[v-1 : v+1]
+			return roster, bothClaim(cards[slices.Min(hosts)], cards[slices.Max(hosts)], labels[v])
 		}
-		labels[v], roster.HostOf[v] = claim.label, claim.host
 	}
 	if slices.ContainsFunc(cards, Card.StatesCaps) {
-		roster.Caps = make([]int64, len(claims))
+		roster.Caps = make([]int64, len(labels))
 		next := make([]int, len(cards))
 		for v, host := range roster.HostOf {
 			roster.Caps[v] = cards[host].Cap(next[host])
@@ -130,32 +130,42 @@ func hasTwoSides(label string) bool {
 	return side != graph.NoSide
 }
 
-type claim struct {
-	label string
-	host  uint32
+// mergeLabels sorts the vertices of all cards, each of which is in order already.
+func mergeLabels(cards []Card) (labels []string, hostOf []uint32) {
+	var rest unmerged
+	total := 0
+	for host, card := range cards {
+		if total += len(card.Labels); len(card.Labels) > 0 {
+			rest = append(rest, remainder{card.Labels, uint32(host)})
+		}
+	}
+	labels, hostOf = make([]string, 0, total), make([]uint32, 0, total)
+	for heap.Init(&rest); len(rest) > 0; {
+		first := &rest[0]
+		labels, hostOf = append(labels, first.labels[0]), append(hostOf, first.host)
+		if first.labels = first.labels[1:]; len(first.labels) == 0 {
+			heap.Pop(&rest)
+		} else {
+			heap.Fix(&rest, 0)
+		}
+	}
+	return labels, hostOf
 }
 
-// mergeClaims sorts the vertices of hosts numbered from first. Each card is in order already.
-func mergeClaims(cards []Card, first uint32) []claim {
-	if len(cards) <= 1 {
-		var claims []claim
-		for _, card := range cards {
-			claims = slices.Grow(claims, len(card.Labels))
-			for _, label := range card.Labels {
-				claims = append(claims, claim{label, first})
-			}
-		}
-		return claims
-	}
-	half := len(cards) / 2
-	left, right := mergeClaims(cards[:half], first), mergeClaims(cards[half:], first+uint32(half))
-	merged := make([]claim, 0, len(left)+len(right))
-	for len(left) > 0 && len(right) > 0 {
-		if strings.Compare(left[0].label, right[0].label) <= 0 {
-			merged, left = append(merged, left[0]), left[1:]
-		} else {
-			merged, right = append(merged, right[0]), right[1:]
-		}
-	}
-	return append(append(merged, left...), right...)
+type remainder struct {
+	labels []string
+	host   uint32
+}
+
+// unmerged is a heap, by each card's next label.
+type unmerged []remainder
+
+func (u unmerged) Len() int           { return len(u) }
+func (u unmerged) Less(i, j int) bool { return u[i].labels[0] < u[j].labels[0] }
+func (u unmerged) Swap(i, j int)      { u[i], u[j] = u[j], u[i] }
+func (u *unmerged) Push(x any)        { *u = append(*u, x.(remainder)) }
+
+func (u *unmerged) Pop() (last any) {
+	last, *u = (*u)[len(*u)-1], (*u)[:len(*u)-1]
+	return last
 }

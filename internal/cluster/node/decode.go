@@ -66,7 +66,11 @@ func (n *node) decoder(board *protocol.Board) (*protocol.Decoder, error) {
 
 // decode returns the matches of every own vertex, ascending, with that vertex as U.
 func (l lists) decode(decoder *protocol.Decoder) []graph.Edge {
-	matches := []graph.Edge{}
+	entries := 0
+	for _, v := range l.own {
+		entries += len(l.neighbours(v))
+	}
+	matches := make([]graph.Edge, 0, entries) // what is never written is never touched
 	for _, v := range l.own {
 		var weights []float64
 		if l.weights != nil {
