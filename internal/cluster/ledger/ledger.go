@@ -147,10 +147,16 @@ func (l *Ledger) Charged(run string) bool {
 
 // Allow says why a new run at epsilon would break the limits, if it would.
 func (l *Ledger) Allow(epsilon Amount, limits Limits) error {
+	total := l.Spent().exact()
+	overBudget := total.Add(total, epsilon.exact()).Cmp(limits.Budget.exact()) > 0
 	if epsilon.exact().Cmp(limits.MaxEpsilon.exact()) > 0 {
-		return fmt.Errorf("the run asks for ε = %s, above this node's limit of %s; ask the curator for less, or raise it with 'node budget --max-epsilon'", epsilon, limits.MaxEpsilon)
+		err := fmt.Errorf("the run asks for ε = %s, above this node's limit of %s; ask the curator for less, or raise it with 'node budget --max-epsilon'", epsilon, limits.MaxEpsilon)
+		if overBudget {
+			err = fmt.Errorf("%w, and --budget too, since %s of a budget of %s is spent", err, l.Spent(), limits.Budget)
+		}
+		return err
 	}
-	if total := l.Spent().exact(); total.Add(total, epsilon.exact()).Cmp(limits.Budget.exact()) > 0 {
+	if overBudget {
 		return fmt.Errorf("the run asks for ε = %s, but %s of this node's budget of %s is spent; raise it with 'node budget --budget', but only if the edges may bear the sum",
 			epsilon, l.Spent(), limits.Budget)
 	}

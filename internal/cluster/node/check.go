@@ -62,7 +62,8 @@ func (f *Findings) Fault() error {
 		return fmt.Errorf("no neighbour in the lists is on the roster (%s), so a run would match nobody; "+
 			"see that the lists name people as the other hosts' cards do, and that no card is missing", f.Roster)
 	case f.OneWay > 0:
-		return errors.New("--mutual has left no edge, so a run would match nobody; it needs the first column to be this host's vertex that chose the other")
+		return errors.New("--mutual has left no edge, so a run would match nobody; it needs the first column to be this host's vertex that chose the other, " +
+			"so if that is the second, add --columns 2,1")
 	case f.SameSide > 0:
 		return errors.New("every edge joins two vertices of one side, so a run would match nobody; see that each host gave 'node init' the right --side")
 	}

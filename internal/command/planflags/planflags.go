@@ -71,6 +71,8 @@ func (f *Flags) Params() (protocol.Params, error) {
 		return params, cli.Usagef("--benchmark picks the cap, so give it or --b, not both")
 	case given("b") && (params.B < 0 || params.B == 0 && f.CapsPath == ""):
 		return params, cli.Usagef("--b is %d; it must be at least 1", params.B)
+	case given("b") && params.B == 0 && params.CapsDiffer():
+		return params, cli.Usagef("--b 0 takes out every vertex that is not in --caps, so leave out --b-left and --b-right")
 	case given("benchmark") && params.Benchmark < 1:
 		return params, cli.Usagef("--benchmark is %d; it must be at least 1", params.Benchmark)
 	case given("rounds") && params.Iterations < 1:
@@ -94,11 +96,8 @@ func (f *Flags) ParamsOn(roster *graph.Roster, stated []int64) (protocol.Params,
 		return params, err
 	}
 	if f.cmd.Flags().Changed("b") && params.B == 0 {
-		sideCap := [...]int64{graph.Left: params.BLeft, graph.Right: params.BRight}
 		for v := range caps {
-			if caps[v] < 0 {
-				caps[v] = sideCap[roster.Side(uint32(v))]
-			}
+			caps[v] = max(caps[v], 0)
 		}
 	}
 	params.Caps = protocol.NewCaps(caps)

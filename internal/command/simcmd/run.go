@@ -149,6 +149,9 @@ func (o *runOptions) load(cmd *cobra.Command) (g *graph.Graph, params protocol.P
 	}
 	if err := planflags.Uncapped(params, g.NumVertices()); err != nil {
 		cli.Warn(cmd.ErrOrStderr(), "%v", err)
+	} else if o.except != "" && (params.Caps == nil || params.B != 0 || params.BLeft != 0 || params.BRight != 0) {
+		cli.Warn(cmd.ErrOrStderr(), "these caps come on top of the matches in %s; to keep within the earlier caps, "+
+			"give only --caps with that run's --short file, and --b 0", o.except)
 	}
 	return g, params, checkWeights(cmd, g, params.Weights)
 }
