@@ -2,6 +2,7 @@ package graph
 
 import (
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"sync"
 )
@@ -15,12 +16,23 @@ type folded struct{ repeats, reversed, loops, oneWay int }
 func build(roster *Roster, blocks [][]Edge, mutual bool) (*Graph, folded) {
 	n := roster.Len()
 	upper, loops := bucketByLowerEnd(n, blocks)
-	clear(blocks) // let the collector have them before the largest allocation
+	clear(blocks)
+	release(len(upper.items))
 	counts := upper.fold(mutual)
 	counts.loops = loops
 	g := &Graph{roster: roster}
 	g.fill(upper)
+	release(len(g.neighbours) / 2)
 	return g, counts
+}
+
+// release hands back what the last step of a large build left behind. Otherwise it would stay
+// in memory until the heap had doubled, beneath the next large allocation.
+func release(edges int) {
+	const large = 1 << 25
+	if edges > large {
+		debug.FreeOSMemory()
+	}
 }
 
 // upperLists holds, for each vertex u, its neighbours above u in

@@ -56,10 +56,10 @@ func randomEdgeList(rng *rand.Rand) randomTable {
 		func(int) string { return fmt.Sprintf("%.2f", 0.01+rng.Float64()) },
 		func(int) string { return "1" })
 	when := pick(rng,
-		func(i int) string { return fmt.Sprint(1_600_000_000 + rng.IntN(1e6)) },
+		func(int) string { return fmt.Sprint(1_600_000_000 + rng.IntN(1e6)) },
 		func(i int) string { return fmt.Sprint(i + 1) },
-		func(i int) string { return fmt.Sprint(2000 + rng.IntN(25)) },
-		func(i int) string { return fmt.Sprintf("2024-01-%02d", 1+rng.IntN(28)) })
+		func(int) string { return fmt.Sprint(2000 + rng.IntN(25)) },
+		func(int) string { return fmt.Sprintf("2024-01-%02d", 1+rng.IntN(28)) })
 	extras := pick(rng, []func(int) string{weight}, []func(int) string{when}, []func(int) string{weight, when})
 	if header := pick(rng, nil, nil, []string{"src", "dst", "w", "ts"}, []string{"user", "friend", "strength", "since"}, []string{"u", "v", "weight", "time"}); header != nil {
 		r.add(header[:2+len(extras)]...)
@@ -160,5 +160,59 @@ func TestSheetsAreReadRightlyOrRefusedWithTheRightReading(t *testing.T) {
 		if !right {
 			t.Errorf("%.120q was misread as %s: %v %.80v", text, report.Format, suggestions(err), err)
 		}
+	}
+}
+
+// checkTable builds a table from telling cells, which random bytes would seldom spell.
+func checkTable(t *testing.T, picks []byte, choice uint8) {
+	cells := []string{
+		"\n", "\n", "\n", "", "", "0", "1", "2", "3", "-1", "0.5", "NA", "inf", "a", "b", "x", "yes", "conflict", "a;b", "2024-01-01", "Total",
+		"id", "name", "cap", "source", "target", "weight", "Choice 1", "Choice 2", "p1", "p2", "_start", "_end", "_id", "#a", `"a`,
+	}
+	flags := [][]string{
+		nil, {"--format", "matrix"}, {"--format", "matrix", "--columns", "2,3.."}, {"--columns", "name,2..3"}, {"--header", "yes"}, {"--header", "no"},
+		{"--weights", "rank"}, {"--where", "3!=conflict"}, {"--list-separator", ";"}, {"--format", "edgeindex"}, {"--bipartite"}, {"--weights", "weight", "--mutual"},
+	}
+	var line []string
+	for _, b := range picks {
+		line = append(line, cells[int(b)%len(cells)])
+	}
+	delimiter := []string{",", "\t", " ", ","}[choice>>6]
+	text := strings.NewReplacer(delimiter+"\n"+delimiter, "\n", delimiter+"\n", "\n").Replace(strings.Join(line, delimiter))
+	opts := withFlags(graph.Options{}, flags[int(choice&63)%len(flags)])
+	_, _, _ = graph.ReadRoster(strings.NewReader(text), opts)
+	_, _, _ = graph.ReadCaps(strings.NewReader(text), graph.Options{Header: opts.Header})
+	_, _ = graph.ParseLists(strings.NewReader(text), opts)
+	g, _, err := graph.Read(strings.NewReader(text), opts)
+	if err == nil {
+		checkRoundTrip(t, g)
+	}
+	for _, more := range suggestions(err) {
+		if _, _, again := graph.Read(strings.NewReader(text), withFlags(opts, more)); again != nil && again.Error() == err.Error() {
+			t.Errorf("%q: %v changes nothing: %v", text, more, err)
+		}
+	}
+}
+
+func FuzzTables(f *testing.F) {
+	f.Add([]byte{22, 27, 28, 0, 13, 6, 7, 0, 14, 7, 3}, uint8(0))
+	f.Add([]byte{3, 13, 14, 0, 13, 5, 10, 0, 14, 11, 9}, uint8(1))
+	f.Fuzz(checkTable)
+}
+
+func TestOddTablesAreReadOrRefused(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 3))
+	for range testenv.Scale(1000, 20_000) {
+		var picks []byte
+		width, lowest := 1+rng.IntN(5), 3+rng.IntN(20)
+		for row := range 1 + rng.IntN(5) {
+			for range width + rng.IntN(8)/7 {
+				if picks = append(picks, byte(3+rng.IntN(lowest))); row == 0 && rng.IntN(2) == 0 {
+					picks[len(picks)-1] = byte(rng.IntN(256))
+				}
+			}
+			picks = append(picks, 0)
+		}
+		checkTable(t, picks, uint8(rng.IntN(256)))
 	}
 }

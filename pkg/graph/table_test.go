@@ -131,6 +131,7 @@ var headerCases = []readCase{
 	{name: "pandas index", text: ",x,y\n0,a,b\n1,b,c\n", want: pathABC},
 	{name: "pandas index and numbered columns", text: ",0,1\n0,1,2\n1,2,3\n", want: path123},
 	{name: "R row names", text: "\"from\" \"to\"\n\"1\" \"a\" \"b\"\n\"2\" \"b\" \"c\"\n", want: pathABC},
+	{name: "R row names, with nothing guessed", text: "from to\n1 a b\n", opts: graph.Options{Delimiter: "space", Header: "yes", Columns: []string{"from", "to"}}, err: "by number"},
 	{name: "prefixed names", text: "mode,to_city,from_city\nx,b,a\nx,c,b\n", opts: graph.Options{Header: "yes"}, want: pathABC},
 	{name: "start and end as times", text: "user1,user2,start,end\na,b,1,2\nb,c,3,4\n", want: pathABC},
 	{name: "a column of row numbers", text: "action,who,what\n" + rows(12, func(i int) string { return fmt.Sprint(i, ",1,2") }), err: "--columns"},

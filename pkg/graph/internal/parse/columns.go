@@ -230,20 +230,20 @@ func (t *table) isOneOf(c int, names ...string) bool {
 func (p *parser) bindColumns(t *table) error {
 	return p.bind(func(name string) (int, error) {
 		c, err := columnIndex(t.header, name)
-		lists := t.targets != nil || p.result.Format == "adjlist"
+		found, lists := err == nil, t.targets != nil || p.result.Format == "adjlist"
 		switch {
 		case p.ownWeights && !isDigits(name):
 			return 2, nil
-		case lists && isRank(name) && (err != nil || slices.Contains(t.targets, c)):
+		case lists && isRank(name) && (!found || slices.Contains(t.targets, c)):
 			return rankColumn, nil
 		case p.result.Format == "adjlist":
 			return 0, fmt.Errorf("an adjacency list has no column %q, only rank, the place of a neighbour in its list", name)
-		case err != nil && t.header.line == 0 && len(p.sample.content) > 0 && attributes.MatchString(p.sample.content[0].text):
+		case !found && t.header.line == 0 && len(p.sample.content) > 0 && attributes.MatchString(p.sample.content[0].text):
 			t.attributes = append(t.attributes, regexp.MustCompile(`[{ ]'`+regexp.QuoteMeta(strings.ToValidUTF8(name, ""))+`': *(?:np\.\w+\()?'?([^',})]*)`))
 			return rankColumn - len(t.attributes), nil
-		case err != nil && t.header.line == 0 && strings.EqualFold(name, "weight") && t.v == 1 && (t.width == 3 || p.result.Format == "konect"):
+		case !found && t.header.line == 0 && strings.EqualFold(name, "weight") && t.v == 1 && (t.width == 3 || p.result.Format == "konect"):
 			return 2, nil
-		case err == nil && len(t.rows) > 0 && c >= max(t.width, t.header.width) && !p.Spelled() && !p.ownWeights:
+		case found && len(t.rows) > 0 && c >= max(t.width, t.header.width) && !p.Spelled() && !p.ownWeights:
 			return 0, errorAt(t.rows[0].line, "%s has no column %s", t.rows[0], name)
 		}
 		return c, err

@@ -184,6 +184,9 @@ func (p *parser) checkRow(t *table, cells [][]byte) error {
 		}
 		p.notice("line %d (%s) was read as an edge, although the other labels are numbers", p.in.Number, r)
 	}
+	if t.header.line > 0 && len(cells) > t.header.width && p.Spelled() && !all(p.Columns, isDigits) { // R's row names, perhaps
+		return p.errorf("%s has more columns than the header, so the names may not line up; give --columns by number", row{cells: toStrings(cells)})
+	}
 	usual := t.usualWidth
 	if len(cells) <= usual {
 		return nil
