@@ -48,6 +48,30 @@ func TestEachCheckIsDrawnAtItsOwnVertexsRate(t *testing.T) {
 	}
 }
 
+func TestAVertexWithOffersIsCheckedAtItsRoundsRate(t *testing.T) {
+	const b = 5 // which no count reaches
+	g := oracle.Generate(t, "path:n=40")
+	m := newMatch(sealedAt("1", b), listsOf(g), 1, 1)
+	noise := quietChecks{Keyring: m.keys[0], made: map[check]bool{}}
+	m.hosts = []Player{must(m.board.Join(Lists{Vertices: m.own[0], Neighbours: g.Neighbours}, noise))}
+	withOffers := 0
+	for round, rate := range m.board.plan.Rates(0) {
+		clear(noise.made)
+		m.playTo(round + 2)
+		for made := range noise.made {
+			if made.rate != rate {
+				t.Fatalf("round %d made the check %v, and its rate is %v", round+1, made, rate)
+			}
+			if made.gap <= b && round > 0 {
+				withOffers++
+			}
+		}
+	}
+	if withOffers == 0 {
+		t.Error("no edge arrived")
+	}
+}
+
 // A tag that is repeated, or is known to be small as the coin of a match is, would stand out from the filler.
 func TestTagsDoNotShowHowManyAreReal(t *testing.T) {
 	g := oracle.Generate(t, "matching:n=200")

@@ -63,12 +63,6 @@ func eventually(t testing.TB, what string, happened func() bool) {
 	}
 }
 
-func heavy(t testing.TB) {
-	if os.Getenv("CI") == "" || testing.Short() {
-		t.Skip("heavy: runs when CI is set, and not with -short")
-	}
-}
-
 var portsTaken sync.Map
 
 // freeAddress lies below the ports that the system hands out, so it stays free while a curator restarts.

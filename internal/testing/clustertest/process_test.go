@@ -149,7 +149,7 @@ func (bin commands) testFacebook(t *testing.T) {
 	} {
 		t.Run(test.protocol+"-"+test.b, func(t *testing.T) {
 			if test.protocol == protocol.Sequential || test.protocol == protocol.Sealed && test.b != "5" {
-				heavy(t)
+				testenv.Heavy(t)
 			}
 			c := newCluster(t, g, 4, protocol.Params{})
 			c.capMayFail = test.protocol != protocol.Sealed
@@ -164,7 +164,7 @@ func (bin commands) testFacebook(t *testing.T) {
 
 func (bin commands) testOneVertexEach(t *testing.T) {
 	hosts := 16
-	if os.Getenv("CI") != "" && !testing.Short() {
+	if testenv.Full() {
 		hosts = 200
 	}
 	c := newCluster(t, must(graph.Generate(fmt.Sprintf("random:n=%d,m=%d", hosts, 7*hosts), 1)), hosts, protocol.Params{})

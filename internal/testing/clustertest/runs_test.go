@@ -16,6 +16,7 @@ import (
 	"github.com/billboard/billboard/internal/cluster/node"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/cluster/wire"
+	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 )
@@ -64,9 +65,7 @@ func TestEveryIterationOfThePapersParallel(t *testing.T) {
 }
 
 func TestAnswersAndRostersLongerThanAMessage(t *testing.T) {
-	if testing.Short() {
-		t.Skip("large")
-	}
+	testenv.Heavy(t)
 	t.Parallel()
 	c := newCluster(t, must(graph.Generate("matching:n=200000", 1)), 1, protocol.Params{Protocol: protocol.Parallel, Epsilon: epsilon("1"), B: 200, Iterations: 1})
 	c.run()
