@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"slices"
 	"strings"
 
 	"github.com/billboard/billboard/pkg/graph/internal/parse"
@@ -116,14 +117,42 @@ func (c *Caps) on(roster *Roster, side Side) ([]int64, error) {
 			return nil, fmt.Errorf("line %d: both sides have a vertex %.80q; write %.80q or %.80q, or add a column called side", row.line, row.label, Left.Label(row.label), Right.Label(row.label))
 		}
 	}
-	const shown = 5
-	if len(unknown) > shown {
-		unknown = append(unknown[:shown], fmt.Sprintf("and %d more", len(unknown)-shown))
-	}
 	if len(unknown) > 0 {
-		return nil, fmt.Errorf("not on the roster: %s; correct or remove those lines, or add the vertices to the roster", strings.Join(unknown, ", "))
+		return nil, fmt.Errorf("not on the roster: %s; correct or remove those lines, or add the vertices to the roster", someOf(unknown))
 	}
 	return caps, nil
+}
+
+// Within returns the caps without the labels that are not on a roster, and a notice that names
+// those, if any. It is for a roster drawn from the edges, which lacks whoever has none. If no
+// label at all is on the roster, the caps are returned whole, for [Caps.On] to refuse.
+func (c *Caps) Within(roster *Roster) (_ *Caps, notice string) {
+	within, absent, spellings := *c, []string(nil), map[string]string{}
+	within.rows = slices.DeleteFunc(slices.Clone(c.rows), func(row capRow) bool {
+		if len(roster.candidates(row.label, NoSide)) > 0 {
+			return false
+		}
+		absent, spellings[plainForm(row.label)] = append(absent, fmt.Sprintf("%.80q", row.label)), row.label
+		return true
+	})
+	if len(absent) == 0 || len(within.rows) == 0 {
+		return c, ""
+	}
+	notice = "these have a cap but are not in the graph, and were left out: " + someOf(absent)
+	for v := range uint32(roster.Len()) {
+		if label, ok := spellings[plainForm(roster.Name(v))]; ok {
+			return &within, fmt.Sprintf("%s; %.80q may be meant for %.80q", notice, label, roster.Name(v))
+		}
+	}
+	return &within, notice
+}
+
+func someOf(items []string) string {
+	const shown = 5
+	if len(items) > shown {
+		return fmt.Sprintf("%s, and %d more", strings.Join(items[:shown], ", "), len(items)-shown)
+	}
+	return strings.Join(items, ", ")
 }
 
 // candidates returns the vertices that a name may stand for, on the given side or else on either.

@@ -71,3 +71,16 @@ func TestCapsOnTwoSides(t *testing.T) {
 		t.Errorf("on the right: got %s", got)
 	}
 }
+
+func TestCapsOfVerticesWithNoEdgesCanBeLeftOut(t *testing.T) {
+	caps, _, _ := graph.ReadCaps(strings.NewReader("a,1\nB,2\nz,3\n"), graph.Options{})
+	roster := rosterOf("a", "b")
+	within, notice := caps.Within(roster)
+	if got := fmt.Sprint(must(within.On(roster))); got != "[1 -1]" || !strings.HasSuffix(notice, `"B", "z"; "B" may be meant for "b"`) {
+		t.Errorf("got %s and the notice %q", got, notice)
+	}
+	within, _ = caps.Within(rosterOf("q"))
+	if _, err := within.On(rosterOf("q")); err == nil {
+		t.Error("caps for another graph altogether were accepted")
+	}
+}

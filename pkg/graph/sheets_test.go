@@ -74,6 +74,8 @@ var selectionCases = []readCase{
 	{name: "two conditions", text: bidTable, opts: where("score>0.5", "score<=2"), want: "a-x|b|y"},
 	{name: "on two sides", text: "1 1 0\n1 2 1\n", opts: graph.Options{Bipartite: true, Where: []string{"3>0"}}, want: "L1-R2|R1"},
 	{name: "a misspelt value", text: bidTable, opts: where("Bid!=conflcit"), want: "a-x|a-y|b-x", notice: "spelling"},
+	{name: "one misspelt value of two", text: bidTable, opts: where("Bid=yes|mabye"), want: "a-x|b|y", notice: `no edge has the value "mabye"`},
+	{name: "the sides are named", text: bidTable, opts: graph.Options{Bipartite: true}, want: "La-Rx|La-Ry|Lb-Rx", notice: `left side is column "Reviewer", and the right side column "Paper"`},
 	{name: "a misspelt column", text: bidTable, opts: where("Bud=yes"), err: `no column called "Bud"`},
 	{name: "no operator", text: bidTable, opts: where("Bid"), err: "needs a column"},
 	{name: "a word for a bound", text: bidTable, opts: where("Bid>yes"), err: "one number"},

@@ -84,6 +84,12 @@ func (m *Market) Caps(roster *graph.Roster, stated []int64) ([]int64, error) {
 	if err != nil {
 		return nil, err
 	}
+	if given := m.cmd.Flags().Changed; given("graph") && !given("roster") { // so the roster lacks whoever has no edge
+		var notice string
+		if file, notice = file.Within(roster); notice != "" {
+			report.Notices = append(report.Notices, notice)
+		}
+	}
 	graphflags.PrintNotices(m.cmd, report)
 	caps, err := file.On(roster)
 	if err != nil {

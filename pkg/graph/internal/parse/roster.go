@@ -111,7 +111,9 @@ func (p *parser) findRosterColumn(t *table) (err error) {
 	named := slices.IndexFunc(first.cells, isRosterHeading)
 	if p.Header == "yes" || p.Header == "" && (named >= 0 || p.namesAll(first) || len(body) > 1 && namesNumbers(first, body)) {
 		t.header, t.start, t.rows, t.u = first, first.line, body, max(named, t.u)
-		p.notice("line %d (%s) of the roster was read as a header; if it is a vertex, put a line that says label above it", first.line, first)
+		if first.filled() == 1 && p.Header == "" && p.Columns == nil && normalName(first.cell(t.u)) != "label" {
+			p.notice("line %d (%s) of the roster was read as a header; if it is a vertex, put a line that says label above it", first.line, first)
+		}
 	}
 	if len(p.Columns) > 0 {
 		t.u, err = columnIndex(t.header, p.Columns[0])
@@ -123,7 +125,7 @@ func (p *parser) findRosterColumn(t *table) (err error) {
 	if readings := p.rosterReadings(t, first); named < 0 && len(readings) > 0 {
 		return doubtAt(first.line, "several columns of "+first.String()+" could hold the labels", readings...)
 	}
-	p.notice("the roster's labels were taken from column %d", t.u+1)
+	p.notice("the roster's labels were taken from %s", t.describe(t.u))
 	return nil
 }
 

@@ -35,6 +35,9 @@ func (p *parser) readTable() error {
 	if err := p.bindColumns(t); err != nil && len(t.rows) > 0 {
 		return err
 	}
+	if p.Bipartite && t.header.line > 0 && p.result.Format != "adjlist" {
+		p.notice("the left side is %s, and the right side %s", t.describe(t.u), t.describe(t.v))
+	}
 	switch {
 	case p.result.Format == "adjlist":
 		err = p.eachRow(t, nil, p.listRow)

@@ -13,8 +13,8 @@ import (
 type condition struct {
 	text, column, operator string
 	values                 []string
-	at                     int  // the column's index
-	met                    bool // some edge has had one of the values
+	at                     int    // the column's index
+	met                    []bool // for each value, whether some edge has had it; for a bound, any number
 }
 
 var conditionPattern = regexp.MustCompile(`(?s)^(.+?)(!=|<=|>=|==|=|<|>)(.*)$`)
@@ -28,6 +28,7 @@ func parseCondition(text string) (condition, error) {
 	for value := range strings.SplitSeq(match[3], "|") {
 		c.values = append(c.values, unquote(strings.TrimSpace(value)))
 	}
+	c.met = make([]bool, len(c.values))
 	if c.orders() && (len(c.values) > 1 || !isNumber(c.values[0])) {
 		return c, fmt.Errorf("--where %q must compare with one number", text)
 	}
@@ -72,13 +73,17 @@ func (c *condition) names(cell string) bool {
 
 func (c *condition) holds(cell string) bool {
 	if !c.orders() {
-		named := c.names(cell)
-		c.met = c.met || named
+		named := false
+		for i, value := range c.values {
+			if sameValue(value, cell) {
+				named, c.met[i] = true, true
+			}
+		}
 		return named == (c.operator == "=")
 	}
 	x, ok := number(cell)
 	bound, _ := number(c.values[0])
-	c.met = c.met || ok
+	c.met[0] = c.met[0] || ok
 	return ok && (x == bound && len(c.operator) == 2 || x < bound && c.operator[0] == '<' || x > bound && c.operator[0] == '>')
 }
 
@@ -270,8 +275,14 @@ func (p *parser) noticeWeights() {
 // noticeUnmet points out a condition that may be misspelt.
 func (p *parser) noticeUnmet() {
 	for _, c := range p.conditions {
-		if !c.met && p.edges > 0 {
-			p.result.Notices = append(p.result.Notices, fmt.Sprintf("no edge has a value that --where %s asks about; check its spelling", shellWords(c.text)))
+		for i, value := range c.values {
+			what := "the value " + excerpt(value)
+			if c.orders() {
+				what = "a number"
+			}
+			if !c.met[i] && p.edges > 0 {
+				p.result.Notices = append(p.result.Notices, fmt.Sprintf("--where %s: no edge has %s there; check its spelling", shellWords(c.text), what))
+			}
 		}
 	}
 }
