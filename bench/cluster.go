@@ -5,10 +5,14 @@ import (
 	"fmt"
 	"net"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strconv"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
+	"github.com/billboard/billboard/internal/cluster/node"
 	"github.com/billboard/billboard/internal/sim"
 	"github.com/billboard/billboard/pkg/transcript"
 )
@@ -56,6 +60,27 @@ func (c cluster) run(curatorFlags ...string) job {
 		}
 		return total, nil
 	}
+}
+
+// decodeOnly is a floor under a run: each host reads its lists and the finished transcript, and decodes, with no
+// network, noise, rounds or syncs.
+func (c cluster) decodeOnly() (cost, error) {
+	began := time.Now()
+	var hosts errgroup.Group
+	for host := range c.hosts {
+		hosts.Go(func() error {
+			dir := filepath.Join(c.home, sim.HostName(host))
+			out, err := os.Create(c.path(sim.HostName(host) + ".tsv"))
+			if err != nil {
+				return err
+			}
+			decode := exec.Command(c.path("transcript"), "decode", c.transcript(), "--adjacency", filepath.Join(dir, node.ListsFile))
+			decode.Stdout = out
+			return errors.Join(decode.Run(), out.Close())
+		})
+	}
+	err := hosts.Wait()
+	return cost{seconds: time.Since(began).Seconds()}, err
 }
 
 func freeAddress() (string, error) {
@@ -112,7 +137,7 @@ func (b *bench) cluster() error {
 	if err != nil {
 		return err
 	}
-	costs, err := b.medians(b.fileToFile(graph, "rising", largeCap), c.run("--b", largeCap))
+	costs, err := b.medians(b.fileToFile(graph, "rising", largeCap), c.run("--b", largeCap), c.decodeOnly)
 	if err != nil {
 		return err
 	}
@@ -120,9 +145,9 @@ func (b *bench) cluster() error {
 	if err != nil {
 		return err
 	}
-	printHead("simulator", "8 node processes", "ratio", "largest process", "transcript", "of which roster", "sent by each host")
-	fmt.Printf("| %.2f s | %.2f s | %.2f | %.0f MB | %.2f MB | %.2f MB | %.0f kB |\n", costs[0].seconds, costs[1].seconds,
-		costs[1].seconds/costs[0].seconds, costs[1].megabytes, t.down/1e6, t.opening/1e6, t.up/1e3)
+	printHead("simulator", "8 node processes", "ratio", "decoding alone", "ratio", "largest process", "transcript", "of which roster", "sent by each host")
+	fmt.Printf("| %.2f s | %.2f s | %.2f | %.2f s | %.2f | %.0f MB | %.2f MB | %.2f MB | %.0f kB |\n", costs[0].seconds, costs[1].seconds,
+		costs[1].seconds/costs[0].seconds, costs[2].seconds, costs[2].seconds/costs[0].seconds, costs[1].megabytes, t.down/1e6, t.opening/1e6, t.up/1e3)
 	return nil
 }
 

@@ -28,6 +28,8 @@ var sections = []section{
 	{"markets", (*bench).markets},
 	{"auto", (*bench).auto},
 	{"speed", (*bench).speed},
+	{"names", (*bench).names},
+	{"memory", (*bench).memory},
 	{"cluster", (*bench).cluster},
 	{"rounds", (*bench).rounds},
 	{"light", (*bench).light},

@@ -16,6 +16,7 @@ import (
 const (
 	smallGraph = "powerlaw:n=100000,m=1000000"
 	largeGraph = "powerlaw:n=1000000,m=10000000"
+	hugeGraph  = "powerlaw:n=10000000,m=100000000"
 	largeCap   = "200"
 )
 

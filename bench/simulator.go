@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -46,6 +47,49 @@ func (b *bench) speed() error {
 			large.seconds, large.seconds/greedy.seconds, large.megabytes, large.seconds/small.seconds, large.megabytes/small.megabytes)
 	}
 	return nil
+}
+
+// names times one job on a graph whose labels are numbers, and on the same with e-mail addresses.
+func (b *bench) names() error {
+	numbered, err := b.graphFile(largeGraph)
+	if err != nil {
+		return err
+	}
+	text, err := os.ReadFile(numbered)
+	if err != nil {
+		return err
+	}
+	var named []byte
+	for line := range bytes.Lines(text) {
+		if u, v, isEdge := bytes.Cut(bytes.TrimSpace(line), []byte("\t")); isEdge && line[0] != '#' {
+			named = fmt.Appendf(named, "user%s@example.org\tuser%s@example.org\n", u, v)
+		}
+	}
+	if err := os.WriteFile(b.path("named.txt"), named, 0o600); err != nil {
+		return err
+	}
+	costs, err := b.medians(b.fileToFile(numbered, "rising", largeCap), b.fileToFile(b.path("named.txt"), "rising", largeCap))
+	if err != nil {
+		return err
+	}
+	printHead("numbers", "addresses", "ratio", "peak memory")
+	fmt.Printf("| %.2f s | %.2f s | %.2f | %.0f MB |\n", costs[0].seconds, costs[1].seconds, costs[1].seconds/costs[0].seconds, costs[1].megabytes)
+	return nil
+}
+
+// memory runs once, since its file has 1.6 GB.
+func (b *bench) memory() error {
+	graph, err := b.graphFile(hugeGraph)
+	if err != nil {
+		return err
+	}
+	used, err := b.fileToFile(graph, "rising", largeCap)()
+	if err != nil {
+		return err
+	}
+	printHead("edges", "time", "peak memory")
+	fmt.Printf("| 10⁸ | %.0f s | %.2f GB |\n", used.seconds, used.megabytes/1e3)
+	return os.Remove(graph)
 }
 
 func (b *bench) lacksGraphs() bool {
