@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -112,8 +113,18 @@ func (f *Flags) Load(cmd *cobra.Command) (*graph.Graph, graph.Report, error) {
 	bar.Done()
 	if err == nil {
 		PrintNotices(cmd, report)
+		collectSoonerFor(g)
 	}
 	return g, report, err
+}
+
+// collectSoonerFor keeps garbage from growing as large as a huge graph, as Go would let it.
+// The edges hold no pointers, so more collections cost little.
+func collectSoonerFor(g *graph.Graph) {
+	const huge, percent = 1 << 25, 15
+	if g.NumEdges() > huge && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(percent)
+	}
 }
 
 func (f *Flags) generate() (*graph.Graph, graph.Report, error) {
@@ -127,6 +138,7 @@ func (f *Flags) generate() (*graph.Graph, graph.Report, error) {
 	if err != nil {
 		return nil, graph.Report{}, err
 	}
+	collectSoonerFor(g)
 	return g, graph.Report{Format: "generated", Records: g.NumEdges()}, nil
 }
 
