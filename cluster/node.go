@@ -15,7 +15,7 @@ import (
 	"github.com/billboard/billboard/pkg/protocol"
 )
 
-// NoPace, as [Node.Pace], answers at once. How long that takes can reveal the node's edges to the curator.
+// NoPace is the [Node.Pace] that answers at once. How long that takes can reveal the node's edges to the curator.
 const NoPace time.Duration = -1
 
 // Node is one host's part in a run.

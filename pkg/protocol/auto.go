@@ -7,7 +7,7 @@ import (
 	"math"
 )
 
-// Auto, as [Params.Protocol], has [NewPlan] choose between Sealed and Rising from public parameters
+// Auto is the [Params.Protocol] that has [NewPlan] choose between Sealed and Rising from public parameters
 // alone. [Plan.Reason] then says why.
 const Auto = "auto"
 

@@ -171,21 +171,21 @@ func TestCoinsAreSecretAndFresh(t *testing.T) {
 			matches := m.play().decode()
 			return m, func(u, v uint32) bool { return slices.Contains(matches[u], v) }
 		}
-		m, real := play(1, 1)
+		m, actual := play(1, 1)
 		_, otherKeys := play(1, 2)
 		_, otherRun := play(2, 1)
-		independent("the same header with other secrets", real, otherKeys)
-		independent("the same secrets in another run", real, otherRun)
+		independent("the same header with other secrets", actual, otherKeys)
+		independent("the same secrets in another run", actual, otherRun)
 
 		// An outsider has the whole transcript, and a secret of its own.
 		arrives := func(coins *Coins, u, v uint32) bool { return m.board.level(coins, u, v, 0, purposeLevel) > 0 }
-		independent("the public coins", real, func(u, v uint32) bool { return arrives(m.board.coins, u, v) })
+		independent("the public coins", actual, func(u, v uint32) bool { return arrives(m.board.coins, u, v) })
 		outsider := make([]*pairKeys, hosts)
 		for place := range outsider {
 			outsider[place] = newPairKeys(m.board.sealed, randomizer.SeededKey(99).Agreement(), place)
 			outsider[place].own.Key = *m.board.sealed.hosts[place].key
 		}
-		independent("an outsider's coins", real, func(u, v uint32) bool {
+		independent("an outsider's coins", actual, func(u, v uint32) bool {
 			return arrives(&Coins{cipher: outsider[m.board.sealed.place(u)].with(m.board.sealed.place(v))}, u, v)
 		})
 		if len(m.board.Matches(g)) > 0 || m.board.Explain(0, 1) != nil || must(NewDecoder(m.board)).Knows(0) {

@@ -172,8 +172,7 @@ func (t *cardText) card() (card Card, err error) {
 
 // cutCap splits a line into its quoted label and the cap that may follow.
 func cutCap(line string) (label string, limit int64, err error) {
-	label, err = strconv.QuotedPrefix(line)
-	if err != nil || label == line {
+	if label, _ = strconv.QuotedPrefix(line); label == "" || label == line {
 		return line, Unstated, nil // the caller judges the label
 	}
 	field := strings.TrimSpace(line[len(label):])

@@ -124,7 +124,7 @@ func (l *Ledger) SetLimits(limits Limits) error {
 	if limits.Budget != "" && l.Spent().exact().Cmp(limits.Budget.exact()) > 0 {
 		return fmt.Errorf("a budget of %s is less than the ε = %s that is spent; a budget covers all runs, past ones included", limits.Budget, l.Spent())
 	}
-	l.Limits = l.Limits.With(limits)
+	l.Limits = l.With(limits)
 	return l.save()
 }
 

@@ -115,10 +115,10 @@ func (m *members) doubtHeader(roster *graph.Roster, options graph.Options) error
 	}
 	options.Header = "yes"
 	rest, _, err := graph.ReadRosterFile(m.path, options)
-	if err != nil || slices.Contains(rest.Labels(), odd[0]) {
-		return nil
+	if err == nil && !slices.Contains(rest.Labels(), odd[0]) {
+		return cli.Usagef("%s: %.60q could be a header or a vertex; say which with --header yes or --header no", m.path, odd[0])
 	}
-	return cli.Usagef("%s: %.60q could be a header or a vertex; say which with --header yes or --header no", m.path, odd[0])
+	return nil
 }
 
 // onSide gives a side to each label that has none.

@@ -37,9 +37,9 @@ type process struct {
 func newCluster(t *testing.T, splitter build, flags string) *cluster {
 	c := &cluster{t: t, dir: t.TempDir(), flags: flags + " --epsilon 10"}
 	// The port lies below those that the system hands out, so it stays free while the curator restarts.
-	for listener, err := net.Listener(nil), os.ErrExist; err != nil; {
-		c.address = fmt.Sprintf("127.0.0.1:%d", 10000+rand.N(10000))
-		if listener, err = net.Listen("tcp", c.address); err == nil {
+	for c.address == "" {
+		if listener, err := net.Listen("tcp", fmt.Sprintf("127.0.0.1:%d", 10000+rand.N(10000))); err == nil {
+			c.address = listener.Addr().String()
 			must(0, listener.Close())
 		}
 	}

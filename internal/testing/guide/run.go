@@ -96,10 +96,13 @@ func (s *Shell) play(ctx context.Context, g Guide) ([]string, error) {
 	cmd.Dir, cmd.Env, cmd.WaitDelay = s.Dir, s.Env, time.Second
 	defer inOwnGroup(cmd)()
 	output, err := cmd.CombinedOutput()
+	if cmd.ProcessState == nil {
+		return nil, err
+	}
 	outputs := strings.Split(string(output), stepEnd)
 	for i, step := range g.Steps {
 		if i == len(outputs)-1 {
-			return nil, fmt.Errorf("%s:%d: the block stopped with %v:\n%s\n\n%s", g.Page, step.Line, err, step.Script, outputs[i])
+			return nil, fmt.Errorf("%s:%d: the block stopped with %v:\n%s\n\n%s", g.Page, step.Line, cmd.ProcessState, step.Script, outputs[i])
 		}
 		if line := step.missing(outputs[i]); line != "" {
 			return nil, fmt.Errorf("%s:%d: the page shows\n%s\nbut the block printed\n%s", g.Page, step.Line, line, outputs[i])
