@@ -82,6 +82,8 @@ func (b *bench) test(m mutant, overlay string) (output string, passed bool) {
 	cmd.Dir, cmd.Env = b.root, append(os.Environ(), "CI=", "UPDATE_GOLDEN=", "GOGC=400") // the last speeds the compiler up
 	// A property test draws the same cases each time, and neither shrinks a failure nor saves it in the work tree.
 	cmd.Env = append(cmd.Env, "RAPID_SEED=1", "RAPID_SHRINKTIME=0s", "RAPID_NOFAILFILE=true")
+	// Some mutants show as a node that never does what it should, so the cluster's tests wait less for that.
+	cmd.Env = append(cmd.Env, "BILLBOARD_PATIENCE=15")
 	if overlay != "" {
 		// In the environment, the overlay also reaches the commands that a test builds.
 		cmd.Env = append(cmd.Env, fmt.Sprintf("GOFLAGS=%s -count=1 '-overlay=%s'", os.Getenv("GOFLAGS"), overlay))

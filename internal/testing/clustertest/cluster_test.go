@@ -33,7 +33,7 @@ import (
 )
 
 // patience only keeps a broken test from hanging. Nothing that passes waits for it.
-const patience = 2 * time.Minute
+var patience = time.Duration(setting("BILLBOARD_PATIENCE", 120)) * time.Second
 
 // must is for set-up that can fail only if the test or the machine is broken.
 func must[T any](value T, err error) T {
