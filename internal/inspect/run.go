@@ -113,8 +113,8 @@ func (r *Run) add(round *transcript.Round) {
 	if r.local() {
 		stored.active = r.reader.Board().NumActive()
 	}
-	if round.Skip != nil {
-		stored.firstRecord = round.Skip.Record
+	if skip := r.reader.LastSkip(); skip != nil {
+		stored.firstRecord = skip.Record
 	} else if len(round.Entries) > 0 {
 		stored.firstRecord = round.Entries[0].Record
 	}

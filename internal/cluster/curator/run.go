@@ -190,7 +190,7 @@ func (r *run) commit() error {
 	if err != nil {
 		return err
 	}
-	r.store.add(round)
+	r.store.add(round, r.store.LastSkip())
 	r.publish()
 	for _, entry := range round.Entries {
 		if entry.Dropped {

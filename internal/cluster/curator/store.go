@@ -95,7 +95,7 @@ func readStored(path string, protocols ...protocol.Definition) (reader *transcri
 	for err == nil {
 		var round *transcript.Round
 		if round, err = reader.Next(); err == nil {
-			rounds.add(round)
+			rounds.add(round, reader.LastSkip())
 		}
 	}
 	info, statErr := file.Stat()

@@ -16,15 +16,15 @@ type past struct {
 	patches []patch
 }
 
-func (p *past) add(round *transcript.Round) {
-	if p.last = round; round.Skip == nil {
+func (p *past) add(round *transcript.Round, skip *transcript.Skip) {
+	if p.last = round; skip == nil {
 		return
 	}
 	if p.patches == nil {
 		p.patches = []patch{lightMagic}
 	}
 	previous := p.patches[len(p.patches)-1]
-	p.patches = append(p.patches, patch{round.Skip.Start - previous.saved(), round.Skip.End, round.Skip.Frame})
+	p.patches = append(p.patches, patch{skip.Start - previous.saved(), skip.End, skip.Frame})
 }
 
 // A patch is bytes that a light copy has in place of a stretch of the file.

@@ -82,7 +82,7 @@ func (n *node) ownEntry(round *transcript.Round) transcript.Entry {
 // errNotOwn is for a round that holds other releases for this host than its own. Where the node's signature
 // is on them, the replay is at fault. A light copy has none, and the curator may be.
 func (n *node) errNotOwn(round *transcript.Round) error {
-	if !n.reader.Light() || round.Skip == nil {
+	if !n.reader.Light() || n.reader.LastSkip() == nil {
 		return errReplay(round.Round.Round)
 	}
 	return fmt.Errorf("refusing the curator's transcript: round %d holds other releases for this host than it made; either the curator "+

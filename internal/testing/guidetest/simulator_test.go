@@ -4,10 +4,12 @@ import (
 	"testing"
 
 	"github.com/billboard/billboard/internal/testing/guide"
+	"github.com/billboard/billboard/internal/testing/testenv"
 )
 
 // The pages show the figures of seed 1, and tell the reader that theirs will differ.
 func TestSimulatorGuides(t *testing.T) {
+	testenv.Heavy(t)
 	shell := guide.NewShell(t)
 	for _, page := range []string{"README.md", "docs/matching.md", "docs/assigning.md", "docs/network.md"} {
 		t.Run(page, func(t *testing.T) {

@@ -20,11 +20,16 @@ import (
 	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
+type skippedRound struct {
+	*Round
+	Skip *Skip
+}
+
 // crowd is a finished run with merged records, and what a meter made of it.
 type crowd struct {
 	header              Header
 	whole, light        []byte
-	rounds              []*Round
+	rounds              []skippedRound
 	metered, meterLight int64
 }
 
@@ -57,13 +62,13 @@ func newCrowd(name string, hosts int, dropIn func(host int) int) *crowd {
 		}
 		round := must(w.Commit())
 		whole, light := meter.Round(round.Schedule, round.Entries, w.Local())
-		c.rounds, c.metered, c.meterLight = append(c.rounds, round), c.metered+whole, c.meterLight+light
+		c.rounds, c.metered, c.meterLight = append(c.rounds, skippedRound{round, w.LastSkip()}), c.metered+whole, c.meterLight+light
 	}
 	c.whole, c.light = file.Bytes(), lightCopy(file.Bytes(), c.rounds)
 	return c
 }
 
-func lightCopy(whole []byte, rounds []*Round) []byte {
+func lightCopy(whole []byte, rounds []skippedRound) []byte {
 	light, from := []byte(LightMagic), int64(len(magic))
 	for _, round := range rounds {
 		if skip := round.Skip; skip != nil {
@@ -73,12 +78,12 @@ func lightCopy(whole []byte, rounds []*Round) []byte {
 	return append(light, whole[from:]...)
 }
 
-func readAll(file []byte) (rounds []*Round, err error) {
+func readAll(file []byte) (rounds []skippedRound, err error) {
 	reader, err := NewReader(bytes.NewReader(file), Options{AllowLight: true})
 	for err == nil {
 		var round *Round
 		if round, err = reader.Next(); err == nil {
-			rounds = append(rounds, round)
+			rounds = append(rounds, skippedRound{round, reader.LastSkip()})
 		}
 	}
 	if errors.Is(err, io.EOF) {
@@ -192,7 +197,7 @@ func TestAMergedRecordMustObeyTheRulesAndTheAnswers(t *testing.T) {
 
 func TestAMergedRecordMustHoldTheIndexThatIsOwed(t *testing.T) {
 	c := newCrowd(protocol.Sequential, 5, func(int) int { return noDrop })
-	round := slices.IndexFunc(c.rounds, func(r *Round) bool { return r.Phase == protocol.Turn && len(r.Releases) > 0 })
+	round := slices.IndexFunc(c.rounds, func(r skippedRound) bool { return r.Phase == protocol.Turn && len(r.Releases) > 0 })
 	_, light := forgeLight(t, c, round, func(m *pb.Merged) { m.Releases = nil })
 	if _, err := readAll(light); err == nil || !strings.Contains(err.Error(), "owes an index") {
 		t.Errorf("got %v", err)

@@ -19,8 +19,6 @@ type Round struct {
 	Entries []Entry
 	// Checkpoint is the first that covers the round.
 	Checkpoint Checkpoint
-	// Skip is nil unless the round has a merged record. Read from a light copy, it has only its Record.
-	Skip *Skip
 }
 
 // log is the state of a transcript as of its latest checkpoint, the same for reading and writing.
@@ -38,6 +36,7 @@ type log struct {
 	checkpoint Checkpoint
 	tree       frontier // up to and including the checkpoint's record
 	offset     int64
+	skip       *Skip
 }
 
 // newLog needs a header that has been checked.
@@ -103,6 +102,9 @@ func (l *log) Rounds() int { return l.rounds }
 // Ended reports whether the latest checkpoint is the last.
 func (l *log) Ended() bool { return l.ended }
 
+// LastSkip is that of the latest round, or nil unless it has a merged record. In a light copy it has only its Record.
+func (l *log) LastSkip() *Skip { return l.skip }
+
 // Dropped reports whether a host has been dropped.
 func (l *log) Dropped(host int) bool { return l.dropped[host] }
 
@@ -119,8 +121,8 @@ func (l *log) play(entries []Entry) (*Round, error) {
 }
 
 // close records a played round, once the latest checkpoint covers it.
-func (l *log) close(round *Round) {
-	round.Checkpoint = l.checkpoint
+func (l *log) close(round *Round, skip *Skip) {
+	round.Checkpoint, l.skip = l.checkpoint, skip
 	for _, entry := range round.Entries {
 		if entry.Dropped {
 			l.dropped[entry.Host] = true

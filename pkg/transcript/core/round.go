@@ -36,9 +36,8 @@ func (r *Reader) readAnswers() (*Round, error) {
 		r.place = announcedAt
 		return nil, err
 	}
-	round.Skip = skip
 	r.advanceTo(checkpoint)
-	r.close(round)
+	r.close(round, skip)
 	return round, nil
 }
 

@@ -191,12 +191,11 @@ func (w *Writer) Commit() (*Round, error) {
 		w.failure = err
 		return nil, err
 	}
-	round.Skip = skip
 	w.announce(w.rounds + 1)
 	if err := w.seal(); err != nil {
 		return nil, err
 	}
-	w.close(round)
+	w.close(round, skip)
 	w.openRound()
 	return round, nil
 }
