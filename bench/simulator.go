@@ -1,15 +1,17 @@
 package main
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
 
 	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/files/atomicfile"
+	"github.com/billboard/billboard/pkg/graph"
 )
 
 var protocols = []string{"greedy", "rising", "sequential", "parallel"}
@@ -55,17 +57,7 @@ func (b *bench) names() error {
 	if err != nil {
 		return err
 	}
-	text, err := os.ReadFile(numbered)
-	if err != nil {
-		return err
-	}
-	var named []byte
-	for line := range bytes.Lines(text) {
-		if u, v, isEdge := bytes.Cut(bytes.TrimSpace(line), []byte("\t")); isEdge && line[0] != '#' {
-			named = fmt.Appendf(named, "user%s@example.org\tuser%s@example.org\n", u, v)
-		}
-	}
-	if err := os.WriteFile(b.path("named.txt"), named, 0o600); err != nil {
+	if err := writeNamed(numbered, b.path("named.txt")); err != nil {
 		return err
 	}
 	costs, err := b.medians(b.fileToFile(numbered, "rising", largeCap), b.fileToFile(b.path("named.txt"), "rising", largeCap))
@@ -75,6 +67,17 @@ func (b *bench) names() error {
 	printHead("numbers", "addresses", "ratio", "peak memory")
 	fmt.Printf("| %.2f s | %.2f s | %.2f | %.0f MB |\n", costs[0].seconds, costs[1].seconds, costs[1].seconds/costs[0].seconds, costs[1].megabytes)
 	return nil
+}
+
+// writeNamed holds neither file in memory, since a child's peak starts from its parent's.
+func writeNamed(numbered, named string) error {
+	return atomicfile.Write(named, atomicfile.Public, func(w io.Writer) error {
+		_, err := graph.ScanFile(numbered, graph.Options{}, func(r graph.Record) error {
+			_, err := fmt.Fprintf(w, "user%s@example.org\tuser%s@example.org\n", r.U, r.V)
+			return err
+		})
+		return err
+	})
 }
 
 // memory runs once, since its file has 1.6 GB.

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/billboard/billboard/pkg/graph/internal/parse"
 )
 
 // WriteMatchesCSV writes matches for people to read: a header, and then the names of each edge's
@@ -28,7 +30,7 @@ func (r *Roster) WriteMatchesCSV(w io.Writer, edges []Edge, weight func(Edge) fl
 	if _, err := io.WriteString(w, header+"\n"); err != nil {
 		return err
 	}
-	out := newEdgeWriter(w, r.Len(), func(v uint32) string { return csvCell(inert(r.Name(v))) })
+	out := newEdgeWriter(w, r.Len(), func(v uint32) string { return csvCell(r.Name(v)) })
 	out.separator, out.lowFirst, out.weight = ',', r.bipartite, weight
 	return out.write(edges)
 }
@@ -36,7 +38,10 @@ func (r *Roster) WriteMatchesCSV(w io.Writer, edges []Edge, weight func(Edge) fl
 func formatWeight(w float64) string { return strconv.FormatFloat(w, 'g', -1, 64) }
 
 func csvCell(text string) string {
-	if strings.ContainsAny(text, ",\"\r\n") || strings.TrimSpace(text) != text {
+	if _, plain := parse.Number([]byte(text)); plain {
+		return text
+	}
+	if text = inert(text); strings.ContainsAny(text, ",\"\r\n") || strings.TrimSpace(text) != text {
 		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 	}
 	return text

@@ -2,6 +2,7 @@ package core
 
 import (
 	"io"
+	"slices"
 
 	"google.golang.org/protobuf/proto"
 )
@@ -53,6 +54,8 @@ func withStoredRoster(opening []byte, tree frontier, run RunID, earlier io.Reade
 	if earlier == nil {
 		return nil
 	}
+	// Growing one slice would copy a large roster several times.
+	parts := [][]byte{opening}
 	records, err := newFrames(earlier, true)
 	if err == nil {
 		_, err = records.next()
@@ -64,8 +67,8 @@ func withStoredRoster(opening []byte, tree frontier, run RunID, earlier io.Reade
 			break
 		}
 		tree.append(stored)
-		if opening = appendFrame(opening, stored); RunID(tree.root()) == run {
-			return opening
+		if parts = append(parts, appendFrame(nil, stored)); RunID(tree.root()) == run {
+			return slices.Concat(parts...)
 		}
 	}
 	return nil
