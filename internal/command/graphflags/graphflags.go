@@ -121,7 +121,7 @@ func (f *Flags) Load(cmd *cobra.Command) (*graph.Graph, graph.Report, error) {
 // collectSoonerFor keeps garbage from growing as large as a huge graph, as Go would let it.
 // The edges hold no pointers, so more collections cost little.
 func collectSoonerFor(g *graph.Graph) {
-	const huge, percent = 1 << 25, 15
+	const huge, percent = 1 << 25, 5
 	if g.NumEdges() > huge && os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(percent)
 	}
