@@ -5,11 +5,12 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/billboard/billboard/pkg/graph/core"
 	"github.com/billboard/billboard/pkg/graph/internal/parse"
 )
 
 // number gives each name its vertex: on the given roster, or else on a new one.
-func (c *collector) number(roster *Roster, verbatim bool) (_ *Roster, notices []string) {
+func (c *collector) number(roster *Roster, verbatim bool) (_ *Roster, notices []string, err error) {
 	var labels []string
 	for i := range c.tables {
 		table := &c.tables[i]
@@ -24,15 +25,15 @@ func (c *collector) number(roster *Roster, verbatim bool) (_ *Roster, notices []
 		labels = table.numberFrom(labels, side)
 	}
 	if roster == nil {
-		roster = sortedRoster(labels)
+		roster, err = NewSortedRoster(labels)
 	}
-	return roster, notices
+	return roster, notices, err
 }
 
 func (c *collector) vertex(id uint32) uint32 { return c.tables[id/secondBit&1].vertex(id) }
 
+// graph folds the records, once their names have been numbered.
 func (c *collector) graph(roster *Roster, result parse.Result) (*Graph, Report) {
-	roster, notices := c.number(roster, result.Verbatim)
 	listed := c.weighed()
 	var wg sync.WaitGroup
 	for worker, n := 0, workers(); worker < min(n, len(c.blocks)); worker++ {
@@ -56,25 +57,25 @@ func (c *collector) graph(roster *Roster, result parse.Result) (*Graph, Report) 
 	}
 	assumed := c.assumeReturned()
 	c.blocks = append(c.blocks, assumed)
-	g, counts := build(roster, c.blocks, c.mutual)
+	g, counts := core.Build(roster, c.blocks, c.mutual)
 	report := Report{
-		Format: result.Format, Records: c.records, Unknown: unknown, Filtered: result.Filtered, Notices: slices.Concat(result.Notices, notices),
-		Repeats: counts.repeats, Reversed: counts.reversed, Loops: counts.loops, OneWay: counts.oneWay,
+		Format: result.Format, Records: c.records, Unknown: unknown, Filtered: result.Filtered, Notices: result.Notices,
+		Repeats: counts.Repeats, Reversed: counts.Reversed, Loops: counts.Loops, OneWay: counts.OneWay,
 	}
 	if len(assumed) > 0 { // they were not in the file, which leaves the two kinds of folding mixed up
-		report.Repeats, report.Reversed = counts.repeats+counts.reversed-len(assumed), 0
+		report.Repeats, report.Reversed = counts.Repeats+counts.Reversed-len(assumed), 0
 	}
 	for _, e := range first {
-		if len(report.First) < shown && g.Weight(e.U, e.V) > 0 && !slices.Contains(report.First, e) && !slices.Contains(report.First, Edge{e.V, e.U}) {
+		if len(report.First) < shown && g.Weight(e.U, e.V) > 0 && !slices.Contains(report.First, e) && !slices.Contains(report.First, Edge{U: e.V, V: e.U}) {
 			report.First = append(report.First, e)
 		}
 	}
 	if c.mutual && c.hosted == nil {
-		report.Notices = append(report.Notices, c.mutualNotice(g.NumEdges(), counts.oneWay))
+		report.Notices = append(report.Notices, c.mutualNotice(g.NumEdges(), counts.OneWay))
 	}
 	if result.Weighted {
 		var differing int
-		if g, differing = g.withMeanWeights(listed); differing > 0 && !c.keepHeads {
+		if g, differing = withMeanWeights(g, listed); differing > 0 && !c.keepHeads {
 			report.Notices = append(report.Notices, fmt.Sprintf("%d of the pairs are listed with different weights, and got the mean of them", differing))
 		}
 	}
@@ -86,7 +87,7 @@ func (c *collector) assumeReturned() (reversed []Edge) {
 	for i := 0; c.mutual && c.hosted != nil && i < len(c.blocks); i++ {
 		for _, e := range c.blocks[i] {
 			if c.hosted[e.U] && !c.hosted[e.V] {
-				reversed = append(reversed, Edge{e.V, e.U})
+				reversed = append(reversed, Edge{U: e.V, V: e.U})
 			}
 		}
 	}
@@ -125,7 +126,7 @@ func (c *collector) toVertices(block []Edge) []Edge {
 	kept := block[:0]
 	for _, e := range block {
 		if u, v := c.vertex(e.U), c.vertex(e.V); u != absent && v != absent {
-			kept = append(kept, Edge{u, v})
+			kept = append(kept, Edge{U: u, V: v})
 		}
 	}
 	return kept

@@ -100,12 +100,12 @@ func (c *Caps) on(roster *Roster, side Side) ([]int64, error) {
 	for v := range caps {
 		caps[v] = -1
 	}
-	if len(c.header) == 2 && c.opts.Header == "" && !parse.NamesCaps(c.header) && len(roster.candidates(c.header[0], side)) > 0 {
+	if len(c.header) == 2 && c.opts.Header == "" && !parse.NamesCaps(c.header) && len(candidates(roster, c.header[0], side)) > 0 {
 		return nil, fmt.Errorf("the cap of %.80q is %.40q; write a whole number, 0 or more", c.header[0], c.header[1])
 	}
 	var unknown []string
 	for _, row := range c.rows {
-		switch found := roster.candidates(row.label, side); len(found) {
+		switch found := candidates(roster, row.label, side); len(found) {
 		case 0:
 			unknown = append(unknown, fmt.Sprintf("%.80q (line %d)", row.label, row.line))
 		case 1:
@@ -129,7 +129,7 @@ func (c *Caps) on(roster *Roster, side Side) ([]int64, error) {
 func (c *Caps) Within(roster *Roster) (_ *Caps, notice string) {
 	within, absent, spellings := *c, []string(nil), map[string]string{}
 	within.rows = slices.DeleteFunc(slices.Clone(c.rows), func(row capRow) bool {
-		if len(roster.candidates(row.label, NoSide)) > 0 {
+		if len(candidates(roster, row.label, NoSide)) > 0 {
 			return false
 		}
 		absent, spellings[plainForm(row.label)] = append(absent, fmt.Sprintf("%.80q", row.label)), row.label
@@ -156,9 +156,9 @@ func someOf(items []string) string {
 }
 
 // candidates returns the vertices that a name may stand for, on the given side or else on either.
-func (r *Roster) candidates(name string, side Side) (found []uint32) {
+func candidates(r *Roster, name string, side Side) (found []uint32) {
 	for _, column := range []Side{Left, Right} {
-		if v, ok := r.resolve(name, NoSide, column); ok && (side == NoSide || side == column) && (found == nil || found[0] != v) {
+		if v, ok := resolve(r, name, NoSide, column); ok && (side == NoSide || side == column) && (found == nil || found[0] != v) {
 			found = append(found, v)
 		}
 	}

@@ -41,7 +41,9 @@ type collector struct {
 }
 
 // columnsApart reports whether the two columns of an unsided file go into different tables.
-func (c *collector) columnsApart() bool { return c.keepHeads || c.roster != nil && c.roster.bipartite }
+func (c *collector) columnsApart() bool {
+	return c.keepHeads || c.roster != nil && c.roster.Bipartite()
+}
 
 func (c *collector) tablesFor(side parse.Side) (first, rest uint32) {
 	c.sided = c.sided || side != parse.NoSide
@@ -72,7 +74,7 @@ func (c *collector) Record(r *parse.Record) error {
 			return err
 		}
 		if i < r.Joined() {
-			c.add(Edge{u, v})
+			c.add(Edge{U: u, V: v})
 		}
 	}
 	return c.checkLimits(r.Line)
@@ -92,7 +94,7 @@ func (c *collector) Numbers(pairs [][2]uint32, side parse.Side, firstLine int) e
 			}
 		}
 		c.noteHead(pair[0])
-		c.add(Edge{pair[0], pair[1] | rest*secondBit})
+		c.add(Edge{U: pair[0], V: pair[1] | rest*secondBit})
 	}
 	return c.checkLimits(firstLine)
 }
@@ -110,7 +112,7 @@ func (c *collector) Words(text []byte, pairs [][2]parse.Span, side parse.Side, f
 			}
 		}
 		c.noteHead(ids[0])
-		c.add(Edge{ids[0], ids[1]})
+		c.add(Edge{U: ids[0], V: ids[1]})
 	}
 	return c.checkLimits(firstLine)
 }
@@ -163,8 +165,8 @@ func (c *collector) sides(table uint32) (side, column Side) {
 
 func (c *collector) admit(table uint32, name string, line int) error {
 	side, column := c.sides(table)
-	if _, ok := c.roster.resolve(name, side, column); !ok {
-		return c.roster.unknown(line, name, side)
+	if _, ok := resolve(c.roster, name, side, column); !ok {
+		return unknownLabel(c.roster, line, name, side)
 	}
 	return nil
 }

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/billboard/billboard/pkg/graph/core"
 )
 
 // ErrSpec is wrapped by every error from [Generate].
@@ -55,9 +57,9 @@ func Generate(spec string, seed uint64) (*Graph, error) {
 	roster, vertex := decimalRoster(uint32(n))
 	edges := f.edges(rand.New(rand.NewPCG(seed, 0x9e3779b97f4a7c15)), uint32(sizes[0]), uint32(sizes[1]))
 	for i, e := range edges {
-		edges[i] = Edge{vertex[e.U], vertex[e.V]}
+		edges[i] = Edge{U: vertex[e.U], V: vertex[e.V]}
 	}
-	g, _ := build(roster, [][]Edge{edges}, false)
+	g, _ := core.Build(roster, [][]Edge{edges}, false)
 	return g, nil
 }
 
@@ -134,7 +136,8 @@ func decimalRoster(n uint32) (*Roster, []uint32) {
 		vertex[number] = uint32(len(labels))
 		labels = append(labels, label)
 	}
-	return sortedRoster(labels), vertex
+	roster, _ := NewSortedRoster(labels) // they are distinct, and in order
+	return roster, vertex
 }
 
 // powerLawEdges follows Chung and Lu: the i-th heaviest vertex is an end with
@@ -149,7 +152,7 @@ func powerLawEdges(rng *rand.Rand, n, m uint32) []Edge {
 	})
 	vertex := permutation(rng, n) // so that a label says nothing of a degree
 	for i, e := range edges {
-		edges[i] = Edge{vertex[e.U], vertex[e.V]}
+		edges[i] = Edge{U: vertex[e.U], V: vertex[e.V]}
 	}
 	return edges
 }
@@ -167,7 +170,7 @@ func distinctEdges(m uint32, end func() uint32) []Edge {
 		drawn := batch[:min(len(batch), int(m)-len(edges))]
 		for i := range drawn {
 			u, v := end(), end()
-			drawn[i] = Edge{min(u, v), max(u, v)}
+			drawn[i] = Edge{U: min(u, v), V: max(u, v)}
 		}
 		for _, e := range drawn {
 			slot, _ := bits.Mul64((uint64(e.U)<<32|uint64(e.V))*0x9e3779b97f4a7c15, uint64(len(seen)))
@@ -197,7 +200,7 @@ func permutation(rng *rand.Rand, n uint32) []uint32 {
 
 func matchingEdges(rng *rand.Rand, n, _ uint32) (edges []Edge) {
 	for pair := range slices.Chunk(permutation(rng, n), 2) {
-		edges = append(edges, Edge{pair[0], pair[1]})
+		edges = append(edges, Edge{U: pair[0], V: pair[1]})
 	}
 	return edges
 }
@@ -206,7 +209,7 @@ func starEdges(rng *rand.Rand, n, _ uint32) []Edge { return bipartiteEdges(rng, 
 
 func pathEdges(_ *rand.Rand, n, _ uint32) (edges []Edge) {
 	for v := range n - 1 {
-		edges = append(edges, Edge{v, v + 1})
+		edges = append(edges, Edge{U: v, V: v + 1})
 	}
 	return edges
 }
@@ -214,7 +217,7 @@ func pathEdges(_ *rand.Rand, n, _ uint32) (edges []Edge) {
 func cliqueEdges(_ *rand.Rand, n, _ uint32) (edges []Edge) {
 	for v := range n {
 		for u := range v {
-			edges = append(edges, Edge{u, v})
+			edges = append(edges, Edge{U: u, V: v})
 		}
 	}
 	return edges
@@ -223,7 +226,7 @@ func cliqueEdges(_ *rand.Rand, n, _ uint32) (edges []Edge) {
 func bipartiteEdges(_ *rand.Rand, left, right uint32) (edges []Edge) {
 	for u := range left {
 		for v := range right {
-			edges = append(edges, Edge{u, left + v})
+			edges = append(edges, Edge{U: u, V: left + v})
 		}
 	}
 	return edges

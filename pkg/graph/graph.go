@@ -6,81 +6,54 @@
 //	g, report, err := graph.ReadFile("friends.csv.gz", graph.Options{})
 //
 // Vertices are the numbers 0 to n-1, given by the bytewise order of their
-// labels in a [Roster].
+// labels in a [Roster]. The types are those of package core, which has no readers.
 package graph
 
 import (
-	"fmt"
-	"iter"
+	"runtime"
 
-	"github.com/billboard/billboard/pkg/graph/internal/parse"
+	"github.com/billboard/billboard/pkg/graph/core"
 )
 
 // Limits on the size of a graph. Input that declares more is refused before
 // anything is allocated for it.
 const (
-	MaxVertices = parse.MaxVertices // 100 million
-	MaxEdges    = parse.MaxEdges    // 2 billion
+	MaxVertices = core.MaxVertices // 100 million
+	MaxEdges    = core.MaxEdges    // 2 billion
 )
 
-// An Edge joins vertices U and V.
-type Edge struct{ U, V uint32 }
+// The types are those of package core, which documents them.
+type (
+	// An Edge joins vertices U and V.
+	Edge = core.Edge
+	// A Graph is an immutable simple undirected graph on the vertices of a roster.
+	Graph = core.Graph
+	// Lists is what one host knows of a graph.
+	Lists = core.Lists
+	// A Roster is the public list of vertices.
+	Roster = core.Roster
+	// A Side is one of the two sides of a bipartite roster.
+	Side = core.Side
+)
 
-// A Graph is an immutable simple undirected graph on the vertices of a roster.
-type Graph struct {
-	roster     *Roster
-	start      []uint32 // the neighbours of v are neighbours[start[v]:start[v+1]]
-	neighbours []uint32
-	weights    []float64 // parallel to neighbours; nil if the graph has none
-	maxDegree  int
-}
+// Left is the first column of a bipartite file and Right the second.
+// Every vertex of any other roster has NoSide.
+const (
+	NoSide = core.NoSide
+	Left   = core.Left
+	Right  = core.Right
+)
 
 // New returns the graph with the given edges, ignoring their direction, repeats
 // and loops. It does not keep or change the slice.
-func New(roster *Roster, edges []Edge) (*Graph, error) {
-	if len(edges) > MaxEdges {
-		return nil, fmt.Errorf("%d edges exceed the limit of %d", len(edges), MaxEdges)
-	}
-	for _, e := range edges {
-		if int(max(e.U, e.V)) >= roster.Len() {
-			return nil, fmt.Errorf("edge %d-%d is outside a roster of %d vertices", e.U, e.V, roster.Len())
-		}
-	}
-	g, _ := build(roster, [][]Edge{edges}, false)
-	return g, nil
-}
+func New(roster *Roster, edges []Edge) (*Graph, error) { return core.New(roster, edges) }
 
-// Roster returns the vertices.
-func (g *Graph) Roster() *Roster { return g.roster }
+// NewRoster returns the roster of the given labels, which must be distinct,
+// non-empty and valid UTF-8. It does not keep or change the slice.
+func NewRoster(labels []string) (*Roster, error) { return core.NewRoster(labels) }
 
-// NumVertices returns the number of vertices, isolated ones included.
-func (g *Graph) NumVertices() int { return g.roster.Len() }
+// NewSortedRoster is [NewRoster] for labels that must already ascend bytewise. It may keep the slice.
+func NewSortedRoster(labels []string) (*Roster, error) { return core.NewSortedRoster(labels) }
 
-// NumEdges returns the number of edges.
-func (g *Graph) NumEdges() int { return len(g.neighbours) / 2 }
-
-// Neighbours returns the neighbours of v in ascending order. The slice is
-// shared and must not be changed.
-func (g *Graph) Neighbours(v uint32) []uint32 {
-	lo, hi := g.start[v], g.start[v+1]
-	return g.neighbours[lo:hi:hi]
-}
-
-// Degree returns the number of neighbours of v.
-func (g *Graph) Degree(v uint32) int { return int(g.start[v+1] - g.start[v]) }
-
-// MaxDegree returns the largest degree.
-func (g *Graph) MaxDegree() int { return g.maxDegree }
-
-// Edges yields each edge once, with U < V, in ascending order.
-func (g *Graph) Edges() iter.Seq[Edge] {
-	return func(yield func(Edge) bool) {
-		for u := range uint32(g.NumVertices()) {
-			for _, v := range g.Neighbours(u) {
-				if u < v && !yield(Edge{u, v}) {
-					return
-				}
-			}
-		}
-	}
-}
+// workers is the number of goroutines for work that is bound by memory.
+func workers() int { return min(runtime.GOMAXPROCS(0), 8) }

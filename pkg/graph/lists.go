@@ -7,15 +7,6 @@ import (
 	"github.com/billboard/billboard/pkg/graph/internal/parse"
 )
 
-// Lists is what one host knows of a graph.
-type Lists struct {
-	// Graph has the listed edges, on the whole roster. An edge counts for both its ends,
-	// so one between two of the host's own vertices need be listed only once.
-	*Graph
-	// Own holds the vertices that start a line or are declared, in ascending order.
-	Own []uint32
-}
-
 // ParsedLists are a host's lists before any roster has numbered them.
 //
 // Whoever writes the roster could leave a vertex off it to see which hosts complain. So all that
@@ -57,7 +48,7 @@ func (p *ParsedLists) Unknown(roster *Roster) (names []string) {
 	for i := range p.collector.tables {
 		side, column := p.collector.sides(uint32(i))
 		for name := range p.collector.tables[i].sorted() {
-			if _, ok := roster.resolve(name, side, column); !ok {
+			if _, ok := resolve(roster, name, side, column); !ok {
 				names = append(names, side.Label(name))
 			}
 		}
@@ -71,6 +62,7 @@ func (p *ParsedLists) Unknown(roster *Roster) (names []string) {
 func (p *ParsedLists) On(roster *Roster) (Lists, Report) {
 	c := p.collector
 	p.collector = &collector{}
+	_, _, _ = c.number(roster, true) // only making a roster can fail
 	g, report := c.graph(roster, p.result)
 	return Lists{Graph: g, Own: c.own}, report
 }

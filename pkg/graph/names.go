@@ -116,12 +116,12 @@ func (t *nameTable) numberOnto(roster *Roster, side, column Side) {
 	next := 0
 	for name, vertex := range t.sorted() {
 		label := side.Label(name)
-		for next < roster.Len() && roster.labels[next] < label {
+		for next < roster.Len() && roster.Label(uint32(next)) < label {
 			next++
 		}
-		if next < roster.Len() && roster.labels[next] == label {
+		if next < roster.Len() && roster.Label(uint32(next)) == label {
 			*vertex = uint32(next)
-		} else if v, ok := roster.resolve(name, side, column); ok {
+		} else if v, ok := resolve(roster, name, side, column); ok {
 			*vertex = v
 		} else {
 			*vertex = absent

@@ -108,8 +108,8 @@ func (o Options) config() parse.Config {
 	}
 	if o.Roster != nil {
 		c.Known = func(name string) bool {
-			_, left := o.Roster.resolve(name, NoSide, Left)
-			_, right := o.Roster.resolve(name, NoSide, Right)
+			_, left := resolve(o.Roster, name, NoSide, Left)
+			_, right := resolve(o.Roster, name, NoSide, Right)
 			return left || right
 		}
 	}

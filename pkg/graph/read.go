@@ -20,7 +20,12 @@ func Read(r io.Reader, opts Options) (*Graph, Report, error) {
 	if err != nil {
 		return nil, Report{}, err
 	}
-	g, report := c.graph(opts.Roster, result)
+	roster, notices, err := c.number(opts.Roster, result.Verbatim)
+	if err != nil {
+		return nil, Report{}, opts.named(err)
+	}
+	result.Notices = append(result.Notices, notices...)
+	g, report := c.graph(roster, result)
 	if g.NumVertices() == 0 {
 		return nil, Report{}, opts.named(errors.New("the file is empty: it has no edges and no vertices"))
 	}
@@ -49,7 +54,10 @@ func ReadRoster(r io.Reader, opts Options) (*Roster, Report, error) {
 	if err != nil {
 		return nil, Report{}, err
 	}
-	roster, notices := c.number(nil, false)
+	roster, notices, err := c.number(nil, false)
+	if err != nil {
+		return nil, Report{}, opts.named(err)
+	}
 	if roster.Len() == 0 {
 		return nil, Report{}, opts.named(errors.New("the roster is empty; list one label a line"))
 	}

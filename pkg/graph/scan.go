@@ -135,9 +135,9 @@ func (s *scanner) label(line int, name string, side, column Side) (string, error
 	if roster == nil {
 		return side.Label(name), nil
 	}
-	v, ok := roster.resolve(name, side, column)
+	v, ok := resolve(roster, name, side, column)
 	if !ok {
-		return "", roster.unknown(line, name, side)
+		return "", unknownLabel(roster, line, name, side)
 	}
 	return roster.Label(v), nil
 }

@@ -8,7 +8,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/billboard/billboard/pkg/graph"
+	graph "github.com/billboard/billboard/pkg/graph/core"
 )
 
 // Caps gives vertices caps of their own. They are public, and must not depend on the edges.

@@ -3,7 +3,7 @@ package protocol
 import (
 	"math"
 
-	"github.com/billboard/billboard/pkg/graph"
+	graph "github.com/billboard/billboard/pkg/graph/core"
 )
 
 // Outcome is what became of one chance to match an edge.

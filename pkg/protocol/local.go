@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/billboard/billboard/pkg/graph"
+	graph "github.com/billboard/billboard/pkg/graph/core"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 

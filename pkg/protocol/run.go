@@ -1,7 +1,7 @@
 package protocol
 
 import (
-	"github.com/billboard/billboard/pkg/graph"
+	graph "github.com/billboard/billboard/pkg/graph/core"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 

@@ -58,12 +58,13 @@ func eachImport(t *testing.T, visit func(file, imported string)) {
 func TestImportsRunOneWay(t *testing.T) {
 	mayImport := map[string][]string{
 		"pkg/randomizer":      {},
-		"pkg/graph":           {"pkg/graph/internal/parse", "pkg/graph/internal/text"},
-		"pkg/protocol":        {"pkg/graph", "pkg/randomizer", "pkg/internal/setting"},
+		"pkg/graph/core":      {},
+		"pkg/graph":           {"pkg/graph/core", "pkg/graph/internal/parse", "pkg/graph/internal/text"},
+		"pkg/protocol":        {"pkg/graph/core", "pkg/randomizer", "pkg/internal/setting"},
 		"pkg/central":         {"pkg/graph", "pkg/randomizer", "pkg/protocol", "pkg/internal/setting"},
 		"pkg/continual":       {"pkg/graph", "pkg/randomizer", "pkg/protocol", "pkg/internal/setting", "internal/optimum"},
 		"pkg/transcript":      {"pkg/graph", "pkg/protocol", "pkg/central", "pkg/continual", "pkg/transcript/core"},
-		"pkg/transcript/core": {"pkg/graph", "pkg/randomizer", "pkg/protocol"},
+		"pkg/transcript/core": {"pkg/graph/core", "pkg/randomizer", "pkg/protocol"},
 		"internal/optimum":    {"pkg/graph"},
 	}
 	eachImport(t, func(file, imported string) {

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/billboard/billboard/pkg/graph"
+	graph "github.com/billboard/billboard/pkg/graph/core"
 	"github.com/billboard/billboard/pkg/protocol"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
 )

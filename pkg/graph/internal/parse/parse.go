@@ -12,13 +12,14 @@ import (
 	"io"
 	"strconv"
 
+	"github.com/billboard/billboard/pkg/graph/core"
 	"github.com/billboard/billboard/pkg/graph/internal/text"
 )
 
 // Limits on what a file may declare or nest.
 const (
-	MaxVertices = 100_000_000
-	MaxEdges    = 2_000_000_000
+	MaxVertices = core.MaxVertices
+	MaxEdges    = core.MaxEdges
 	MaxDepth    = 100
 )
 

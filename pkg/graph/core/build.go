@@ -1,4 +1,4 @@
-package graph
+package core
 
 import (
 	"runtime"
@@ -7,19 +7,24 @@ import (
 	"sync"
 )
 
-// folded counts the records that did not become edges of their own.
-type folded struct{ repeats, reversed, loops, oneWay int }
+// Folded counts the records that did not become edges of their own.
+type Folded struct {
+	Repeats  int // records that repeat another
+	Reversed int // records that are the reverse of another
+	Loops    int // records that join a vertex to itself
+	OneWay   int // pairs left out because they are not mutual
+}
 
-// build makes a graph from blocks of edges whose ends are all on the roster.
-// It sorts only the half of each list that lies above its vertex; the other
-// half comes out sorted when those are transposed.
-func build(roster *Roster, blocks [][]Edge, mutual bool) (*Graph, folded) {
+// Build is [New] for a reader of large files, which has checked the limits and that every end is on the roster.
+// It drops the blocks as it goes, to save memory. If mutual, it keeps only the pairs that are listed both ways.
+func Build(roster *Roster, blocks [][]Edge, mutual bool) (*Graph, Folded) {
+	// Only the half of each list above its vertex is sorted. The other half comes out sorted when those are transposed.
 	n := roster.Len()
 	upper, loops := bucketByLowerEnd(n, blocks)
 	clear(blocks)
 	release(len(upper.items))
 	counts := upper.fold(mutual)
-	counts.loops = loops
+	counts.Loops = loops
 	g := &Graph{roster: roster}
 	g.fill(upper)
 	release(len(g.neighbours) / 2)
@@ -68,7 +73,7 @@ func bucketByLowerEnd(n int, blocks [][]Edge) (lists upperLists, loops int) {
 }
 
 // fold sorts each list and keeps one item for each neighbour: if mutual, only for those listed both ways.
-func (l upperLists) fold(mutual bool) (total folded) {
+func (l upperLists) fold(mutual bool) (total Folded) {
 	var mu sync.Mutex
 	inRanges(l.start, func(lo, hi uint32) {
 		repeats, reversed, oneWay := 0, 0, 0
@@ -97,9 +102,9 @@ func (l upperLists) fold(mutual bool) (total folded) {
 		}
 		mu.Lock()
 		defer mu.Unlock()
-		total.repeats += repeats
-		total.reversed += reversed
-		total.oneWay += oneWay
+		total.Repeats += repeats
+		total.Reversed += reversed
+		total.OneWay += oneWay
 	})
 	return total
 }

@@ -1,12 +1,10 @@
-package graph
+package core
 
 import (
 	"io"
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/billboard/billboard/pkg/graph/internal/parse"
 )
 
 // WriteMatchesCSV writes matches for people to read: a header, and then the names of each edge's
@@ -38,7 +36,7 @@ func (r *Roster) WriteMatchesCSV(w io.Writer, edges []Edge, weight func(Edge) fl
 func formatWeight(w float64) string { return strconv.FormatFloat(w, 'g', -1, 64) }
 
 func csvCell(text string) string {
-	if _, plain := parse.Number([]byte(text)); plain {
+	if isDigits(text) {
 		return text
 	}
 	if text = inert(text); strings.ContainsAny(text, ",\"\r\n") || strings.TrimSpace(text) != text {

@@ -1,4 +1,4 @@
-package graph
+package core
 
 import (
 	"bufio"
@@ -11,8 +11,6 @@ import (
 	"sync"
 	"unicode"
 	"unicode/utf8"
-
-	"github.com/billboard/billboard/pkg/graph/internal/parse"
 )
 
 // WriteEdges writes a matches file: one label<TAB>label line for each edge, with the labels
@@ -31,7 +29,7 @@ func (r *Roster) writeEdges(w io.Writer, edges []Edge, lowFirst bool) error {
 	return out.write(edges)
 }
 
-// Write writes the graph as a two-column edge list that [Read] gives back exactly.
+// Write writes the graph as a two-column edge list that graph.Read gives back exactly.
 // Its counts and isolated vertices are in comments, which other tools skip. Any weights are a third column.
 func (g *Graph) Write(w io.Writer) error {
 	banner := fmt.Sprintf("# billboard graph v%d: %d vertices, %d edges\n", g.fileVersion(), g.NumVertices(), g.NumEdges())
@@ -42,7 +40,7 @@ func (g *Graph) Write(w io.Writer) error {
 	return g.writeLists(w, banner, vertices, true)
 }
 
-// WriteLists writes the lists of one host's vertices, in a form that [ReadLists] gives back
+// WriteLists writes the lists of one host's vertices, in a form that graph.ReadLists gives back
 // exactly: a line for each neighbour, with the host's own vertex first, and then any weight.
 func (g *Graph) WriteLists(w io.Writer, own []uint32) error {
 	if g.Weighted() {
@@ -64,7 +62,7 @@ func (g *Graph) writeLists(w io.Writer, banner string, vertices []uint32, once b
 	fmt.Fprint(comments, banner)
 	for _, v := range vertices {
 		if g.Degree(v) == 0 {
-			fmt.Fprintln(comments, parse.VertexComment+strconv.Quote(g.roster.Label(v)))
+			fmt.Fprintln(comments, "# isolated vertex: "+strconv.Quote(g.roster.Label(v)))
 		}
 	}
 	if err := comments.Flush(); err != nil {
@@ -74,6 +72,7 @@ func (g *Graph) writeLists(w io.Writer, banner string, vertices []uint32, once b
 	if g.Weighted() {
 		out.weight = func(e Edge) float64 { return g.Weight(e.U, e.V) }
 	}
+	const batchSize = 1 << 18
 	var batch []Edge
 	for _, u := range vertices {
 		for _, v := range g.Neighbours(u) {
@@ -81,7 +80,7 @@ func (g *Graph) writeLists(w io.Writer, banner string, vertices []uint32, once b
 				batch = append(batch, Edge{u, v})
 			}
 		}
-		if len(batch) >= blockSize {
+		if len(batch) >= batchSize {
 			if err := out.write(batch); err != nil {
 				return err
 			}
@@ -93,7 +92,7 @@ func (g *Graph) writeLists(w io.Writer, banner string, vertices []uint32, once b
 
 // quote protects a label that holds a separator, starts like a comment or a quotation, or would be trimmed.
 func quote(label, separators string) string {
-	if _, plain := parse.Number([]byte(label)); plain {
+	if isDigits(label) {
 		return label
 	}
 	first, _ := utf8.DecodeRuneInString(label)
@@ -104,6 +103,16 @@ func quote(label, separators string) string {
 		return `"` + strings.ReplaceAll(label, `"`, `""`) + `"`
 	}
 	return label
+}
+
+// isDigits is a quick test for most labels that need no protection.
+func isDigits(label string) bool {
+	for _, c := range []byte(label) {
+		if c-'0' > 9 {
+			return false
+		}
+	}
+	return true
 }
 
 // An edgeWriter formats edges on all cores and writes them in order.

@@ -1,4 +1,4 @@
-package graph
+package core
 
 import (
 	"errors"
@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
-
-	"golang.org/x/text/unicode/norm"
 )
 
 // A Side is one of the two sides of a bipartite roster.
@@ -128,28 +126,4 @@ func (r *Roster) Name(v uint32) string {
 	default:
 		return r.labels[v]
 	}
-}
-
-// resolve finds the vertex that a file calls name. A bare name on a bipartite roster is
-// looked for on the side of its column, and accents match however they are composed.
-func (r *Roster) resolve(name string, side, column Side) (uint32, bool) {
-	v, ok := r.Find(side.Label(name))
-	if !ok && side == NoSide && r.bipartite && !strings.HasPrefix(name, leftPrefix) && !strings.HasPrefix(name, rightPrefix) {
-		side = column
-		v, ok = r.Find(side.Label(name))
-	}
-	for _, form := range []norm.Form{norm.NFC, norm.NFD} {
-		if !ok && !form.IsNormalString(name) {
-			v, ok = r.Find(side.Label(form.String(name)))
-		}
-	}
-	return v, ok
-}
-
-// unknown explains a label that resolve did not find.
-func (r *Roster) unknown(line int, name string, side Side) error {
-	if side != NoSide && !r.bipartite {
-		return fmt.Errorf("line %d: the graph is bipartite, so each label on the roster must start with %q or %q", line, leftPrefix, rightPrefix)
-	}
-	return fmt.Errorf("line %d: unknown vertex %.80q is not on the roster; add it there or remove the line", line, side.Label(name))
 }
