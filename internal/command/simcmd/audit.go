@@ -7,6 +7,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/sim/audit"
+	"github.com/billboard/billboard/internal/sim/audit/cases"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
@@ -37,7 +38,7 @@ The exit status is 1 if a private mechanism exceeds its ε, or if a control is n
 	flags.StringVar(&f.epsilon, "epsilon", "1", "the privacy parameter to audit at, from 0.1 to 8")
 	flags.Uint64Var(&f.seed, "seed", 0, "repeat the audit that printed this seed (default a fresh one)")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object")
-	cli.Choices(cmd, "protocol", audit.Protocols(audit.Cases())...)
+	cli.Choices(cmd, "protocol", audit.Protocols(cases.All())...)
 	return cmd
 }
 
@@ -47,18 +48,18 @@ func (f *auditFlags) run(cmd *cobra.Command) error {
 		return cli.Usagef("--epsilon is %.50q; an audit needs a number from %v to %v, with at most 9 decimal places",
 			f.epsilon, audit.MinEpsilon, audit.MaxEpsilon)
 	}
-	cases := audit.Cases()
+	chosen := cases.All()
 	if cmd.Flags().Changed("protocol") {
-		if err := cli.OneOf("protocol", f.protocol, audit.Protocols(cases)...); err != nil {
+		if err := cli.OneOf("protocol", f.protocol, audit.Protocols(chosen)...); err != nil {
 			return err
 		}
-		cases = audit.Select(cases, f.protocol)
+		chosen = audit.Select(chosen, f.protocol)
 	}
 	if !cmd.Flags().Changed("seed") {
 		f.seed = uint64(rand.Uint32()) // short enough to retype, and exact in any JSON reader
 	}
 	bar := cli.Progress("auditing")
-	report := audit.Run(cases, epsilon, f.seed, bar.Set)
+	report := audit.Run(chosen, epsilon, f.seed, bar.Set)
 	bar.Done()
 	if !f.json {
 		report.Print(cmd.OutOrStdout())

@@ -1,6 +1,6 @@
-// Package audit measures the privacy loss of the production mechanisms on tiny inputs.
+// Package audit measures the privacy loss of a mechanism on tiny inputs.
 //
-// To audit a mechanism, write a function that returns its cases and list it in [Cases]. A case
+// To audit a mechanism, write a function that returns its cases and list it in package cases. A case
 // wraps each of two neighbouring inputs as a [Mechanism] and hands them to [Exact] or [BlackBox]:
 //
 //	func sumCase(name string, weaken Weakening) Case {
@@ -37,8 +37,8 @@ const (
 	// MaxEpsilon is the greatest. Above it the telling outputs are too rare.
 	MaxEpsilon = 8
 
-	// rounding allows for float64 arithmetic when a loss is exactly ε.
-	rounding = 1e-9
+	// Rounding allows for float64 arithmetic when a loss is exactly ε.
+	Rounding = 1e-9
 	// maxUnresolved is the most probability that an exact case may leave unjudged and still pass.
 	maxUnresolved = 1e-6
 )
@@ -135,7 +135,7 @@ func (c Case) judge(env Env) Result {
 		Protocol: c.Protocol, Name: c.Name, Control: c.Control, Method: finding.Method, Epsilon: env.Epsilon.Float64(),
 		Loss: Loss(finding.Loss), Unresolved: finding.Unresolved, Pairs: finding.Pairs, Runs: finding.Runs,
 	}
-	switch exceeds := finding.Loss > result.Epsilon+rounding; {
+	switch exceeds := finding.Loss > result.Epsilon+Rounding; {
 	case err != nil:
 		result.Verdict, result.Error = Broken, err.Error()
 	case c.Control && exceeds:

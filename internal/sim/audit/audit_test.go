@@ -5,69 +5,11 @@ import (
 	"encoding/json"
 	"errors"
 	"math"
-	"reflect"
-	"slices"
 	"strings"
 	"testing"
-
-	"github.com/billboard/billboard/internal/testing/testenv"
-	"github.com/billboard/billboard/pkg/randomizer"
 )
 
-func epsilonOf(t *testing.T, text string) randomizer.Rate {
-	t.Helper()
-	epsilon, err := randomizer.ParseEpsilon(text)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return epsilon
-}
-
 func near(got, want, tolerance float64) bool { return math.Abs(got-want) <= tolerance }
-
-func TestTheAuditPasses(t *testing.T) {
-	cases := Cases()
-	if !testenv.Full() {
-		// The curated mechanisms have tests of their own.
-		cases = slices.Concat(monitorCases(), explicitCases(), Select(localCases(), "rising"), risingVariantCases(), sealedCases()[1:6])
-		cases = slices.DeleteFunc(cases, func(c Case) bool {
-			return c.Protocol == "rising" && (strings.Contains(c.Name, "sampled") || strings.Contains(c.Name, "every draw"))
-		})
-	}
-	report := Run(cases, Whole(1), 1, nil)
-	if err := report.Err(); err != nil {
-		t.Fatal(err)
-	}
-	// These bounds are attained, so a lower figure means too much noise, or an audit gone blind.
-	tight := []string{"monitor", "rising", "sealed", "explicit"}
-	seen := map[string]bool{}
-	for _, r := range report.Results {
-		name := r.Protocol + ", " + r.Name
-		if seen[name] {
-			t.Errorf("%s is listed twice", name)
-		}
-		seen[name] = true
-		isTight := slices.Contains(tight, r.Protocol) || strings.Contains(r.Name, "hostile")
-		if r.Name == "a same-side edge" {
-			if r.Loss > rounding {
-				t.Errorf("%s: the loss is %v, but the edge must be ignored", name, r.Loss)
-			}
-		} else if isTight && r.Method == MethodExact && !r.Control && r.lossText() != "1.000000" {
-			t.Errorf("%s: the loss is %s, want 1.000000", name, r.lossText())
-		}
-	}
-}
-
-func TestControlsAreCaughtAtTheEndsOfTheRange(t *testing.T) {
-	controls := slices.DeleteFunc(slices.Concat(localCases(), risingVariantCases(), explicitCases()), func(c Case) bool {
-		return !c.Control || !c.Epsilon.IsZero()
-	})
-	for _, epsilon := range []string{"0.1", "8"} {
-		if err := Run(controls, epsilonOf(t, epsilon), 2, nil).Err(); err != nil {
-			t.Errorf("ε = %s: %v", epsilon, err)
-		}
-	}
-}
 
 func TestVerdicts(t *testing.T) {
 	for _, test := range []struct {
@@ -100,12 +42,5 @@ func TestVerdicts(t *testing.T) {
 		if _, err := json.Marshal(report); err != nil {
 			t.Errorf("%s: %v", test.name, err)
 		}
-	}
-}
-
-func TestASeedFixesTheReport(t *testing.T) {
-	run := func(seed uint64) []Result { return Run(explicitCases(), Whole(1), seed, nil).Results }
-	if first := run(5); !reflect.DeepEqual(first, run(5)) || reflect.DeepEqual(first, run(6)) {
-		t.Error("want the same results from one seed, and others from another")
 	}
 }

@@ -43,19 +43,19 @@ type tally[O comparable] struct {
 // sample lists outputs in order of first appearance, so that a seed fixes all that follows.
 func sample[O comparable](inputs [2]Mechanism[O], noise randomizer.Noise, samples int) ([]tally[O], error) {
 	var tallies []tally[O]
-	places := map[O]int{}
+	indices := map[O]int{}
 	for side, m := range inputs {
 		for range samples {
 			output, err := m(noise)
 			if err != nil {
 				return nil, err
 			}
-			place, seen := places[output]
+			index, seen := indices[output]
 			if !seen {
-				place, places[output] = len(tallies), len(tallies)
+				index, indices[output] = len(tallies), len(tallies)
 				tallies = append(tallies, tally[O]{output: output})
 			}
-			tallies[place].count[side]++
+			tallies[index].count[side]++
 		}
 	}
 	return tallies, nil
@@ -108,4 +108,24 @@ func atLeast(hits, samples int, alarm float64) float64 {
 		}
 	}
 	return low
+}
+
+// FixedEvent is BlackBox for a costly mechanism and an event that is known to be likelier on the
+// first input. It needs no samples to choose the event, and can spend more where the event is rare.
+func FixedEvent(env Env, inputs [2]Mechanism[bool], samples [2]int) (Finding, error) {
+	var hits [2]int
+	noise := env.Key.Stream(0)
+	for side, m := range inputs {
+		for range samples[side] {
+			hit, err := m(noise)
+			if err != nil {
+				return Finding{}, err
+			}
+			if hit {
+				hits[side]++
+			}
+		}
+	}
+	likely, rare := atLeast(hits[0], samples[0], env.Alarm/2), 1-atLeast(samples[1]-hits[1], samples[1], env.Alarm/2)
+	return Finding{Method: MethodBlackBox, Loss: max(0, math.Log(likely/rare)), Pairs: 1, Runs: int64(samples[0] + samples[1])}, nil
 }

@@ -29,7 +29,7 @@ type Law[O comparable] struct {
 // the rates that the mechanism asked for. A geometric draw multiplies the runs by up to 40/rate, so
 // two or three are the most that is practical; [EnumerateMonitors] has no such limit.
 func Enumerate[O comparable](m Mechanism[O]) (Law[O], error) {
-	return enumerate(&enumerator{}, m)
+	return Walk(&Enumerator{}, m)
 }
 
 // Exact enumerates a mechanism on two neighbouring inputs and compares the laws.
@@ -40,6 +40,25 @@ func Exact[O comparable](first, second Mechanism[O]) (Finding, error) {
 	}
 	b, err := Enumerate(second)
 	return Compare(a, b), err
+}
+
+// OverFlips compares the laws of every two inputs whose numbers differ in one field of the given
+// width, where one of them has 0.
+func OverFlips(fields, width int, law func(input int) (Law[string], error)) (worst Finding, err error) {
+	laws := make([]Law[string], 1<<(fields*width))
+	for input := range laws {
+		if laws[input], err = law(input); err != nil {
+			return worst, err
+		}
+		worst.Runs += laws[input].Runs
+		laws[input].Runs = 0 // counted once, however often it is compared
+		for field := range fields {
+			if emptied := input &^ ((1<<width - 1) << (field * width)); emptied != input {
+				worst = worst.Worst(Compare(laws[emptied], laws[input]))
+			}
+		}
+	}
+	return worst, nil
 }
 
 // Compare finds the largest log-ratio of an output's probabilities, in either direction.
@@ -64,7 +83,8 @@ func excess[O comparable](from, to Law[O]) (loss, unresolved float64) {
 	return loss, float64(float32(unresolved))
 }
 
-func enumerate[O comparable](e *enumerator, m Mechanism[O]) (Law[O], error) {
+// Walk is [Enumerate] with an enumerator that the mechanism may also ask for choices of its own.
+func Walk[O comparable](e *Enumerator, m Mechanism[O]) (Law[O], error) {
 	law := Law[O]{Mass: map[O]float64{}}
 	for more := true; more; more = e.advance() {
 		if law.Runs++; law.Runs > maxRuns {
@@ -89,8 +109,8 @@ func enumerate[O comparable](e *enumerator, m Mechanism[O]) (Law[O], error) {
 
 var errUnrepeatable = errors.New("the mechanism is not a function of its draws, so they cannot be enumerated")
 
-// An enumerator is a Noise that walks the tree of draws depth first, one leaf for each run.
-type enumerator struct {
+// An Enumerator is a Noise that walks the tree of draws depth first, one leaf for each run.
+type Enumerator struct {
 	path       []branch
 	depth      int
 	weight     float64 // of the draws so far in this run
@@ -102,8 +122,8 @@ type enumerator struct {
 // A branch is one draw, now at the value taken of 0…last.
 type branch struct{ taken, last int64 }
 
-// choose branches over 0…last, and leaves the weighing to its caller.
-func (e *enumerator) choose(last int64) int64 {
+// Choose branches over 0…last, and leaves the weighing to its caller.
+func (e *Enumerator) Choose(last int64) int64 {
 	if e.depth == len(e.path) {
 		e.path = append(e.path, branch{0, last})
 	} else if e.path[e.depth].last != last {
@@ -113,7 +133,10 @@ func (e *enumerator) choose(last int64) int64 {
 	return min(e.path[e.depth-1].taken, last)
 }
 
-func (e *enumerator) advance() bool {
+// Weigh multiplies the chance of this run by that of a choice.
+func (e *Enumerator) Weigh(chance float64) { e.weight *= chance }
+
+func (e *Enumerator) advance() bool {
 	for ; len(e.path) > 0; e.path = e.path[:len(e.path)-1] {
 		if b := &e.path[len(e.path)-1]; b.taken < b.last {
 			b.taken++
@@ -123,7 +146,8 @@ func (e *enumerator) advance() bool {
 	return false
 }
 
-func (e *enumerator) Geometric(rate randomizer.Rate) int64 {
+// Geometric branches over every value that is not negligible.
+func (e *Enumerator) Geometric(rate randomizer.Rate) int64 {
 	if e.thresholds != nil {
 		return e.thresholds.open(rate)
 	}
@@ -132,17 +156,18 @@ func (e *enumerator) Geometric(rate randomizer.Rate) int64 {
 	if e.depth == len(e.path) {
 		e.missing += e.weight * math.Exp(-gamma*float64(last+1))
 	}
-	k := e.choose(last)
+	k := e.Choose(last)
 	e.weight *= -math.Expm1(-gamma) * math.Exp(-gamma*float64(k))
 	return k
 }
 
-func (e *enumerator) Wait(rate randomizer.Rate, gap, limit int64) int64 {
+// Wait branches over every number of quiet trials.
+func (e *Enumerator) Wait(rate randomizer.Rate, gap, limit int64) int64 {
 	if limit <= 0 {
 		return 0
 	}
 	if e.thresholds != nil && max(gap, -gap) > maxOffset {
-		quiet := e.choose(limit)
+		quiet := e.Choose(limit)
 		if !e.thresholds.note(wait{rate.Float64(), gap, quiet, quiet < limit}) {
 			e.err = errors.New("a geometric draw was used other than as a monitor's threshold")
 		}
@@ -151,14 +176,15 @@ func (e *enumerator) Wait(rate randomizer.Rate, gap, limit int64) int64 {
 	if gap <= 0 {
 		return 0
 	}
-	quiet := e.choose(limit)
+	quiet := e.Choose(limit)
 	e.weight *= wait{rate.Float64(), gap, quiet, quiet < limit}.probability()
 	return quiet
 }
 
-func (e *enumerator) Uniform(n uint64) uint64 {
+// Uniform branches over every value.
+func (e *Enumerator) Uniform(n uint64) uint64 {
 	e.weight /= float64(n)
-	return uint64(e.choose(int64(n) - 1))
+	return uint64(e.Choose(int64(n) - 1))
 }
 
 // A wait is one call of Noise.Wait with its result.

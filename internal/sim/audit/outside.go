@@ -1,7 +1,6 @@
 package audit
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/billboard/billboard/pkg/protocol"
@@ -29,9 +28,9 @@ func (o Outside) Exact(enumerate func(Mechanism[string]) (Law[string], error)) (
 	// How much likelier, and how much rarer, each entry can make a transcript.
 	likelier, rarer := map[[2]int]float64{}, map[[2]int]float64{}
 	for input := range laws {
-		lists := make([]set, n)
+		lists := make([]Set, n)
 		for i, entry := range entries {
-			lists[entry[0]] |= set(input >> i & 1 << entry[1])
+			lists[entry[0]] |= Set(input >> i & 1 << entry[1])
 		}
 		if laws[input], err = enumerate(o.on(setup, lists)); err != nil {
 			return finding, err
@@ -68,10 +67,10 @@ func (o Outside) Sampled(env Env, samples int) (worst Finding, err error) {
 	if err != nil {
 		return worst, err
 	}
-	graphs, pairs := everyGraph(o.Spec.Vertices)
+	graphs, pairs := EveryGraph(o.Spec.Vertices)
 	env.Alarm /= float64(len(graphs) * pairs / 2)
 	for with := range graphs {
-		for _, pair := range set(with).list() {
+		for _, pair := range Set(with).List() {
 			env.Key = env.Key.Derive("next pair", 0)
 			finding, err := BlackBox(env, samples, o.on(setup, graphs[with&^(1<<pair)]), o.on(setup, graphs[with]))
 			if err != nil {
@@ -88,11 +87,11 @@ func (o Outside) setup() (protocol.Setup, error) {
 	if err != nil {
 		return protocol.Setup{}, err
 	}
-	return protocol.Setup{Spec: o.Spec, Roster: g.Roster(), HostOf: set(1<<o.Spec.Vertices - 1).list()}, nil
+	return protocol.Setup{Spec: o.Spec, Roster: g.Roster(), HostOf: All(o.Spec.Vertices)}, nil
 }
 
-// on plays a whole run. The schedule is a function of the releases, so they are all that is public.
-func (o Outside) on(setup protocol.Setup, lists []set) Mechanism[string] {
+// on plays a whole run.
+func (o Outside) on(setup protocol.Setup, lists []Set) Mechanism[string] {
 	return func(noise randomizer.Noise) (string, error) {
 		rules, err := o.Definition.Open(setup)
 		if err != nil {
@@ -104,12 +103,12 @@ func (o Outside) on(setup protocol.Setup, lists []set) Mechanism[string] {
 		}
 		players := make([]protocol.Player, len(lists))
 		for v, list := range lists {
-			own := protocol.Lists{Vertices: []uint32{uint32(v)}, Neighbours: only(uint32(v), list.list())}
+			own := protocol.Lists{Vertices: []uint32{uint32(v)}, Neighbours: only(uint32(v), list.List())}
 			if players[v], err = board.Join(own, OneStream{o.Weaken.Apply(noise)}); err != nil {
 				return "", err
 			}
 		}
-		return playLocal(board, players)
+		return Play(board, Honest(players...))
 	}
 }
 
@@ -121,26 +120,4 @@ func only(own uint32, list []uint32) func(v uint32) []uint32 {
 		}
 		return list
 	}
-}
-
-func playLocal(board protocol.Local, players []protocol.Player) (string, error) {
-	var transcript []byte
-	for played := 0; !board.Done(); played++ {
-		if played == board.MaxRounds() {
-			return "", errors.New("the protocol is not done after the rounds that it allows itself")
-		}
-		round := protocol.Round{Schedule: board.Schedule()}
-		for _, player := range players {
-			answer, err := player.Step()
-			if err != nil {
-				return "", err
-			}
-			round.Releases = append(round.Releases, answer...)
-		}
-		transcript = appendRound(transcript, round.Releases)
-		if err := board.Accept(round); err != nil {
-			return "", err
-		}
-	}
-	return string(transcript), nil
 }

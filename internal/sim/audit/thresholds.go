@@ -14,11 +14,12 @@ import (
 //
 // It does not suit Laplace or Respond, and cannot always tell that they were called.
 func EnumerateMonitors[O comparable](m Mechanism[O]) (Law[O], error) {
-	return enumerate(monitorEnumerator(), m)
+	return Walk(MonitorEnumerator(), m)
 }
 
-func monitorEnumerator() *enumerator {
-	return &enumerator{thresholds: &thresholds{sums: map[string]float64{}}}
+// MonitorEnumerator returns the enumerator of [EnumerateMonitors].
+func MonitorEnumerator() *Enumerator {
+	return &Enumerator{thresholds: &thresholds{sums: map[string]float64{}}}
 }
 
 // The i-th threshold of a run is handed out as the token (firstToken + i) << tokenShift. A gap then

@@ -30,14 +30,6 @@ func NoNoise(noise randomizer.Noise) randomizer.Noise { return NoThresholdNoise(
 // DoubledRate halves all noise.
 func DoubledRate(noise randomizer.Noise) randomizer.Noise { return scaled{noise, 2, 2} }
 
-// HardStop makes a monitor with the given threshold fire for certain once its count reaches the cap.
-// The stream must serve one monitor at a time.
-func HardStop(threshold, b int64) Weakening {
-	return func(noise randomizer.Noise) randomizer.Noise {
-		return &hardStop{Noise: noise, threshold: threshold, b: b}
-	}
-}
-
 type zeroGeometric struct{ randomizer.Noise }
 
 func (zeroGeometric) Geometric(randomizer.Rate) int64 { return 0 }
@@ -55,35 +47,17 @@ func (s scaled) Wait(rate randomizer.Rate, gap, limit int64) int64 {
 	return s.Noise.Wait(rate.Scale(s.wait, 1), gap, limit)
 }
 
-// rerated replaces the rate of each wait.
-type rerated struct {
-	randomizer.Noise
-	rate func(asked randomizer.Rate) randomizer.Rate
-}
-
-func (r rerated) Wait(rate randomizer.Rate, gap, limit int64) int64 {
-	return r.Noise.Wait(r.rate(rate), gap, limit)
-}
-
-type hardStop struct {
-	randomizer.Noise
-	threshold, b, rho int64
-}
-
-func (h *hardStop) Geometric(rate randomizer.Rate) int64 {
-	h.rho = h.Noise.Geometric(rate)
-	return h.rho
-}
-
-func (h *hardStop) Wait(rate randomizer.Rate, gap, limit int64) int64 {
-	if count := h.threshold + h.rho - gap; count >= h.b {
-		return 0
-	}
-	return h.Noise.Wait(rate, gap, limit)
-}
-
 // OneStream serves the same noise as every stream. Its users must not draw concurrently.
 type OneStream struct{ randomizer.Noise }
 
 // Stream returns the noise.
 func (s OneStream) Stream(uint64) randomizer.Noise { return s.Noise }
+
+// A Keyring gives a production host the audit's noise and the audit's side of key agreement.
+type Keyring struct {
+	OneStream
+	Keys randomizer.Agreement
+}
+
+// Agreement returns the keys.
+func (k Keyring) Agreement() randomizer.Agreement { return k.Keys }

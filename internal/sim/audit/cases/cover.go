@@ -1,9 +1,10 @@
-package audit
+package cases
 
 import (
 	"errors"
 	"math"
 
+	"github.com/billboard/billboard/internal/sim/audit"
 	"github.com/billboard/billboard/pkg/central"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
@@ -12,50 +13,31 @@ import (
 
 // The cover's noise is the weight added to each degree. It draws only uniform numbers, so its
 // controls raise the ε that sets the weight, in place of wrapping the noise.
-func coverCases() []Case {
-	return []Case{
+func coverCases() []audit.Case {
+	return []audit.Case{
 		smallCoverCase("edge, all 3-vertex graphs", central.EdgePrivacy),
 		smallCoverCase("node, all 3-vertex graphs", central.NodePrivacy),
 		lateEdgeCase("edge, ends ranked last", 1),
 		lateEdgeCase("halved weights", 2),
 		lateEdgeCase("least weights", 1000),
-		{Protocol: central.Cover, Name: "the paper's pipeline", Control: true, Epsilon: Whole(2), Run: leakyCover},
+		{Protocol: central.Cover, Name: "the paper's pipeline", Control: true, Epsilon: audit.Whole(2), Run: leakyCover},
 	}
 }
 
-// overFlips compares the laws of every two inputs whose numbers differ in one field of the given
-// width, where one of them has 0.
-func overFlips(fields, width int, law func(input int) (Law[string], error)) (worst Finding, err error) {
-	laws := make([]Law[string], 1<<(fields*width))
-	for input := range laws {
-		if laws[input], err = law(input); err != nil {
-			return worst, err
-		}
-		worst.Runs += laws[input].Runs
-		laws[input].Runs = 0 // counted once, however often it is compared
-		for field := range fields {
-			if emptied := input &^ ((1<<width - 1) << (field * width)); emptied != input {
-				worst = worst.Worst(Compare(laws[emptied], laws[input]))
-			}
-		}
-	}
-	return worst, nil
-}
-
-func smallCoverCase(name, privacy string) Case {
+func smallCoverCase(name, privacy string) audit.Case {
 	pairs := clique(0, 3)
-	return Case{Protocol: central.Cover, Name: name, Run: func(env Env) (Finding, error) {
-		return overFlips(len(pairs), 1, func(input int) (Law[string], error) {
+	return audit.Case{Protocol: central.Cover, Name: name, Run: func(env audit.Env) (audit.Finding, error) {
+		return audit.OverFlips(len(pairs), 1, func(input int) (audit.Law[string], error) {
 			var edges []graph.Edge
-			for _, pair := range set(input).list() {
+			for _, pair := range audit.Set(input).List() {
 				edges = append(edges, pairs[pair])
 			}
-			g, err := Graph(3, edges...)
+			g, err := audit.Graph(3, edges...)
 			if err != nil {
-				return Law[string]{}, err
+				return audit.Law[string]{}, err
 			}
-			return Enumerate(func(noise randomizer.Noise) (string, error) {
-				board, err := central.RunCover(g, central.CoverParams{Epsilon: env.Epsilon, Privacy: privacy}, protocol.Seed{}, OneStream{noise})
+			return audit.Enumerate(func(noise randomizer.Noise) (string, error) {
+				board, err := central.RunCover(g, central.CoverParams{Epsilon: env.Epsilon, Privacy: privacy}, protocol.Seed{}, audit.OneStream{Noise: noise})
 				if err != nil {
 					return "", err
 				}
@@ -67,13 +49,13 @@ func smallCoverCase(name, privacy string) Case {
 
 // lateEdgeCase takes the worst output for one edge: an order that leaves both its ends to the last.
 // The loss nears ε only on many vertices, where that order is far too rare to sample.
-func lateEdgeCase(name string, overspend uint64) Case {
+func lateEdgeCase(name string, overspend uint64) audit.Case {
 	const n = 32
-	return Case{Protocol: central.Cover, Name: name, Control: overspend > 1, Epsilon: Whole(1), Run: func(env Env) (Finding, error) {
-		finding := Finding{Method: MethodExact, Pairs: 1}
+	return audit.Case{Protocol: central.Cover, Name: name, Control: overspend > 1, Epsilon: audit.Whole(1), Run: func(env audit.Env) (audit.Finding, error) {
+		finding := audit.Finding{Method: audit.MethodExact, Pairs: 1}
 		var chance [2]float64
 		for i, edges := range [][]graph.Edge{nil, {{U: n - 2, V: n - 1}}} {
-			g, err := Graph(n, edges...)
+			g, err := audit.Graph(n, edges...)
 			if err != nil {
 				return finding, err
 			}
@@ -95,7 +77,7 @@ func chanceOfAscending(g *graph.Graph, epsilon randomizer.Rate, length int, runs
 		var hits []uint64
 		for more := true; more; more = noise.values[rank] < noise.bound {
 			noise.drawn = 0
-			board, err := central.RunCover(g, central.CoverParams{Epsilon: epsilon}, protocol.Seed{}, OneStream{noise})
+			board, err := central.RunCover(g, central.CoverParams{Epsilon: epsilon}, protocol.Seed{}, audit.OneStream{Noise: noise})
 			if err != nil {
 				return 0, err
 			}
@@ -132,7 +114,7 @@ func (s *scripted) Uniform(n uint64) uint64 {
 
 // leakyCover joins vertex 0 to many 5-cliques, with Λ = 4. Every other vertex then gives up its last
 // edge, so each clique's last vertex loses all four, and those vertices come late in the order.
-func leakyCover(env Env) (Finding, error) {
+func leakyCover(env audit.Env) (audit.Finding, error) {
 	const cliques, size = 4800, 5
 	const n = 1 + cliques*size
 	var edges []graph.Edge
@@ -142,9 +124,9 @@ func leakyCover(env Env) (Finding, error) {
 	params := central.CoverParams{Epsilon: env.Epsilon, Privacy: central.NodePrivacy, Calibration: protocol.Paper, Arboricity: 1, Eta: 1}
 	// 3.5 standard deviations above the mean, for the sum of so many ranks drawn at random.
 	late := cliques*n/2 + 3.5*n*math.Sqrt(cliques*(1-1.0/size)/12)
-	alone, joined, err := nodeNeighbours(n, edges, func(g *graph.Graph) Mechanism[bool] {
+	alone, joined, err := nodeNeighbours(n, edges, func(g *graph.Graph) audit.Mechanism[bool] {
 		return func(noise randomizer.Noise) (bool, error) {
-			board, err := central.RunCover(g, params, protocol.Seed{}, OneStream{noise})
+			board, err := central.RunCover(g, params, protocol.Seed{}, audit.OneStream{Noise: noise})
 			if err != nil {
 				return false, err
 			}
@@ -158,27 +140,7 @@ func leakyCover(env Env) (Finding, error) {
 		}
 	})
 	if err != nil {
-		return Finding{}, err
+		return audit.Finding{}, err
 	}
-	return fixedEvent(env, [2]Mechanism[bool]{joined, alone}, [2]int{140, 300})
-}
-
-// fixedEvent is BlackBox for a costly mechanism and an event that is known to be likelier on the
-// first input. It needs no samples to choose the event, and can spend more where the event is rare.
-func fixedEvent(env Env, inputs [2]Mechanism[bool], samples [2]int) (Finding, error) {
-	var hits [2]int
-	noise := env.Key.Stream(0)
-	for side, m := range inputs {
-		for range samples[side] {
-			hit, err := m(noise)
-			if err != nil {
-				return Finding{}, err
-			}
-			if hit {
-				hits[side]++
-			}
-		}
-	}
-	likely, rare := atLeast(hits[0], samples[0], env.Alarm/2), 1-atLeast(samples[1]-hits[1], samples[1], env.Alarm/2)
-	return Finding{Method: MethodBlackBox, Loss: max(0, math.Log(likely/rare)), Pairs: 1, Runs: int64(samples[0] + samples[1])}, nil
+	return audit.FixedEvent(env, [2]audit.Mechanism[bool]{joined, alone}, [2]int{140, 300})
 }

@@ -1,4 +1,4 @@
-package audit
+package cases
 
 import (
 	"crypto/aes"
@@ -12,18 +12,10 @@ import (
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
-// A keyring gives a production host the audit's noise and the audit's side of key agreement.
-type keyring struct {
-	OneStream
-	agreement randomizer.Agreement
-}
-
-func (k keyring) Agreement() randomizer.Agreement { return k.agreement }
-
-// hostAgreements are real ones, by place. Making one takes longer than a tiny run.
+// hostAgreements are real ones, by host index. Making one takes longer than a tiny run.
 var hostAgreements = sync.OnceValue(func() (all []randomizer.Agreement) {
-	for place := range uint64(sealedVertices) {
-		all = append(all, randomizer.SeededKey(place).Agreement())
+	for index := range uint64(sealedVertices) {
+		all = append(all, randomizer.SeededKey(index).Agreement())
 	}
 	return all
 })
@@ -50,7 +42,7 @@ const unknowable = 0
 type idealCipher struct {
 	randomizer.Agreement // for its public key
 	board                *protocol.Board
-	// coin and tag are given the place of the other host.
+	// coin and tag are given the index of the other host.
 	coin, tag func(peer int) uint64
 	filler    uint64
 	coins     map[cipherInput]uint64

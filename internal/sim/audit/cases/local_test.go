@@ -1,17 +1,18 @@
-package audit
+package cases
 
 import (
 	"math"
 	"slices"
 	"testing"
 
+	"github.com/billboard/billboard/internal/sim/audit"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
 func worldOf(t *testing.T, l local, epsilon uint64) world {
 	t.Helper()
-	w, err := l.world(Env{Epsilon: Whole(epsilon), Key: randomizer.SeededKey(1)}, 0)
+	w, err := l.world(audit.Env{Epsilon: audit.Whole(epsilon), Key: randomizer.SeededKey(1)}, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -24,25 +25,25 @@ func TestShortCutsGiveThePlainLaw(t *testing.T) {
 	for _, test := range []struct {
 		local
 		perHost   int
-		enumerate func(Mechanism[string]) (Law[string], error)
+		enumerate func(audit.Mechanism[string]) (audit.Law[string], error)
 	}{
-		{local{protocol: protocol.Rising, vertices: 2}, 1, Enumerate[string]},
-		{local{protocol: protocol.Sequential, vertices: 2}, 1, Enumerate[string]},
-		{local{protocol: protocol.Parallel, vertices: 2, iterations: 1}, 1, Enumerate[string]},
-		{local{protocol: protocol.Parallel, vertices: 2, iterations: 2}, 1, EnumerateMonitors[string]},
-		{local{protocol: protocol.Rising, vertices: 3}, 1, EnumerateMonitors[string]},
-		{local{protocol: protocol.Sequential, vertices: 3}, 1, EnumerateMonitors[string]},
-		{local{protocol: protocol.Rising, vertices: 3}, 3, EnumerateMonitors[string]},
-		{local{protocol: protocol.Sequential, vertices: 3}, 2, EnumerateMonitors[string]},
-		{local{protocol: protocol.Sequential, vertices: 3}, 3, EnumerateMonitors[string]},
-		{local{protocol: protocol.Parallel, vertices: 2, iterations: 2}, 2, EnumerateMonitors[string]},
+		{local{protocol: protocol.Rising, vertices: 2}, 1, audit.Enumerate[string]},
+		{local{protocol: protocol.Sequential, vertices: 2}, 1, audit.Enumerate[string]},
+		{local{protocol: protocol.Parallel, vertices: 2, iterations: 1}, 1, audit.Enumerate[string]},
+		{local{protocol: protocol.Parallel, vertices: 2, iterations: 2}, 1, audit.EnumerateMonitors[string]},
+		{local{protocol: protocol.Rising, vertices: 3}, 1, audit.EnumerateMonitors[string]},
+		{local{protocol: protocol.Sequential, vertices: 3}, 1, audit.EnumerateMonitors[string]},
+		{local{protocol: protocol.Rising, vertices: 3}, 3, audit.EnumerateMonitors[string]},
+		{local{protocol: protocol.Sequential, vertices: 3}, 2, audit.EnumerateMonitors[string]},
+		{local{protocol: protocol.Sequential, vertices: 3}, 3, audit.EnumerateMonitors[string]},
+		{local{protocol: protocol.Parallel, vertices: 2, iterations: 2}, 2, audit.EnumerateMonitors[string]},
 	} {
 		w := worldOf(t, test.local, 4)
-		transcripts, _, err := w.transcripts(monitorEnumerator())
+		transcripts, _, err := w.transcripts(audit.MonitorEnumerator())
 		if err != nil {
 			t.Fatal(err)
 		}
-		graphs, _ := everyGraph(test.vertices)
+		graphs, _ := audit.EveryGraph(test.vertices)
 		for g, lists := range graphs {
 			plain, err := test.enumerate(w.together(lists, test.perHost))
 			if err != nil {
@@ -101,7 +102,7 @@ func TestPaperCalibrationDrawsTheListingsNoise(t *testing.T) {
 		w := worldOf(t, test.local, 1)
 		play := func(loud int, value int64) (*script, string) {
 			s := &script{loud: loud, value: value}
-			transcript, err := w.together([]set{0, 0}, 1)(s)
+			transcript, err := w.together([]audit.Set{0, 0}, 1)(s)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -1,10 +1,11 @@
-package audit
+package cases
 
 import (
 	"math"
 	"slices"
 	"testing"
 
+	"github.com/billboard/billboard/internal/sim/audit"
 	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/continual"
 	"github.com/billboard/billboard/pkg/randomizer"
@@ -22,15 +23,15 @@ func TestStreamsKeepTheirBudgetAndWeakenedOnesDoNot(t *testing.T) {
 		}
 		cases := continualCases()
 		if budget != "1" { // at the ends of the range, the risk is that a control is missed
-			cases = slices.DeleteFunc(cases, func(c Case) bool { return !c.Control })
+			cases = slices.DeleteFunc(cases, func(c audit.Case) bool { return !c.Control })
 		}
-		report := Run(cases, epsilon, 1, nil)
+		report := audit.Run(cases, epsilon, 1, nil)
 		if err := report.Err(); err != nil {
 			t.Errorf("ε = %s: %v", budget, err)
 		}
 		for _, r := range report.Results {
 			// Online attains its bound, so a lower figure means too much noise, or an audit gone blind.
-			if r.Protocol == continual.Online && r.Method == MethodExact && !r.Control && math.Abs(float64(r.Loss)-r.Epsilon) > 1e-6 {
+			if r.Protocol == continual.Online && r.Method == audit.MethodExact && !r.Control && math.Abs(float64(r.Loss)-r.Epsilon) > 1e-6 {
 				t.Errorf("online, %s: the loss is %v, want %s", r.Name, r.Loss, budget)
 			}
 		}

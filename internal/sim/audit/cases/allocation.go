@@ -1,12 +1,13 @@
-package audit
+package cases
 
 import (
+	"github.com/billboard/billboard/internal/sim/audit"
 	"github.com/billboard/billboard/pkg/central"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
-func allocationCases() []Case {
+func allocationCases() []audit.Case {
 	priceless := tinyMarket{bidders: 3, items: 2}
 	priced := tinyMarket{bidders: 2, items: 2, prices: true}
 	rising := tinyMarket{bidders: 4, items: 1, prices: true}
@@ -14,7 +15,7 @@ func allocationCases() []Case {
 	uneven := tinyMarket{bidders: 2, items: 3, uneven: true}
 	unevenPrices := tinyMarket{bidders: 2, items: 2, prices: true, uneven: true}
 	unevenAuction := tinyMarket{bidders: 2, items: 2, passes: 2, uneven: true}
-	return []Case{
+	return []audit.Case{
 		priceless.audit("one pass", nil),
 		priced.audit("one pass with prices", nil),
 		rising.audit("repeated price rises", nil),
@@ -22,12 +23,12 @@ func allocationCases() []Case {
 		uneven.audit("own supplies", nil),
 		unevenPrices.audit("own supplies, prices", nil),
 		unevenAuction.audit("own supplies, auction", nil),
-		priceless.audit("no threshold noise", NoThresholdNoise),
-		priceless.audit("no check noise", NoCheckNoise),
-		priced.audit("prices, doubled ε", DoubledRate),
-		uneven.audit("own supplies, doubled ε", DoubledRate),
-		auction.audit("auction, doubled ε", DoubledRate),
-		auction.audit("auction, no noise", NoNoise),
+		priceless.audit("no threshold noise", audit.NoThresholdNoise),
+		priceless.audit("no check noise", audit.NoCheckNoise),
+		priced.audit("prices, doubled ε", audit.DoubledRate),
+		uneven.audit("own supplies, doubled ε", audit.DoubledRate),
+		auction.audit("auction, doubled ε", audit.DoubledRate),
+		auction.audit("auction, no noise", audit.NoNoise),
 	}
 }
 
@@ -58,16 +59,16 @@ func (m tinyMarket) params(epsilon randomizer.Rate) central.AllocationParams {
 }
 
 // audit compares every two markets in which one bidder has some list in one and none in the other.
-func (m tinyMarket) audit(name string, weaken Weakening) Case {
-	return Case{Protocol: central.Allocation, Name: name, Control: weaken != nil, Run: func(env Env) (Finding, error) {
+func (m tinyMarket) audit(name string, weaken audit.Weakening) audit.Case {
+	return audit.Case{Protocol: central.Allocation, Name: name, Control: weaken != nil, Run: func(env audit.Env) (audit.Finding, error) {
 		params := m.params(env.Epsilon)
-		return overFlips(m.bidders, m.items, func(input int) (Law[string], error) {
+		return audit.OverFlips(m.bidders, m.items, func(input int) (audit.Law[string], error) {
 			lists := make([][]uint32, m.bidders)
 			for bidder := range lists {
-				lists[bidder] = set(input >> (bidder * m.items) & (1<<m.items - 1)).list()
+				lists[bidder] = audit.Set(input >> (bidder * m.items) & (1<<m.items - 1)).List()
 			}
-			return EnumerateMonitors(func(noise randomizer.Noise) (string, error) {
-				board, _, err := central.RunAllocation(lists, params, protocol.Seed{}, OneStream{weaken.Apply(noise)})
+			return audit.EnumerateMonitors(func(noise randomizer.Noise) (string, error) {
+				board, _, err := central.RunAllocation(lists, params, protocol.Seed{}, audit.OneStream{Noise: weaken.Apply(noise)})
 				if err != nil {
 					return "", err
 				}

@@ -1,6 +1,9 @@
-package audit
+package cases
 
-import "github.com/billboard/billboard/pkg/randomizer"
+import (
+	"github.com/billboard/billboard/internal/sim/audit"
+	"github.com/billboard/billboard/pkg/randomizer"
+)
 
 const (
 	monitorChecks = 3
@@ -12,14 +15,14 @@ const (
 // A watcher starts a monitor, and returns a function that raises its count and checks it.
 type watcher func(noise randomizer.Noise, rate randomizer.Rate, threshold int64) (check func(gain int64) (fired bool))
 
-func monitorCases() []Case {
-	return []Case{
+func monitorCases() []audit.Case {
+	return []audit.Case{
 		{Protocol: "monitor", Name: "alone", Run: watcher(loneMonitor).exact},
 		{Protocol: "monitor", Name: "in a large bank", Run: watcher(bankedMonitor).exact},
-		{Protocol: "monitor", Name: "alone, sampled", Run: func(env Env) (Finding, error) {
+		{Protocol: "monitor", Name: "alone, sampled", Run: func(env audit.Env) (audit.Finding, error) {
 			// A count that reaches the threshold shows weak threshold noise as well as weak check noise.
 			w := watcher(loneMonitor)
-			return BlackBox(env, 200_000, w.firingTime(env, 1, 0), w.firingTime(env, 1, 1))
+			return audit.BlackBox(env, 200_000, w.firingTime(env, 1, 0), w.firingTime(env, 1, 1))
 		}},
 	}
 }
@@ -59,7 +62,7 @@ func (f *firstThreshold) Geometric(rate randomizer.Rate) int64 {
 }
 
 // firingTime raises the count by one before each check whose bit is set in gains.
-func (w watcher) firingTime(env Env, threshold int64, gains int) Mechanism[int] {
+func (w watcher) firingTime(env audit.Env, threshold int64, gains int) audit.Mechanism[int] {
 	return func(noise randomizer.Noise) (int, error) {
 		check, time := w(noise, env.Epsilon, threshold), 0
 		for time < monitorChecks && !check(int64(gains>>time&1)) {
@@ -69,20 +72,20 @@ func (w watcher) firingTime(env Env, threshold int64, gains int) Mechanism[int] 
 	}
 }
 
-// exact compares every two sequences of gains that differ in one place. The larger threshold lies
+// exact compares every two sequences of gains that differ at one check. The larger threshold lies
 // about where a large bank's short cut begins.
-func (w watcher) exact(env Env) (worst Finding, err error) {
+func (w watcher) exact(env audit.Env) (worst audit.Finding, err error) {
 	for _, threshold := range []int64{1, 2 + int64(6/env.Epsilon.Float64())} {
-		var laws [1 << monitorChecks]Law[int]
+		var laws [1 << monitorChecks]audit.Law[int]
 		for gains := range laws {
-			if laws[gains], err = Enumerate(w.firingTime(env, threshold, gains)); err != nil {
+			if laws[gains], err = audit.Enumerate(w.firingTime(env, threshold, gains)); err != nil {
 				return worst, err
 			}
 			worst.Runs += laws[gains].Runs
 			laws[gains].Runs = 0 // counted once, however often it is compared
 			for check := range monitorChecks {
 				if fewer := gains &^ (1 << check); fewer != gains {
-					worst = worst.Worst(Compare(laws[fewer], laws[gains]))
+					worst = worst.Worst(audit.Compare(laws[fewer], laws[gains]))
 				}
 			}
 		}

@@ -1,9 +1,10 @@
-package audit
+package cases
 
 import (
 	"encoding/binary"
 	"math"
 
+	"github.com/billboard/billboard/internal/sim/audit"
 	"github.com/billboard/billboard/pkg/protocol"
 )
 
@@ -17,10 +18,10 @@ type risingVariant struct {
 	weights []float64
 
 	// breaks is nil except in a control.
-	breaks func(plan *protocol.Plan, v uint32) Weakening
+	breaks func(plan *protocol.Plan, v uint32) audit.Weakening
 }
 
-func risingVariantCases() []Case {
+func risingVariantCases() []audit.Case {
 	ones := [3]int64{1, 1, 1}
 	sided := risingVariant{params: protocol.Params{Left: 2}, thresholds: [3]int64{1, 1, 2}}
 	capped := risingVariant{thresholds: [3]int64{1, 3, 0}}
@@ -30,15 +31,15 @@ func risingVariantCases() []Case {
 	}
 	soft := risingVariant{params: protocol.Params{Overflow: 0.4}, thresholds: ones}
 
-	hardStop := func(plan *protocol.Plan, v uint32) Weakening { return HardStop(plan.ThresholdOf(v), plan.Cap(v)) }
-	doubled := func(*protocol.Plan, uint32) Weakening { return DoubledRate }
-	rightOverspends := func(plan *protocol.Plan, v uint32) Weakening {
+	hardStop := func(plan *protocol.Plan, v uint32) audit.Weakening { return HardStop(plan.ThresholdOf(v), plan.Cap(v)) }
+	doubled := func(*protocol.Plan, uint32) audit.Weakening { return audit.DoubledRate }
+	rightOverspends := func(plan *protocol.Plan, v uint32) audit.Weakening {
 		if v == uint32(plan.Left) {
-			return DoubledRate
+			return audit.DoubledRate
 		}
 		return nil
 	}
-	return []Case{
+	return []audit.Case{
 		sided.audit("two sides"),
 		capped.audit("mixed caps"),
 		weighted.audit("weights, ends may disagree"),
@@ -51,7 +52,7 @@ func risingVariantCases() []Case {
 	}
 }
 
-func (r risingVariant) broken(breaks func(*protocol.Plan, uint32) Weakening) risingVariant {
+func (r risingVariant) broken(breaks func(*protocol.Plan, uint32) audit.Weakening) risingVariant {
 	r.breaks = breaks
 	return r
 }
@@ -59,9 +60,9 @@ func (r risingVariant) broken(breaks func(*protocol.Plan, uint32) Weakening) ris
 // audit holds each end of an edge to half of ε, in whichever history suits it, by counting the worst
 // end's loss twice. That covers hostile peers, drops, ends that disagree, and a curator who shows
 // them different histories or even different headers.
-func (r risingVariant) audit(name string) Case {
-	return Case{Protocol: protocol.Rising, Name: name, Control: r.breaks != nil, Run: func(env Env) (Finding, error) {
-		finding, w := Finding{Method: MethodExact}, world{drops: true}
+func (r risingVariant) audit(name string) audit.Case {
+	return audit.Case{Protocol: protocol.Rising, Name: name, Control: r.breaks != nil, Run: func(env audit.Env) (audit.Finding, error) {
+		finding, w := audit.Finding{Method: audit.MethodExact}, world{drops: true}
 		var err error
 		if w.plan, err = r.plan(env); err != nil {
 			return finding, err
@@ -77,7 +78,7 @@ func (r risingVariant) audit(name string) Case {
 }
 
 // plan finds the caps that give the thresholds, from how far below an ample cap each threshold lies.
-func (r risingVariant) plan(env Env) (*protocol.Plan, error) {
+func (r risingVariant) plan(env audit.Env) (*protocol.Plan, error) {
 	params := r.params
 	params.Epsilon, params.Eta = env.Epsilon, 0.999
 	if params.Overflow == 0 {
@@ -100,7 +101,7 @@ func (r risingVariant) plan(env Env) (*protocol.Plan, error) {
 }
 
 // measure adds to a finding twice the most that v's own releases can tell about an entry of its list.
-func (r risingVariant) measure(w world, v int, finding *Finding) error {
+func (r risingVariant) measure(w world, v int, finding *audit.Finding) error {
 	if r.breaks != nil {
 		w.weaken = r.breaks(w.plan, uint32(v))
 	}
@@ -109,7 +110,7 @@ func (r risingVariant) measure(w world, v int, finding *Finding) error {
 		if r.weights != nil {
 			w.weight = r.weights[i]
 		}
-		byTranscript, runs, err := w.factorsOf(monitorEnumerator(), v)
+		byTranscript, runs, err := w.factorsOf(audit.MonitorEnumerator(), v)
 		if err != nil {
 			return err
 		}

@@ -1,4 +1,4 @@
-package audit
+package cases
 
 import (
 	"cmp"
@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/billboard/billboard/internal/sim/audit"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
@@ -21,12 +22,12 @@ type sealedPair struct {
 	publicCoin, alwaysArrives bool
 }
 
-func sealedCases() []Case {
+func sealedCases() []audit.Case {
 	plain := sealedPair{params: protocol.Params{B: 1}}
 	mixed := sealedPair{params: protocol.Params{B: 1, Caps: protocol.NewCaps([]int64{1, 0, 3, 2})}}
 	sided := sealedPair{params: protocol.Params{Left: 2, BLeft: 1, BRight: 70}}
 	weighted := sealedPair{params: protocol.Params{B: 1, Weights: protocol.WeightRange{Low: 1, High: 4}, Alpha: new(1.0)}}
-	return []Case{
+	return []audit.Case{
 		sealedPair{params: protocol.Params{B: 1, Eta: 0.5}}.with(restless).audit("b = 1, forked histories"),
 		sealedPair{params: protocol.Params{B: 2}}.with(twoInCrowd).audit("b = 2, forked histories"),
 		sealedOnOneHost(2),
@@ -93,7 +94,7 @@ func designRates(plan *protocol.Plan, b, share float64) (rates []float64) {
 func byRound(rates []float64) func(int, randomizer.Rate) randomizer.Rate {
 	const unit = 1 << 40
 	return func(round int, _ randomizer.Rate) randomizer.Rate {
-		return Whole(uint64(unit*rates[round-1])).Scale(1, unit)
+		return audit.Whole(uint64(unit*rates[round-1])).Scale(1, unit)
 	}
 }
 
@@ -102,12 +103,12 @@ func (p sealedPair) with(arrange func(u, w *end)) sealedPair {
 	return p
 }
 
-func (p sealedPair) audit(name string) Case {
-	return Case{Protocol: protocol.Sealed, Name: name, Run: p.run}
+func (p sealedPair) audit(name string) audit.Case {
+	return audit.Case{Protocol: protocol.Sealed, Name: name, Run: p.run}
 }
 
 // control fixes ε, since at a small one a tiny run has a single round, and some faults need two.
-func (p sealedPair) control(name string) Case {
+func (p sealedPair) control(name string) audit.Case {
 	c := at(1, p.audit(name))
 	c.Control = true
 	return c
@@ -134,8 +135,8 @@ func (p sealedPair) ends(epsilon randomizer.Rate) (ends [2]end, err error) {
 
 // run finds the worst loss over every pair of views, one for each end. A curator that forks the
 // history can show the ends any two, and an honest one shows them some.
-func (p sealedPair) run(env Env) (Finding, error) {
-	finding := Finding{Method: MethodExact}
+func (p sealedPair) run(env audit.Env) (audit.Finding, error) {
+	finding := audit.Finding{Method: audit.MethodExact}
 	ends, err := p.ends(env.Epsilon)
 	if err != nil {
 		return finding, err
@@ -210,30 +211,30 @@ func (j jointLaw) loss(u, w view) float64 {
 
 // sealedOnOneHost takes no short cut. It compares whole runs on every graph of n vertices, whose
 // checks share draws as those of a real host do, and branches on every coin.
-func sealedOnOneHost(n int) Case {
-	return Case{Protocol: protocol.Sealed, Name: fmt.Sprint(n, " vertices, every draw"), Run: func(env Env) (Finding, error) {
+func sealedOnOneHost(n int) audit.Case {
+	return audit.Case{Protocol: protocol.Sealed, Name: fmt.Sprint(n, " vertices, every draw"), Run: func(env audit.Env) (audit.Finding, error) {
 		plan, err := sealedPlan(n, protocol.Params{B: 1}, env.Epsilon)
 		if err != nil {
-			return Finding{}, err
+			return audit.Finding{}, err
 		}
 		cells := cellsOf(plan)
-		graphs, pairs := everyGraph(n)
-		return overFlips(pairs, 1, func(input int) (Law[string], error) {
-			e := &enumerator{}
+		graphs, pairs := audit.EveryGraph(n)
+		return audit.OverFlips(pairs, 1, func(input int) (audit.Law[string], error) {
+			e := &audit.Enumerator{}
 			coin := func(int) uint64 {
-				c := cells[e.choose(int64(len(cells)-1))]
-				e.weight *= c.mass
+				c := cells[e.Choose(int64(len(cells)-1))]
+				e.Weigh(c.mass)
 				return c.middle()
 			}
-			return enumerate(e, func(noise randomizer.Noise) (string, error) {
+			return audit.Walk(e, func(noise randomizer.Noise) (string, error) {
 				board := protocol.NewBoard(plan, protocol.Seed{})
 				ideal := &idealCipher{Agreement: hostAgreements()[0], board: board, coin: coin, tag: func(int) uint64 { return unknowable }}
-				host, err := protocol.NewHost(board, set(1<<n-1).list(),
-					func(v uint32) []uint32 { return graphs[input][v].list() }, keyring{OneStream{noise}, ideal})
+				host, err := protocol.NewHost(board, audit.All(n),
+					func(v uint32) []uint32 { return graphs[input][v].List() }, audit.Keyring{OneStream: audit.OneStream{Noise: noise}, Keys: ideal})
 				if err != nil {
 					return "", err
 				}
-				return playOut(board, host)
+				return audit.Play(board, host.Step)
 			})
 		})
 	}}

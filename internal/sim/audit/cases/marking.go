@@ -1,22 +1,23 @@
-package audit
+package cases
 
 import (
 	"fmt"
 	"strings"
 
+	"github.com/billboard/billboard/internal/sim/audit"
 	"github.com/billboard/billboard/pkg/central"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
-func markingCases() []Case {
-	return []Case{
+func markingCases() []audit.Case {
+	return []audit.Case{
 		estimateCase("size estimate", nil),
 		boundsCase("both releases, sampled", nil),
-		estimateCase("doubled ε", DoubledRate),
-		boundsCase("doubled ε, sampled", DoubledRate),
-		estimateCase("no noise", NoNoise),
+		estimateCase("doubled ε", audit.DoubledRate),
+		boundsCase("doubled ε, sampled", audit.DoubledRate),
+		estimateCase("no noise", audit.NoNoise),
 		{Protocol: central.Marking, Name: "marks made public", Control: true, Run: publicMarks},
 	}
 }
@@ -44,22 +45,22 @@ func clique(first, size uint32) (edges []graph.Edge) {
 }
 
 // nodeNeighbours binds a mechanism to a graph in which vertex 0 is alone, and to that graph with vertex 0 joined to all others.
-func nodeNeighbours[O comparable](n int, edges []graph.Edge, on func(*graph.Graph) Mechanism[O]) (alone, joined Mechanism[O], err error) {
-	without, err := Graph(n, edges...)
+func nodeNeighbours[O comparable](n int, edges []graph.Edge, on func(*graph.Graph) audit.Mechanism[O]) (alone, joined audit.Mechanism[O], err error) {
+	without, err := audit.Graph(n, edges...)
 	if err != nil {
 		return nil, nil, err
 	}
 	for v := range uint32(n - 1) {
 		edges = append(edges, graph.Edge{U: 0, V: v + 1})
 	}
-	with, err := Graph(n, edges...)
+	with, err := audit.Graph(n, edges...)
 	return on(without), on(with), err
 }
 
-func marking(params central.MarkingParams, weaken Weakening) func(*graph.Graph) Mechanism[string] {
-	return func(g *graph.Graph) Mechanism[string] {
+func marking(params central.MarkingParams, weaken audit.Weakening) func(*graph.Graph) audit.Mechanism[string] {
+	return func(g *graph.Graph) audit.Mechanism[string] {
 		return func(noise randomizer.Noise) (string, error) {
-			board, err := central.RunMarking(g, params, protocol.Seed{}, OneStream{weaken.Apply(noise)})
+			board, err := central.RunMarking(g, params, protocol.Seed{}, audit.OneStream{Noise: weaken.Apply(noise)})
 			if err != nil {
 				return "", err
 			}
@@ -69,33 +70,33 @@ func marking(params central.MarkingParams, weaken Weakening) func(*graph.Graph) 
 }
 
 // estimateCase adds a star, which moves the greedy 2-matching by all of its sensitivity.
-func estimateCase(name string, weaken Weakening) Case {
-	return Case{Protocol: central.Marking, Name: name, Control: weaken != nil, Run: func(env Env) (Finding, error) {
+func estimateCase(name string, weaken audit.Weakening) audit.Case {
+	return audit.Case{Protocol: central.Marking, Name: name, Control: weaken != nil, Run: func(env audit.Env) (audit.Finding, error) {
 		alone, joined, err := nodeNeighbours(4, nil, marking(central.MarkingParams{Epsilon: env.Epsilon, Benchmark: 2, Arboricity: 1}, weaken))
 		if err != nil {
-			return Finding{}, err
+			return audit.Finding{}, err
 		}
-		return Exact(alone, joined)
+		return audit.Exact(alone, joined)
 	}}
 }
 
 // boundsCase turns a triangle into a 4-clique, which moves both the degeneracy and the greedy
 // matching. Its four geometric draws are too many to enumerate.
-func boundsCase(name string, weaken Weakening) Case {
-	return Case{Protocol: central.Marking, Name: name, Control: weaken != nil, Epsilon: Whole(1), Run: func(env Env) (Finding, error) {
+func boundsCase(name string, weaken audit.Weakening) audit.Case {
+	return audit.Case{Protocol: central.Marking, Name: name, Control: weaken != nil, Epsilon: audit.Whole(1), Run: func(env audit.Env) (audit.Finding, error) {
 		alone, joined, err := nodeNeighbours(4, clique(1, 3), marking(central.MarkingParams{Epsilon: env.Epsilon, B: 1, Beta: 0.9}, weaken))
 		if err != nil {
-			return Finding{}, err
+			return audit.Finding{}, err
 		}
-		return BlackBox(env, 6000, alone, joined)
+		return audit.BlackBox(env, 6000, alone, joined)
 	}}
 }
 
 // publicMarks shows why the promise leaves out the bits between neighbours: those of the other
 // vertices alone give vertex 0 away.
-func publicMarks(env Env) (Finding, error) {
+func publicMarks(env audit.Env) (audit.Finding, error) {
 	const n = 8
-	alone, joined, err := nodeNeighbours(n, clique(1, n-1), func(g *graph.Graph) Mechanism[string] {
+	alone, joined, err := nodeNeighbours(n, clique(1, n-1), func(g *graph.Graph) audit.Mechanism[string] {
 		return func(randomizer.Noise) (string, error) {
 			board, err := central.RunMarking(g, central.MarkingParams{Epsilon: env.Epsilon, B: n - 2}, protocol.Seed{}, env.Key)
 			if err != nil {
@@ -112,7 +113,7 @@ func publicMarks(env Env) (Finding, error) {
 		}
 	})
 	if err != nil {
-		return Finding{}, err
+		return audit.Finding{}, err
 	}
-	return Exact(alone, joined)
+	return audit.Exact(alone, joined)
 }

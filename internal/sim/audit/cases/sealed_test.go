@@ -1,20 +1,21 @@
-package audit
+package cases
 
 import (
+	"errors"
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"github.com/billboard/billboard/internal/sim/audit"
 	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/protocol"
 )
 
-func lossOf(t *testing.T, c Case, epsilon string) float64 {
+func lossOf(t *testing.T, c audit.Case, epsilon string) float64 {
 	t.Helper()
-	finding, err := c.Run(Env{Epsilon: epsilonOf(t, epsilon)})
+	finding, err := c.Run(audit.Env{Epsilon: epsilonOf(t, epsilon)})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -43,7 +44,7 @@ func TestSealedRatesSpendTheWholeBudget(t *testing.T) {
 func TestSealedRatesFollowTheFormula(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		n := rapid.SampledFrom([]int{2, 100, 4039, 1e6}).Draw(t, "n")
-		epsilon := Whole(rapid.Uint64Range(1, 160).Draw(t, "twentieths")).Scale(1, 20)
+		epsilon := audit.Whole(rapid.Uint64Range(1, 160).Draw(t, "twentieths")).Scale(1, 20)
 		caps := rapid.SampledFrom([]int64{1, 2, 5, 40, 1000})
 		plan, err := protocol.NewPlan(n, protocol.Params{
 			Protocol: protocol.Sealed, Epsilon: epsilon, Left: 1, BLeft: caps.Draw(t, "left"), BRight: caps.Draw(t, "right"), NoConfirm: true,
@@ -67,7 +68,7 @@ func TestSealedRatesFollowTheFormula(t *testing.T) {
 
 // Each figure follows from the ladder by hand, so a control that is caught for another reason fails.
 func TestSealedControlsLoseWhatTheyShould(t *testing.T) {
-	plan, err := sealedPlan(sealedVertices, protocol.Params{B: 1}, Whole(1))
+	plan, err := sealedPlan(sealedVertices, protocol.Params{B: 1}, audit.Whole(1))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -86,13 +87,13 @@ func TestSealedControlsLoseWhatTheyShould(t *testing.T) {
 }
 
 func TestAHostThatLeavesItsLadderIsNoticed(t *testing.T) {
-	ends, err := sealedPair{params: protocol.Params{B: 1}}.ends(Whole(1))
+	ends, err := sealedPair{params: protocol.Params{B: 1}}.ends(audit.Whole(1))
 	if err != nil {
 		t.Fatal(err)
 	}
 	cells := cellsOf(ends[0].plan)
 	cells[len(cells)-1].first -= 1 << 20
-	if err := ends[0].checkCells(cells); err == nil || !strings.Contains(err.Error(), "ladder") {
+	if err := ends[0].checkCells(cells); !errors.Is(err, errOffLadder) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -100,12 +101,12 @@ func TestAHostThatLeavesItsLadderIsNoticed(t *testing.T) {
 func TestSealedInLargerRuns(t *testing.T) {
 	testenv.Heavy(t)
 	crowded := func(u, w *end) { u.crowd, u.restless, w.crowd = []uint32{1, 3}, true, []uint32{1} }
-	for _, c := range []Case{
+	for _, c := range []audit.Case{
 		sealedOnOneHost(3),
 		sealedPair{params: protocol.Params{B: 1}, arrange: crowded}.audit("a restless crowd above the cap"),
 		sealedPair{params: protocol.Params{B: 2}, arrange: crowded}.audit("a restless crowd at the cap"),
 	} {
-		if loss := lossOf(t, c, "1"); loss > 1+rounding || loss < 1-1e-7 {
+		if loss := lossOf(t, c, "1"); loss > 1+audit.Rounding || loss < 1-1e-7 {
 			t.Errorf("%s: the loss is %.10f", c.Name, loss)
 		}
 	}

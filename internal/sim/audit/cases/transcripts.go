@@ -1,33 +1,10 @@
-package audit
+package cases
 
 import (
 	"math"
 
-	"github.com/billboard/billboard/pkg/protocol"
+	"github.com/billboard/billboard/internal/sim/audit"
 )
-
-// A world is everything public about a tiny local run, and the way in which its noise is broken.
-type world struct {
-	plan   *protocol.Plan
-	seed   protocol.Seed
-	weaken Weakening
-	drops  bool    // any vertex may also be dropped in any round
-	weight float64 // of every edge, if the plan has weights
-}
-
-// A set of vertices has one bit for each.
-type set uint8
-
-func (s set) has(v int) bool { return s>>v&1 == 1 }
-
-func (s set) list() (vertices []uint32) {
-	for v := 0; s>>v != 0; v++ {
-		if s.has(v) {
-			vertices = append(vertices, uint32(v))
-		}
-	}
-	return vertices
-}
 
 // factors holds, for one transcript, the chance that vertex v makes its own releases in it, given
 // the earlier rounds and the list l, at [v][l]. Vertices draw independently, so the transcript's
@@ -38,7 +15,7 @@ type factors [][]float64
 type measure func(factors) (ratio float64, pairs int)
 
 // worstLoss applies a measure to every transcript.
-func (w world) worstLoss(e *enumerator, worstRatio measure) (Finding, error) {
+func (w world) worstLoss(e *audit.Enumerator, worstRatio measure) (audit.Finding, error) {
 	transcripts, finding, err := w.transcripts(e)
 	for _, f := range transcripts {
 		ratio, pairs := worstRatio(f)
@@ -49,7 +26,7 @@ func (w world) worstLoss(e *enumerator, worstRatio measure) (Finding, error) {
 
 // overGraphs compares every two graphs on n vertices that differ in one edge.
 func overGraphs(n int) measure {
-	graphs, pairs := everyGraph(n)
+	graphs, pairs := audit.EveryGraph(n)
 	probability := make([]float64, len(graphs))
 	return func(f factors) (float64, int) {
 		for g, lists := range graphs {
@@ -72,7 +49,7 @@ func overLists(n int) measure {
 	}
 }
 
-// worstFlip returns the largest ratio of two probabilities whose places differ in one of the given bits.
+// worstFlip returns the largest ratio of two probabilities whose indices differ in one of the given bits.
 func worstFlip(probability []float64, bits int) float64 {
 	ratio := 1.0
 	for i, p := range probability {
@@ -85,7 +62,7 @@ func worstFlip(probability []float64, bits int) float64 {
 	return ratio
 }
 
-func (f factors) probability(lists []set) float64 {
+func (f factors) probability(lists []audit.Set) float64 {
 	p := 1.0
 	for v, list := range lists {
 		p *= f[v][list]
@@ -93,27 +70,10 @@ func (f factors) probability(lists []set) float64 {
 	return p
 }
 
-// everyGraph returns each graph's lists. Bit i of a graph's number says whether it has the i-th pair.
-func everyGraph(n int) (graphs [][]set, pairs int) {
-	graphs = [][]set{make([]set, n)}
-	for u := range n {
-		for v := range u {
-			for _, without := range graphs {
-				with := append([]set(nil), without...)
-				with[u] |= 1 << v
-				with[v] |= 1 << u
-				graphs = append(graphs, with)
-			}
-			pairs++
-		}
-	}
-	return graphs, pairs
-}
-
 // transcripts returns the factors of every transcript that the board accepts.
-func (w world) transcripts(e *enumerator) (map[string]factors, Finding, error) {
+func (w world) transcripts(e *audit.Enumerator) (map[string]factors, audit.Finding, error) {
 	n := w.plan.Vertices
-	all, finding := map[string]factors{}, Finding{Method: MethodExact}
+	all, finding := map[string]factors{}, audit.Finding{Method: audit.MethodExact}
 	for v := range n {
 		byTranscript, runs, err := w.factorsOf(e, v)
 		if err != nil {
@@ -131,13 +91,13 @@ func (w world) transcripts(e *enumerator) (map[string]factors, Finding, error) {
 }
 
 // factorsOf returns one vertex's factor in every transcript, by list.
-func (w world) factorsOf(e *enumerator, v int) (byTranscript map[string][]float64, runs int64, err error) {
+func (w world) factorsOf(e *audit.Enumerator, v int) (byTranscript map[string][]float64, runs int64, err error) {
 	byTranscript = map[string][]float64{}
-	for list := range set(1 << w.plan.Vertices) {
-		if list.has(v) {
+	for list := range audit.Set(1 << w.plan.Vertices) {
+		if list.Has(v) {
 			continue
 		}
-		law, err := enumerate(e, w.alone(e, uint32(v), list.list()))
+		law, err := audit.Walk(e, w.alone(e, uint32(v), list.List()))
 		if err != nil {
 			return nil, 0, err
 		}

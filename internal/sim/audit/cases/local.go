@@ -1,4 +1,4 @@
-package audit
+package cases
 
 import (
 	"encoding/binary"
@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/billboard/billboard/internal/sim/audit"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
@@ -20,15 +21,15 @@ type local struct {
 	// hostile lets the curator drop any vertex in any round, and holds each end of an edge to half of ε.
 	hostile bool
 	// breaks returns the weakening for a plan. It is nil except in a control.
-	breaks func(*protocol.Plan) Weakening
+	breaks func(*protocol.Plan) audit.Weakening
 }
 
-func localCases() []Case {
+func localCases() []audit.Case {
 	rising := local{protocol: protocol.Rising}
 	sequential := local{protocol: protocol.Sequential}
 	parallel := local{protocol: protocol.Parallel, iterations: 2}
 	return slices.Concat(
-		[]Case{
+		[]audit.Case{
 			rising.on(4).exact("4 vertices", 2),
 			rising.on(3).amongHostile().exact("3 vertices, hostile peers", 8),
 			at(1, rising.on(2).plain("2 vertices, every draw")), // the runs grow as 1/ε²
@@ -52,61 +53,61 @@ func (l local) amongHostile() local   { l.hostile = true; return l }
 // once suits sampling, since the transcripts of two iterations are each too rare to tell much.
 func (l local) once() local { l.iterations = 1; return l }
 
-func (l local) weakened(weaken Weakening) local {
-	l.breaks = func(*protocol.Plan) Weakening { return weaken }
+func (l local) weakened(weaken audit.Weakening) local {
+	l.breaks = func(*protocol.Plan) audit.Weakening { return weaken }
 	return l
 }
 
 func (l local) hardStopped() local {
-	l.breaks = func(plan *protocol.Plan) Weakening { return HardStop(plan.Threshold, plan.B) }
+	l.breaks = func(plan *protocol.Plan) audit.Weakening { return HardStop(plan.Threshold, plan.B) }
 	return l
 }
 
 // controls fix ε where a count of 1 must reach the threshold, or for the hard stop the cap:
 // a leak that no tiny graph can set off would not show.
-func (l local) controls(hardStopEpsilon uint64) []Case {
+func (l local) controls(hardStopEpsilon uint64) []audit.Case {
 	l = l.on(2)
-	return []Case{
-		at(1, l.weakened(NoThresholdNoise).exact("no threshold noise", 1)),
-		at(1, l.weakened(NoCheckNoise).exact("no check noise", 1)),
-		l.weakened(DoubledRate).exact("doubled γ", 1),
+	return []audit.Case{
+		at(1, l.weakened(audit.NoThresholdNoise).exact("no threshold noise", 1)),
+		at(1, l.weakened(audit.NoCheckNoise).exact("no check noise", 1)),
+		l.weakened(audit.DoubledRate).exact("doubled γ", 1),
 		at(hardStopEpsilon, l.hardStopped().exact("hard stop at b", 1)),
 	}
 }
 
 // sampledControls fix ε, since a fixed number of samples cannot tell ε from 2ε at every ε.
-func (l local) sampledControls() []Case {
+func (l local) sampledControls() []audit.Case {
 	l = l.on(2)
-	return []Case{
-		at(1, l.weakened(NoThresholdNoise).sampled("no threshold noise, sampled", 8_000)),
-		at(1, l.weakened(NoCheckNoise).sampled("no check noise, sampled", 8_000)),
-		at(1, l.weakened(DoubledRate).sampled("doubled γ, sampled", 8_000)),
+	return []audit.Case{
+		at(1, l.weakened(audit.NoThresholdNoise).sampled("no threshold noise, sampled", 8_000)),
+		at(1, l.weakened(audit.NoCheckNoise).sampled("no check noise, sampled", 8_000)),
+		at(1, l.weakened(audit.DoubledRate).sampled("doubled γ, sampled", 8_000)),
 		at(1, l.hardStopped().sampled("hard stop at b, sampled", 8_000)),
 	}
 }
 
 // paperCases are sampled only: Laplace noise at the listings' scales has too many values to enumerate.
-func (l local) paperCases() []Case {
+func (l local) paperCases() []audit.Case {
 	l.vertices, l.calibration = 2, protocol.Paper
-	return []Case{
+	return []audit.Case{
 		l.sampled("paper calibration", 15_000),
-		at(1, l.weakened(NoNoise).sampled("paper calibration, no noise", 1_000)),
+		at(1, l.weakened(audit.NoNoise).sampled("paper calibration, no noise", 1_000)),
 	}
 }
 
-func at(epsilon uint64, c Case) Case {
-	c.Epsilon = Whole(epsilon)
+func at(epsilon uint64, c audit.Case) audit.Case {
+	c.Epsilon = audit.Whole(epsilon)
 	return c
 }
 
-func (l local) newCase(name string, run func(Env) (Finding, error)) Case {
-	return Case{Protocol: l.protocol, Name: name, Control: l.breaks != nil, Run: run}
+func (l local) newCase(name string, run func(audit.Env) (audit.Finding, error)) audit.Case {
+	return audit.Case{Protocol: l.protocol, Name: name, Control: l.breaks != nil, Run: run}
 }
 
 // exact covers every graph on the vertices, under several seeds for the coins.
-func (l local) exact(name string, seeds int) Case {
-	return l.newCase(name, func(env Env) (worst Finding, err error) {
-		e, worstRatio := monitorEnumerator(), overGraphs(l.vertices)
+func (l local) exact(name string, seeds int) audit.Case {
+	return l.newCase(name, func(env audit.Env) (worst audit.Finding, err error) {
+		e, worstRatio := audit.MonitorEnumerator(), overGraphs(l.vertices)
 		if l.hostile {
 			worstRatio = overLists(l.vertices)
 		}
@@ -126,31 +127,33 @@ func (l local) exact(name string, seeds int) Case {
 }
 
 // plain takes neither short cut of exact: it runs every host together and branches on every draw.
-func (l local) plain(name string) Case {
-	return l.onePair(name, func(_ Env, without, with Mechanism[string]) (Finding, error) { return Exact(without, with) })
+func (l local) plain(name string) audit.Case {
+	return l.onePair(name, func(_ audit.Env, without, with audit.Mechanism[string]) (audit.Finding, error) {
+		return audit.Exact(without, with)
+	})
 }
 
-func (l local) sampled(name string, samples int) Case {
-	return l.onePair(name, func(env Env, without, with Mechanism[string]) (Finding, error) {
-		return BlackBox(env, samples, without, with)
+func (l local) sampled(name string, samples int) audit.Case {
+	return l.onePair(name, func(env audit.Env, without, with audit.Mechanism[string]) (audit.Finding, error) {
+		return audit.BlackBox(env, samples, without, with)
 	})
 }
 
 // onePair compares the empty graph with the graph whose one edge joins 0 and 1.
-func (l local) onePair(name string, method func(env Env, without, with Mechanism[string]) (Finding, error)) Case {
-	return l.newCase(name, func(env Env) (Finding, error) {
+func (l local) onePair(name string, method func(env audit.Env, without, with audit.Mechanism[string]) (audit.Finding, error)) audit.Case {
+	return l.newCase(name, func(env audit.Env) (audit.Finding, error) {
 		w, err := l.world(env, 0)
 		if err != nil {
-			return Finding{}, err
+			return audit.Finding{}, err
 		}
-		graphs, _ := everyGraph(l.vertices)
+		graphs, _ := audit.EveryGraph(l.vertices)
 		return method(env, w.together(graphs[0], 1), w.together(graphs[1], 1))
 	})
 }
 
 // world returns the i-th run of the family. Thresholds of 1 and 2 take turns, since a tiny graph's
 // counts cross no other. The first run has telling coins, and the rest have random ones.
-func (l local) world(env Env, i int) (w world, err error) {
+func (l local) world(env audit.Env, i int) (w world, err error) {
 	w.drops = l.hostile
 	if w.plan, err = l.plan(env.Epsilon, int64(1+i%2)); err != nil {
 		return w, err

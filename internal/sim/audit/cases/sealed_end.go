@@ -1,4 +1,4 @@
-package audit
+package cases
 
 import (
 	"encoding/binary"
@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/billboard/billboard/internal/sim/audit"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
@@ -42,10 +43,10 @@ type outing struct {
 }
 
 // play returns all that the end has seen and sent, up to its last answer.
-func (n end) play(o outing) ([]byte, error) {
-	board, err := protocol.Open(protocol.Setup{Spec: n.plan.Spec(protocol.Seed{}), HostOf: set(1<<sealedVertices - 1).list()})
+func (n end) play(o outing) (string, error) {
+	board, err := protocol.Open(protocol.Setup{Spec: n.plan.Spec(protocol.Seed{}), HostOf: audit.All(sealedVertices)})
 	if err != nil {
-		return nil, err
+		return "", err
 	}
 	if n.rate != nil {
 		o.noise = rerated{o.noise, func(asked randomizer.Rate) randomizer.Rate { return n.rate(board.Schedule().Round, asked) }}
@@ -54,24 +55,22 @@ func (n end) play(o outing) ([]byte, error) {
 		Vertices:   []uint32{n.self},
 		Neighbours: func(uint32) []uint32 { return o.list },
 		Weights:    func(uint32) []float64 { return o.weights },
-	}, keyring{OneStream{o.noise}, o.agreement(board)})
-	var history []byte
-	for err == nil {
-		round := protocol.Round{Schedule: board.Schedule()}
-		if round.Releases, err = host.Step(); err != nil {
-			break
-		}
-		history = appendRound(history, round.Releases)
-		quiet := board.Active(n.self) && (round.Phase == protocol.Keys || len(round.Releases) == 0)
-		if round.Round == board.MaxRounds()-1 || quiet && o.stops(n.self, round.Round) {
-			return history, nil
-		}
-		others := n.others(board, func(v uint32) bool { return quiet && o.stops(v, round.Round) })
-		history = appendRound(history, others)
-		round.Releases = protocol.Merge(round.Releases, others)
-		err = board.Accept(round)
+	}, audit.Keyring{OneStream: audit.OneStream{Noise: o.noise}, Keys: o.agreement(board)})
+	if err != nil {
+		return "", err
 	}
-	return nil, err
+	return audit.Play(board, func() ([]protocol.Release, error) {
+		open := board.Schedule()
+		own, err := host.Step()
+		if err != nil {
+			return nil, err
+		}
+		quiet := board.Active(n.self) && (open.Phase == protocol.Keys || len(own) == 0)
+		if open.Round == board.MaxRounds()-1 || quiet && o.stops(n.self, open.Round) {
+			return own, audit.ErrEnough
+		}
+		return protocol.Merge(own, n.others(board, func(v uint32) bool { return quiet && o.stops(v, open.Round) })), nil
+	})
 }
 
 // others returns the open round's releases of the other hosts. One that the end has nothing to do
@@ -105,19 +104,19 @@ type listing struct {
 
 // law gives each history the chance of the end's own releases in it, with the edge or, given nil,
 // without. The choices of the crowd, the partner and the curator have no weight.
-func (n end) law(edge *listing, cells []cell) (Law[string], error) {
+func (n end) law(edge *listing, cells []cell) (audit.Law[string], error) {
 	list, weights := slices.Clone(n.crowd), slices.Repeat(n.weights[:1], len(n.crowd))
 	if edge != nil {
 		list, weights = append(list, n.partner), append(weights, edge.weight)
 	}
-	e, never := &enumerator{}, int64(len(cells)-1)
-	return enumerate(e, func(noise randomizer.Noise) (string, error) {
+	e, never := &audit.Enumerator{}, int64(len(cells)-1)
+	return audit.Walk(e, func(noise randomizer.Noise) (string, error) {
 		var cellOf [sealedVertices]byte
 		for _, v := range n.crowd {
 			if n.restless {
-				cellOf[v] = byte(e.choose(never))
+				cellOf[v] = byte(e.Choose(never))
 			} else {
-				cellOf[v] = byte(e.choose(1) * never)
+				cellOf[v] = byte(e.Choose(1) * never)
 			}
 		}
 		coin := func(peer int) uint64 {
@@ -128,9 +127,9 @@ func (n end) law(edge *listing, cells []cell) (Law[string], error) {
 		}
 		history, err := n.play(outing{list, weights, noise, n.ideal(coin), func(v uint32, round int) bool {
 			mayLose := n.restless && slices.Contains(n.crowd, v) && round == int(cellOf[v])+1
-			return (v == n.self || v == n.partner || mayLose) && e.choose(1) == 1
+			return (v == n.self || v == n.partner || mayLose) && e.Choose(1) == 1
 		}})
-		return string(append(history, cellOf[:]...)), err
+		return history + string(cellOf[:]), err
 	})
 }
 
@@ -165,6 +164,8 @@ func (q *quietNoise) Wait(_ randomizer.Rate, gap, limit int64) int64 {
 	return limit
 }
 
+var errOffLadder = errors.New("a host does not follow the plan's ladder")
+
 // checkCells does not take the plan's word for its ladder: the host must act alike at a cell's two edges.
 func (n end) checkCells(cells []cell) error {
 	for i, c := range cells {
@@ -176,7 +177,7 @@ func (n end) checkCells(cells []cell) error {
 			}
 		}
 		if !slices.Equal(gaps[0], gaps[1]) {
-			return fmt.Errorf("vertex %d does not follow the plan's ladder at rung %d", n.self, i+1)
+			return fmt.Errorf("%w: vertex %d, at rung %d", errOffLadder, n.self, i+1)
 		}
 	}
 	return nil

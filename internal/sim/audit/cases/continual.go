@@ -1,10 +1,11 @@
-package audit
+package cases
 
 import (
 	"encoding/binary"
 	"slices"
 	"sort"
 
+	"github.com/billboard/billboard/internal/sim/audit"
 	"github.com/billboard/billboard/pkg/continual"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
@@ -19,12 +20,12 @@ type streaming struct {
 	mechanism       string
 	vertices, slots int
 	benchmark       int64 // of marking; 0 means 1
-	weaken          Weakening
+	weaken          audit.Weakening
 	// mutant, if set, plays in place of the production curator.
-	mutant func(*continual.Plan, edgeStream) Mechanism[string]
+	mutant func(*continual.Plan, edgeStream) audit.Mechanism[string]
 }
 
-func continualCases() []Case {
+func continualCases() []audit.Case {
 	online := streaming{mechanism: continual.Online, vertices: 3, slots: 3}
 	lazy := streaming{mechanism: continual.Lazy, vertices: 3, slots: 2}
 	adjacency := streaming{mechanism: continual.Adjacency, vertices: 3, slots: 3}
@@ -40,25 +41,25 @@ func continualCases() []Case {
 	wide.benchmark = 2
 
 	return slices.Concat(
-		[]Case{online.everyStream("3 vertices, 3 slots"), online.on(2, 3).sampled("2 vertices, sampled", 10_000)},
-		online.on(2, 2).controls(), []Case{endsOnly.everyStream("only the edge's ends checked")},
-		[]Case{lazy.everyStream("3 vertices, 2 slots")}, lazy.on(2, 2).controls(),
-		[]Case{adjacency.everyStream("3 vertices")}, adjacency.on(2, 1).controls(),
-		[]Case{
+		[]audit.Case{online.everyStream("3 vertices, 3 slots"), online.on(2, 3).sampled("2 vertices, sampled", 10_000)},
+		online.on(2, 2).controls(), []audit.Case{endsOnly.everyStream("only the edge's ends checked")},
+		[]audit.Case{lazy.everyStream("3 vertices, 2 slots")}, lazy.on(2, 2).controls(),
+		[]audit.Case{adjacency.everyStream("3 vertices")}, adjacency.on(2, 1).controls(),
+		[]audit.Case{
 			marking.everyStream("4 vertices, 3 slots"),
 			late.oneStream("optima that agree late", path),
 			wide.oneStream("the same at b′ = 2", square),
-			late.with(DoubledRate).oneStream("half the noise", path),
-			late.with(NoNoise).oneStream("no noise", path),
+			late.with(audit.DoubledRate).oneStream("half the noise", path),
+			late.with(audit.NoNoise).oneStream("no noise", path),
 		},
 	)
 }
 
-func (s streaming) on(vertices, slots int) streaming { s.vertices, s.slots = vertices, slots; return s }
-func (s streaming) with(weaken Weakening) streaming  { s.weaken = weaken; return s }
+func (s streaming) on(vertices, slots int) streaming      { s.vertices, s.slots = vertices, slots; return s }
+func (s streaming) with(weaken audit.Weakening) streaming { s.weaken = weaken; return s }
 
-func (s streaming) controls() []Case {
-	return []Case{s.with(DoubledRate).everyStream("half the noise"), s.with(NoNoise).everyStream("no noise")}
+func (s streaming) controls() []audit.Case {
+	return []audit.Case{s.with(audit.DoubledRate).everyStream("half the noise"), s.with(audit.NoNoise).everyStream("no noise")}
 }
 
 // plan finds the least cap that works, at which a tiny graph's counts reach the threshold.
@@ -80,15 +81,15 @@ func (s streaming) plan(epsilon randomizer.Rate) (*continual.Plan, error) {
 }
 
 // player binds the mechanism to a stream.
-type player func(edgeStream) Mechanism[string]
+type player func(edgeStream) audit.Mechanism[string]
 
-func (s streaming) newCase(name string, run func(Env, player) (Finding, error)) Case {
-	return Case{Protocol: s.mechanism, Name: name, Control: s.weaken != nil || s.mutant != nil, Run: func(env Env) (Finding, error) {
+func (s streaming) newCase(name string, run func(audit.Env, player) (audit.Finding, error)) audit.Case {
+	return audit.Case{Protocol: s.mechanism, Name: name, Control: s.weaken != nil || s.mutant != nil, Run: func(env audit.Env) (audit.Finding, error) {
 		plan, err := s.plan(env.Epsilon)
 		if err != nil {
-			return Finding{}, err
+			return audit.Finding{}, err
 		}
-		return run(env, func(stream edgeStream) Mechanism[string] {
+		return run(env, func(stream edgeStream) audit.Mechanism[string] {
 			if s.mutant != nil {
 				return s.mutant(plan, stream)
 			}
@@ -98,8 +99,8 @@ func (s streaming) newCase(name string, run func(Env, player) (Finding, error)) 
 }
 
 // everyStream compares every stream, repeats included, with each of its neighbours.
-func (s streaming) everyStream(name string) Case {
-	return s.newCase(name, func(_ Env, play player) (Finding, error) {
+func (s streaming) everyStream(name string) audit.Case {
+	return s.newCase(name, func(_ audit.Env, play player) (audit.Finding, error) {
 		choices := edgeStream{{}}
 		for v := range uint32(s.vertices) {
 			for u := range v {
@@ -125,35 +126,35 @@ func (s streaming) everyStream(name string) Case {
 }
 
 // oneStream compares a stream with that which lacks vertex 0's edges.
-func (s streaming) oneStream(name string, stream edgeStream) Case {
-	return s.newCase(name, func(_ Env, play player) (Finding, error) {
+func (s streaming) oneStream(name string, stream edgeStream) audit.Case {
+	return s.newCase(name, func(_ audit.Env, play player) (audit.Finding, error) {
 		return s.worstLoss(play, []edgeStream{stream}, func(stream edgeStream) []edgeStream { return s.neighbours(stream)[:1] })
 	})
 }
 
-func (s streaming) sampled(name string, samples int) Case {
-	return s.newCase(name, func(env Env, play player) (Finding, error) {
-		return BlackBox(env, samples, play(nil), play(edgeStream{{U: 0, V: 1}}))
+func (s streaming) sampled(name string, samples int) audit.Case {
+	return s.newCase(name, func(env audit.Env, play player) (audit.Finding, error) {
+		return audit.BlackBox(env, samples, play(nil), play(edgeStream{{U: 0, V: 1}}))
 	})
 }
 
-func (streaming) worstLoss(play player, streams []edgeStream, neighbours func(edgeStream) []edgeStream) (worst Finding, err error) {
-	laws, runs := map[string]Law[string]{}, int64(0)
-	lawOf := func(stream edgeStream) Law[string] {
+func (streaming) worstLoss(play player, streams []edgeStream, neighbours func(edgeStream) []edgeStream) (worst audit.Finding, err error) {
+	laws, runs := map[string]audit.Law[string]{}, int64(0)
+	lawOf := func(stream edgeStream) audit.Law[string] {
 		var key []byte
 		for _, e := range stream {
 			key = append(key, byte(e.U), byte(e.V))
 		}
 		law, known := laws[string(key)]
 		if !known && err == nil {
-			law, err = EnumerateMonitors(play(stream))
+			law, err = audit.EnumerateMonitors(play(stream))
 			laws[string(key)], runs = law, runs+law.Runs
 		}
 		return law
 	}
 	for _, stream := range streams {
 		for _, neighbour := range neighbours(stream) {
-			worst = worst.Worst(Compare(lawOf(stream), lawOf(neighbour)))
+			worst = worst.Worst(audit.Compare(lawOf(stream), lawOf(neighbour)))
 		}
 	}
 	worst.Runs = runs
@@ -188,7 +189,7 @@ func (s streaming) neighbours(stream edgeStream) (neighbours []edgeStream) {
 // curate runs the production curator to the last slot, and returns all that it released.
 // Privacy holds for any coins; these are fixed.
 func curate(plan *continual.Plan, stream edgeStream, noise randomizer.Noise) (string, error) {
-	curator, err := continual.NewCurator(plan, protocol.Seed{}, OneStream{noise})
+	curator, err := continual.NewCurator(plan, protocol.Seed{}, audit.OneStream{Noise: noise})
 	var transcript []byte
 	for slot := 0; err == nil && slot < int(plan.Slots); slot++ {
 		var rounds []protocol.Round
@@ -201,7 +202,7 @@ func curate(plan *continual.Plan, stream edgeStream, noise randomizer.Noise) (st
 			rounds, err = curator.Empty()
 		}
 		for _, round := range rounds {
-			transcript = appendRound(binary.AppendVarint(transcript, round.Step), round.Releases)
+			transcript = audit.AppendRound(binary.AppendVarint(transcript, round.Step), round.Releases)
 		}
 	}
 	return string(transcript), err
@@ -218,7 +219,7 @@ func (stream edgeStream) laterNeighbours(v uint32) (list []uint32) {
 
 // checkOnlyEnds is online with the short cut that suggests itself: a slot checks only the two
 // monitors whose counts it raised. A flag then proves that the slot held an edge of its vertex.
-func checkOnlyEnds(plan *continual.Plan, stream edgeStream) Mechanism[string] {
+func checkOnlyEnds(plan *continual.Plan, stream edgeStream) audit.Mechanism[string] {
 	return func(noise randomizer.Noise) (string, error) {
 		monitors, counts := make([]randomizer.Monitor, plan.Vertices), make([]int64, plan.Vertices)
 		for v := range monitors {
