@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/billboard/billboard/cluster"
-	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
@@ -61,7 +61,7 @@ func (p *parties) run(ctx context.Context) (results [3]*cluster.Result, err erro
 func (p *parties) wantSpent(t *testing.T, want string) {
 	t.Helper()
 	for _, n := range p.nodes {
-		if spent := must(node.ReadStatus(n.Dir)).Spent; string(spent) != want {
+		if spent := must(offline.ReadStatus(n.Dir)).Spent; string(spent) != want {
 			t.Errorf("a node has spent %s, want %s", spent, want)
 		}
 	}

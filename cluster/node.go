@@ -11,6 +11,7 @@ import (
 	"github.com/hashicorp/go-hclog"
 
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 )
@@ -62,7 +63,7 @@ func (n Node) Run(ctx context.Context) (*Result, error) {
 	if _, _, err := net.SplitHostPort(n.Curator); err != nil {
 		return nil, fmt.Errorf("the curator's address is %q; give it as host:port", n.Curator)
 	}
-	card, _, err := node.Cards(n.Dir)
+	card, _, err := offline.Cards(n.Dir)
 	if err != nil {
 		return nil, err
 	}

@@ -10,9 +10,10 @@ import (
 	"slices"
 
 	"github.com/billboard/billboard/internal/cluster/curator"
+	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ledger"
-	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
@@ -30,7 +31,7 @@ type Card struct {
 // stored checks all but the key.
 func (c Card) stored() (identity.Card, error) {
 	card := identity.Card{Name: c.Name, Key: c.Key, Labels: slices.Compact(slices.Sorted(slices.Values(c.Vertices)))}
-	if err := identity.CheckName(c.Name); err != nil {
+	if err := hostcard.CheckName(c.Name); err != nil {
 		return card, err
 	}
 	if len(card.Labels) == 0 || card.Labels[0] == "" {
@@ -42,7 +43,7 @@ func (c Card) stored() (identity.Card, error) {
 		}
 	}
 	if len(c.Caps) > 0 {
-		card.Caps = slices.Repeat([]int64{identity.Unstated}, len(card.Labels))
+		card.Caps = slices.Repeat([]int64{hostcard.Unstated}, len(card.Labels))
 	}
 	for label, b := range c.Caps {
 		i, found := slices.BinarySearch(card.Labels, label)
@@ -109,11 +110,11 @@ func InitNode(dir string, card Card, curatorKey ed25519.PublicKey, limits Limits
 		return Card{}, errors.New("the curator's key is not an Ed25519 public key; use the one that InitCurator returned")
 	}
 	first := ledger.Limits{MaxEpsilon: cmp.Or(given.MaxEpsilon, "1"), Budget: cmp.Or(given.Budget, "1")}
-	if stored, err = node.Init(dir, node.Setup{Name: card.Name, Labels: stored.Labels, Caps: stored.Caps, CuratorKey: curatorKey, Limits: first}); err != nil {
+	if stored, err = offline.Init(dir, offline.Setup{Name: card.Name, Labels: stored.Labels, Caps: stored.Caps, CuratorKey: curatorKey, Limits: first}); err != nil {
 		return Card{}, err
 	}
 	card.Key, card.Vertices = stored.Key, stored.Labels
-	return card, node.SetLimits(dir, given)
+	return card, offline.SetLimits(dir, given)
 }
 
 // Trust pins cards in a host's directory, in place of any with the same names. A node takes part in sealed only with
@@ -124,14 +125,14 @@ func Trust(dir string, cards ...Card) error {
 	if err != nil {
 		return err
 	}
-	return node.Trust(dir, identity.Edit{Add: stored, Replace: true})
+	return offline.Trust(dir, identity.Edit{Add: stored, Replace: true})
 }
 
 // Abandon sets the run of a node's or a curator's directory aside, so that another can start. Its charges stand.
 func Abandon(dir string) error {
 	abandon := curator.Abandon
 	if _, err := os.Stat(filepath.Join(dir, identity.CardFile)); err == nil {
-		abandon = node.Abandon
+		abandon = offline.Abandon
 	}
 	_, err := abandon(dir)
 	return err

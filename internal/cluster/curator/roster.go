@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
@@ -61,7 +62,7 @@ func EditRoster(name string, edit identity.Edit) (before, after []identity.Card,
 	if len(after) == 0 {
 		return nil, nil, errors.New("that would leave the roster empty; add another host's card in the same command")
 	}
-	if _, err := identity.MergeDistinct(after); err != nil {
+	if _, err := hostcard.MergeDistinct(after); err != nil {
 		return nil, nil, err
 	}
 	return before, after, writeRoster(dir, after)
@@ -96,22 +97,22 @@ func Cards(dir string) ([]identity.Card, error) {
 }
 
 // readStatedRoster returns a header with only its hosts and vertices filled in, and the caps on the
-// cards by vertex: [identity.Unstated] where a card is silent, or nil if all are.
+// cards by vertex: [hostcard.Unstated] where a card is silent, or nil if all are.
 func readStatedRoster(dir string) (transcript.Header, []int64, error) {
 	cards, err := Cards(dir)
 	if err != nil {
 		return transcript.Header{}, nil, err
 	}
-	roster, err := identity.Merge(cards)
+	roster, err := hostcard.Merge(cards)
 	return headerOf(cards, roster), roster.Caps, err
 }
 
 func newHeader(cards []identity.Card) (transcript.Header, error) {
-	roster, err := identity.Merge(cards)
+	roster, err := hostcard.Merge(cards)
 	return headerOf(cards, roster), err
 }
 
-func headerOf(cards []identity.Card, roster identity.Roster) transcript.Header {
+func headerOf(cards []identity.Card, roster hostcard.Roster) transcript.Header {
 	header := transcript.Header{Roster: roster.Roster, HostOf: roster.HostOf}
 	for _, card := range cards {
 		header.Hosts = append(header.Hosts, transcript.Host{Name: card.Name, Key: card.Key})

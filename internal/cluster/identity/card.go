@@ -1,93 +1,22 @@
 package identity
 
 import (
-	"bytes"
-	"crypto/ed25519"
-	"crypto/sha256"
-	"errors"
 	"fmt"
 	"io"
 	"os"
-	"regexp"
-	"slices"
-	"strconv"
-	"strings"
 
+	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/internal/files/atomicfile"
-	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
-// Version 2 lets a cap follow a label. A card that states no cap is written as version 1.
-const (
-	cardBanner       = "billboard card v1"
-	cappedCardBanner = "billboard card v2"
-)
-
-// Unstated stands for the cap of a vertex whose card leaves it to the run.
-const Unstated = -1
-
-// Card is all that a host tells the curator, and all of it is public. A roster file is cards, end to end.
-type Card struct {
-	Name string
-	Key  ed25519.PublicKey
-	// Labels are the host's vertices, in bytewise order. Each begins with its side, if it has one.
-	Labels []string
-	// Caps has a cap or [Unstated] for each label, or is nil.
-	Caps []int64
-}
-
-// Cap returns the cap of the card's i-th vertex, or [Unstated].
-func (c Card) Cap(i int) int64 {
-	if c.Caps == nil {
-		return Unstated
-	}
-	return c.Caps[i]
-}
-
-// StatesCaps reports whether any vertex has a cap on the card.
-func (c Card) StatesCaps() bool {
-	return slices.ContainsFunc(c.Caps, func(limit int64) bool { return limit != Unstated })
-}
-
-// Equal reports whether two cards say the same.
-func (c Card) Equal(other Card) bool { return bytes.Equal(c.text(), other.text()) }
-
-// Fingerprint is 128 bits of the card's SHA-256, for two people to compare aloud.
-func (c Card) Fingerprint() string {
-	sum := sha256.Sum256(c.text())
-	return fmt.Sprintf("%x-%x-%x-%x", sum[:4], sum[4:8], sum[8:12], sum[12:16])
-}
-
-func (c Card) text() []byte {
-	banner := cardBanner
-	if c.StatesCaps() {
-		banner = cappedCardBanner
-	}
-	text := fmt.Appendf(nil, "%s\nname %s\nkey %s\nvertices %d\n", banner, c.Name, transcript.FormatKey(c.Key), len(c.Labels))
-	for i, label := range c.Labels {
-		if text = strconv.AppendQuote(text, label); c.Cap(i) != Unstated {
-			text = strconv.AppendInt(append(text, ' '), c.Cap(i), 10)
-		}
-		text = append(text, '\n')
-	}
-	return text
-}
-
-var hostName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$`)
-
-// CheckName refuses a host name that would be awkward in a log, a metric or a file name.
-func CheckName(name string) error {
-	if !hostName.MatchString(name) {
-		return fmt.Errorf("the host name %.70q must be 1 to 64 letters, digits, dots, hyphens or underscores, starting with a letter or digit", name)
-	}
-	return nil
-}
+// Card is [hostcard.Card].
+type Card = hostcard.Card
 
 // WriteCards writes cards to a file.
 func WriteCards(path string, cards ...Card) error {
 	return atomicfile.Write(path, atomicfile.Public, func(w io.Writer) error {
-		for _, card := range cards {
-			if _, err := w.Write(card.text()); err != nil {
+		for _, c := range cards {
+			if _, err := w.Write(c.Text()); err != nil {
 				return err
 			}
 		}
@@ -101,89 +30,9 @@ func ReadCards(path string) ([]Card, error) {
 	if err != nil {
 		return nil, err
 	}
-	var cards []Card
-	for text := (cardText{rest: string(stored)}); len(cards) == 0 || strings.TrimSpace(text.rest) != ""; {
-		card, err := text.card()
-		if err != nil {
-			return nil, fmt.Errorf("%s, line %d: %w", path, text.line, err)
-		}
-		cards = append(cards, card)
+	cards, err := hostcard.Parse(stored)
+	if err != nil {
+		return nil, fmt.Errorf("%s, %w", path, err)
 	}
 	return cards, nil
-}
-
-type cardText struct {
-	rest string
-	line int
-}
-
-// next forgives what mail does to a file: blank lines, carriage returns and stray spaces.
-func (t *cardText) next() (line string) {
-	for line == "" && t.rest != "" {
-		line, t.rest, _ = strings.Cut(t.rest, "\n")
-		line = strings.TrimSpace(line)
-		t.line++
-	}
-	return line
-}
-
-func (t *cardText) field(name string) string { return strings.TrimPrefix(t.next(), name+" ") }
-
-func (t *cardText) card() (card Card, err error) {
-	banner := t.next()
-	if banner != cardBanner && banner != cappedCardBanner {
-		return card, fmt.Errorf("expected %q or v2; use the card.txt that 'node init' wrote", cardBanner)
-	}
-	card.Name = t.field("name")
-	if err := CheckName(card.Name); err != nil {
-		return card, err
-	}
-	if card.Key, err = transcript.ParseKey(t.field("key")); err != nil {
-		return card, err
-	}
-	count, err := strconv.Atoi(t.field("vertices"))
-	if err != nil || count < 1 {
-		return card, errors.New(`expected "vertices" and their number, which is at least 1`)
-	}
-	card.Labels = make([]string, 0, min(count, len(t.rest)/len(`"a"`)))
-	for i := range count {
-		line := t.next()
-		if banner == cappedCardBanner {
-			var limit int64
-			if line, limit, err = cutCap(line); err != nil {
-				return card, err
-			}
-			card.Caps = append(card.Caps, limit)
-		}
-		label, err := strconv.Unquote(line)
-		if err != nil {
-			return card, fmt.Errorf("expected label %d of %d, in quotes; the card is cut short or damaged", i+1, count)
-		}
-		if err := transcript.CheckLabel(label); err != nil {
-			return card, err
-		}
-		if i > 0 && label <= card.Labels[i-1] {
-			return card, fmt.Errorf("the label %.40q is repeated or out of bytewise order", label)
-		}
-		card.Labels = append(card.Labels, label)
-	}
-	return card, nil
-}
-
-// cutCap splits a line into its quoted label and the cap that may follow.
-func cutCap(line string) (label string, limit int64, err error) {
-	if label, _ = strconv.QuotedPrefix(line); label == "" || label == line {
-		return line, Unstated, nil // the caller judges the label
-	}
-	field := strings.TrimSpace(line[len(label):])
-	number, err := strconv.ParseUint(field, 10, 63)
-	if err != nil {
-		return "", 0, fmt.Errorf("the cap %.40q is not a whole number of 0 or more", field)
-	}
-	return label, int64(number), nil
-}
-
-// IsCard reports whether a file's contents begin as a card of any version does.
-func IsCard(contents []byte) bool {
-	return bytes.HasPrefix(bytes.TrimSpace(contents), []byte(strings.TrimSuffix(cardBanner, "1")))
 }

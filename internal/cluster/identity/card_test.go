@@ -7,14 +7,15 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/internal/testing/testenv"
 )
 
 func TestCards(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "roster.txt")
 	cards := []Card{
-		{"north", make([]byte, 32), []string{"\x1b[2J", " two\nlines ", "\"", "Zoë", cardBanner}, nil},
-		{"south", []byte(strings.Repeat("k", 32)), []string{"7"}, nil},
+		{Name: "north", Key: make([]byte, 32), Labels: []string{"\x1b[2J", " two\nlines ", "\"", "Zoë", "billboard card v1"}},
+		{Name: "south", Key: []byte(strings.Repeat("k", 32)), Labels: []string{"7"}},
 	}
 	if err := WriteCards(path, cards...); err != nil {
 		t.Fatal(err)
@@ -51,8 +52,8 @@ func TestCards(t *testing.T) {
 func TestOnlyACardWithCapsIsVersionTwo(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "roster.txt")
 	cards := []Card{
-		{"mentors", make([]byte, 32), []string{"(right) \" 7", "(right) ann", "(right) bo"}, []int64{0, Unstated, 12}},
-		{"students", []byte(strings.Repeat("k", 32)), []string{"(left) ann"}, []int64{Unstated}},
+		{"mentors", make([]byte, 32), []string{"(right) \" 7", "(right) ann", "(right) bo"}, []int64{0, hostcard.Unstated, 12}},
+		{"students", []byte(strings.Repeat("k", 32)), []string{"(left) ann"}, []int64{hostcard.Unstated}},
 	}
 	if err := WriteCards(path, cards...); err != nil {
 		t.Fatal(err)
@@ -63,7 +64,7 @@ func TestOnlyACardWithCapsIsVersionTwo(t *testing.T) {
 	if got, err := ReadCards(path); err != nil || !reflect.DeepEqual(got, cards) {
 		t.Errorf("read %v, %v", got, err)
 	}
-	if roster, err := Merge(cards); err != nil || !roster.Bipartite() || !reflect.DeepEqual(roster.Caps, []int64{Unstated, 0, Unstated, 12}) {
+	if roster, err := hostcard.Merge(cards); err != nil || !roster.Bipartite() || !reflect.DeepEqual(roster.Caps, []int64{hostcard.Unstated, 0, hostcard.Unstated, 12}) {
 		t.Errorf("merged to %v, %v", roster, err)
 	}
 	for _, damage := range [][3]string{{" 12", " -1", "the cap"}, {" 12", " 1.5", "the cap"}, {"v2", "v1", "label 1 of 3"}, {"v2", "v3", "or v2"}} {

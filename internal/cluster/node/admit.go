@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/billboard/billboard/internal/cluster/identity"
+	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/pkg/protocol"
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
@@ -48,7 +48,7 @@ func (n *node) checkHeader() error {
 	}
 	n.lists.own = header.VerticesOf(n.index)
 	isLabelled := func(v uint32, label string) bool { return header.Roster.Label(v) == label }
-	if !slices.EqualFunc(n.lists.own, n.home.card.Labels, isLabelled) {
+	if !slices.EqualFunc(n.lists.own, n.home.Card.Labels, isLabelled) {
 		return n.refuse(pb.Refusal_REFUSAL_CARD, errors.New("it gives this host other vertices than those on its card; send the curator the card again"))
 	}
 	return nil
@@ -56,7 +56,7 @@ func (n *node) checkHeader() error {
 
 // checkCards refuses to answer a run that does not keep to this host's caps or, where hosts agree keys, to the pinned cards.
 func (n *node) checkCards() error {
-	header, capOf := n.reader.Header(), func(uint32) int64 { return identity.Unstated }
+	header, capOf := n.reader.Header(), func(uint32) int64 { return hostcard.Unstated }
 	if plan := n.plan(); plan != nil {
 		capOf = plan.Cap
 		if err := n.home.checkOwnCaps(header, capOf); err != nil {
@@ -75,7 +75,7 @@ func (n *node) checkMeans() error {
 	if n.epsilon.Float64() > limits.MaxEpsilon.Float64() {
 		reason = pb.Refusal_REFUSAL_EPSILON
 	}
-	if err := n.home.ledger.Allow(n.epsilon, limits); err != nil {
+	if err := n.home.Ledger.Allow(n.epsilon, limits); err != nil {
 		return n.refuse(reason, err)
 	}
 	plan := n.plan()

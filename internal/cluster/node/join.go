@@ -59,11 +59,11 @@ func (n *node) join() (protocol.Player, error) {
 // whyDecodeOnly returns "" if the node may answer.
 func (n *node) whyDecodeOnly(resumable bool) string {
 	switch {
-	case n.home.ledger == nil:
+	case n.home.Ledger == nil:
 		return "there is no ledger"
 	case resumable:
 		return ""
-	case n.home.ledger.Charged(n.result.Run):
+	case n.home.Ledger.Charged(n.result.Run):
 		return "it has taken part in this run already, and the run's noise key is gone"
 	case n.saved != nil && n.saved.answer != noAnswer:
 		return "it has answered this run, but the ledger does not record that"
@@ -76,7 +76,7 @@ func (n *node) whyDecodeOnly(resumable bool) string {
 // openFiles sets an earlier run aside, if this is another, and opens the copy and the checkpoint file.
 func (n *node) openFiles() (err error) {
 	if n.copy.file == nil {
-		archive, err := n.home.setAside()
+		archive, err := n.home.SetAside()
 		if err != nil {
 			return err
 		}
@@ -179,5 +179,5 @@ func (n *node) commit(noise randomizer.Key) error {
 	if err := n.lists.save(n.home.Path(RunListsFile), n.link.run); err != nil {
 		return err
 	}
-	return n.home.ledger.Charge(n.result.Run, n.epsilon, n.home.limits(n.Limits))
+	return n.home.Ledger.Charge(n.result.Run, n.epsilon, n.home.limits(n.Limits))
 }

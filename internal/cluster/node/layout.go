@@ -6,9 +6,9 @@ import (
 	"github.com/billboard/billboard/pkg/graph"
 )
 
-// layoutWarning says what to do about a list file whose layout was detected, or returns "".
+// LayoutWarning says what to do about a list file whose layout was detected, or returns "".
 // A detected layout depends on the edges: one odd row can change how all the others are read.
-func layoutWarning(file *graph.ParsedLists, options graph.Options) string {
+func LayoutWarning(file *graph.ParsedLists, options graph.Options) string {
 	if file.Declared() {
 		return ""
 	}

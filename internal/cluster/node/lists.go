@@ -22,8 +22,8 @@ type Source interface {
 	Number(roster *graph.Roster, own []uint32) (neighbours func(v uint32) []uint32, weights func(v uint32) []float64)
 }
 
-// readListFile meets, before the node connects, every error that the file can cause.
-func readListFile(path string, options graph.Options) (*graph.ParsedLists, error) {
+// ReadListFile meets, before the node connects, every error that the file can cause.
+func ReadListFile(path string, options graph.Options) (*graph.ParsedLists, error) {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("there is no list file at %s; write this host's edges there with 'billboard node import', or name a file with --lists", path)

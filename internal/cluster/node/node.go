@@ -89,7 +89,7 @@ type Result struct {
 // node is one process's attendance at one run.
 type node struct {
 	Config
-	home    *home
+	home    *Home
 	metrics *metrics
 	link    *link
 	copy    verifiedCopy
@@ -111,12 +111,12 @@ type node struct {
 
 // Run takes part in the curator's run, or resumes the directory's, and writes the matches.
 func Run(ctx context.Context, config Config) (*Result, error) {
-	h, err := openHome(config.Dir)
+	h, err := OpenHome(config.Dir)
 	if err != nil {
 		return nil, err
 	}
 	defer h.Unlock()
-	n := &node{Config: config, home: h, metrics: newMetrics(), result: Result{Host: h.card.Name}}
+	n := &node{Config: config, home: h, metrics: newMetrics(), result: Result{Host: h.Card.Name}}
 	if n.NewNoise == nil {
 		n.NewNoise = randomizer.NewKey
 	}
@@ -182,18 +182,18 @@ func (n *node) takePart() error {
 
 // findRun settles which run this is: the directory's, if that is unfinished, and otherwise the curator's.
 func (n *node) findRun() error {
-	own := len(n.home.card.Labels)
+	own := len(n.home.Card.Labels)
 	n.link.startWork("reading the lists", setupPaces*n.pace(own, own, math.MaxInt))
-	if saved := readSavedLists(n.home.Path(RunListsFile)); saved != nil && (n.home.ledger == nil || n.home.ledger.Charged(saved.run.String())) {
+	if saved := readSavedLists(n.home.Path(RunListsFile)); saved != nil && (n.home.Ledger == nil || n.home.Ledger.Charged(saved.run.String())) {
 		n.link.run, n.link.joined, n.savedLists = saved.run, true, saved
 		return n.link.endSilence()
 	}
 	if n.Source == nil {
-		file, err := readListFile(cmp.Or(n.Lists, n.home.Path(ListsFile)), n.Reading)
+		file, err := ReadListFile(cmp.Or(n.Lists, n.home.Path(ListsFile)), n.Reading)
 		if err != nil {
 			return err
 		}
-		if warning := layoutWarning(file, n.Reading); warning != "" {
+		if warning := LayoutWarning(file, n.Reading); warning != "" {
 			n.Log.Warn(warning)
 		}
 		n.Source = fileSource{file}
@@ -279,8 +279,8 @@ func (n *node) finish() error {
 }
 
 func (n *node) noteSpending() {
-	if n.home.ledger != nil {
-		n.result.Spent, n.result.Budget = n.home.ledger.Spent(), n.home.limits(n.Limits).Budget
+	if n.home.Ledger != nil {
+		n.result.Spent, n.result.Budget = n.home.Ledger.Spent(), n.home.limits(n.Limits).Budget
 		n.metrics.spent.Set(n.result.Spent.Float64())
 		n.metrics.budget.Set(n.result.Budget.Float64())
 	}

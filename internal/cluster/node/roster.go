@@ -6,6 +6,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/cluster/wire"
@@ -36,13 +37,13 @@ func (n *node) skipKnownRoster() (io.Reader, error) {
 }
 
 // fillFromPins guesses a header's roster as the curator would make it, and reports whether every host has a card.
-func (h *home) fillFromPins(header *transcript.Header) bool {
-	pins, err := readPins(h.Dir, h.card)
+func (h *Home) fillFromPins(header *transcript.Header) bool {
+	pins, err := ReadPins(h.Dir, h.Card)
 	if err != nil {
 		return false
 	}
 	byName := map[string]identity.Card{}
-	for _, card := range withOwn(h.card, pins) {
+	for _, card := range WithOwn(h.Card, pins) {
 		byName[card.Name] = card
 	}
 	cards := make([]identity.Card, len(header.Hosts))
@@ -51,7 +52,7 @@ func (h *home) fillFromPins(header *transcript.Header) bool {
 			return false
 		}
 	}
-	roster, err := identity.Merge(cards)
+	roster, err := hostcard.Merge(cards)
 	if err != nil {
 		return false
 	}
@@ -64,7 +65,7 @@ func (h *home) fillFromPins(header *transcript.Header) bool {
 		}
 	}
 	for v, stated := range header.Caps {
-		if stated == identity.Unstated {
+		if stated == hostcard.Unstated {
 			header.Caps[v] = usual[header.Roster.Side(uint32(v))]
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"slices"
 
+	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
@@ -14,8 +15,8 @@ import (
 // A node shares each pair's secret coin with the host of the other end. A curator that could swap a
 // key, invent a host or move a label would learn coins, so the node's owner pins the hosts' cards.
 
-// readPins returns the pinned cards. If the host's own is among them, it stands as it is now.
-func readPins(dir *ops.Dir, own identity.Card) ([]identity.Card, error) {
+// ReadPins returns the pinned cards. If the host's own is among them, it stands as it is now.
+func ReadPins(dir *ops.Dir, own identity.Card) ([]identity.Card, error) {
 	pins, err := identity.ReadCards(dir.Path(PinsFile))
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
@@ -30,64 +31,21 @@ func readPins(dir *ops.Dir, own identity.Card) ([]identity.Card, error) {
 	return pins, nil
 }
 
-// withOwn returns the host's own card, and then the other pinned ones.
-func withOwn(own identity.Card, pins []identity.Card) []identity.Card {
+// WithOwn returns the host's own card, and then the other pinned ones.
+func WithOwn(own identity.Card, pins []identity.Card) []identity.Card {
 	others := slices.DeleteFunc(slices.Clone(pins), func(pin identity.Card) bool { return pin.Key.Equal(own.Key) })
 	return slices.Insert(others, 0, own)
 }
 
-func mergePins(own identity.Card, pins []identity.Card) (identity.Roster, error) {
-	return identity.MergeDistinct(withOwn(own, pins))
-}
-
-// Cards returns a directory's own card, and the cards that it has pinned.
-func Cards(dir string) (own identity.Card, pins []identity.Card, err error) {
-	h, err := readHome(dir)
-	if err != nil {
-		return own, nil, err
-	}
-	pins, err = readPins(h.Dir, h.card)
-	return h.card, pins, err
-}
-
-// Trust changes a directory's pins, wholly or not at all.
-func Trust(dir string, edit identity.Edit) error {
-	h, err := openHome(dir)
-	if err != nil {
-		return err
-	}
-	defer h.Unlock()
-	for _, card := range edit.Add {
-		if (card.Key.Equal(h.card.Key) || card.Name == h.card.Name) && !card.Equal(h.card) {
-			return fmt.Errorf("the card of %s has this host's name or key, but is not %s; leave it out", card.Name, h.Path(identity.CardFile))
-		}
-	}
-	before, err := readPins(h.Dir, h.card)
-	if err != nil {
-		return err
-	}
-	pins, err := edit.Apply(before)
-	if err != nil {
-		return err
-	}
-	if _, err := mergePins(h.card, pins); err != nil {
-		return fmt.Errorf("%w. Nothing has been pinned: ask those hosts' owners to correct their cards", err)
-	}
-	if len(pins) < len(before) || !slices.EqualFunc(before, pins[:len(before)], identity.Card.Equal) {
-		if err := checkBetweenRuns(h.Dir, "a pinned card"); err != nil {
-			return err
-		}
-	}
-	if len(pins) == 0 {
-		return h.Remove(PinsFile)
-	}
-	return identity.WriteCards(h.Path(PinsFile), pins...)
+// MergePins makes a roster of the host's own card and the pinned ones.
+func MergePins(own identity.Card, pins []identity.Card) (hostcard.Roster, error) {
+	return hostcard.MergeDistinct(WithOwn(own, pins))
 }
 
 // checkPins refuses a header unless each of its hosts has the name, the key, the vertices and the
 // stated caps of a pinned card. Pinned hosts may be missing. All that it reads is public.
-func (h *home) checkPins(header *transcript.Header, capOf func(v uint32) int64) error {
-	pins, err := readPins(h.Dir, h.card)
+func (h *Home) checkPins(header *transcript.Header, capOf func(v uint32) int64) error {
+	pins, err := ReadPins(h.Dir, h.Card)
 	if err != nil {
 		return err
 	}
@@ -95,11 +53,11 @@ func (h *home) checkPins(header *transcript.Header, capOf func(v uint32) int64) 
 		return fmt.Errorf("%s shares secrets between hosts, and this node has pinned no cards; "+
 			"get each host's %s from its owner, never from the curator, and pin them with 'node trust --dir DIR CARD...'", header.Protocol, identity.CardFile)
 	}
-	if _, err := mergePins(h.card, pins); err != nil {
+	if _, err := MergePins(h.Card, pins); err != nil {
 		return fmt.Errorf("the pinned cards disagree: %w; take one away with 'node trust --remove NAME'", err)
 	}
 	pinned := map[string]identity.Card{}
-	for _, card := range withOwn(h.card, pins) {
+	for _, card := range WithOwn(h.Card, pins) {
 		pinned[card.Name] = card
 	}
 	vertices := header.VerticesByHost()
@@ -116,7 +74,7 @@ func (h *home) checkPins(header *transcript.Header, capOf func(v uint32) int64) 
 		if difference == "" {
 			continue
 		}
-		if card.Name == h.card.Name {
+		if card.Name == h.Card.Name {
 			return notOwnCard(difference)
 		}
 		return fmt.Errorf("it gives host %s %s, unlike the pinned card; ask that host's owner for its current card, "+
@@ -126,12 +84,12 @@ func (h *home) checkPins(header *transcript.Header, capOf func(v uint32) int64) 
 }
 
 // checkOwnCaps refuses a run of any protocol that does not keep to the caps on this host's card.
-func (h *home) checkOwnCaps(header *transcript.Header, capOf func(v uint32) int64) error {
-	if !h.card.StatesCaps() {
+func (h *Home) checkOwnCaps(header *transcript.Header, capOf func(v uint32) int64) error {
+	if !h.Card.StatesCaps() {
 		return nil
 	}
-	place := slices.IndexFunc(header.Hosts, func(host transcript.Host) bool { return host.Key.Equal(h.card.Key) })
-	if difference := differsFromCard(h.card, header, header.VerticesOf(place), capOf); difference != "" {
+	place := slices.IndexFunc(header.Hosts, func(host transcript.Host) bool { return host.Key.Equal(h.Card.Key) })
+	if difference := differsFromCard(h.Card, header, header.VerticesOf(place), capOf); difference != "" {
 		return notOwnCard(difference)
 	}
 	return nil
@@ -150,7 +108,7 @@ func differsFromCard(card identity.Card, header *transcript.Header, vertices []u
 			return fmt.Sprintf("the vertex %.40q", label)
 		case label > card.Labels[i]:
 			return fmt.Sprintf("no vertex %.40q", card.Labels[i])
-		case card.Cap(i) != identity.Unstated && card.Cap(i) != capOf(v):
+		case card.Cap(i) != hostcard.Unstated && card.Cap(i) != capOf(v):
 			return fmt.Sprintf("a cap of %d for %.40q", capOf(v), label)
 		}
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/internal/files/disk"
 	"github.com/billboard/billboard/internal/sim"
 	"github.com/billboard/billboard/pkg/graph"
@@ -28,7 +29,7 @@ var DemoLimits = ledger.Limits{MaxEpsilon: "20", Budget: "1000"}
 type Layout struct {
 	Dir   string
 	Hosts int
-	// Caps, if set, has each vertex's cap or [identity.Unstated], to go on its host's card.
+	// Caps, if set, has each vertex's cap or [hostcard.Unstated], to go on its host's card.
 	Caps []int64
 	// Limits go into ledgers that do not exist yet.
 	Limits ledger.Limits
@@ -51,9 +52,9 @@ func (l Layout) Write(g *graph.Graph) (unchanged bool, err error) {
 	for v, host := range sim.Deal(g.NumVertices(), l.Hosts) {
 		own[host] = append(own[host], uint32(v))
 	}
-	setups := make([]node.Setup, l.Hosts)
+	setups := make([]offline.Setup, l.Hosts)
 	for host, vertices := range own {
-		setups[host] = node.Setup{Name: sim.HostName(host), Limits: l.Limits, Lists: func(w io.Writer) error { return g.WriteLists(w, vertices) }}
+		setups[host] = offline.Setup{Name: sim.HostName(host), Limits: l.Limits, Lists: func(w io.Writer) error { return g.WriteLists(w, vertices) }}
 		for _, v := range vertices {
 			setups[host].Labels = append(setups[host].Labels, g.Roster().Label(v))
 			if l.Caps != nil {
@@ -76,7 +77,7 @@ func (l Layout) Write(g *graph.Graph) (unchanged bool, err error) {
 	return false, l.initAll(setups)
 }
 
-func (l Layout) initAll(setups []node.Setup) error {
+func (l Layout) initAll(setups []offline.Setup) error {
 	curatorKey, err := curator.Init(l.CuratorDir(), nil)
 	if err != nil {
 		return err
@@ -88,7 +89,7 @@ func (l Layout) initAll(setups []node.Setup) error {
 			return err
 		}
 		setup.CuratorKey = curatorKey
-		if cards[host], err = node.Init(l.HostDir(host), setup); err != nil {
+		if cards[host], err = offline.Init(l.HostDir(host), setup); err != nil {
 			return err
 		}
 	}
@@ -104,8 +105,8 @@ func (l Layout) initAll(setups []node.Setup) error {
 func (l Layout) pinsFile(host int) string { return filepath.Join(l.HostDir(host), node.PinsFile) }
 
 // compare reports whether every part of this split is there, and whether anything there is of another.
-func (l Layout) compare(setups []node.Setup) (complete, different bool) {
-	fits := func(card identity.Card, setup node.Setup) bool {
+func (l Layout) compare(setups []offline.Setup) (complete, different bool) {
+	fits := func(card identity.Card, setup offline.Setup) bool {
 		return card.Equal(identity.Card{Name: setup.Name, Key: card.Key, Labels: setup.Labels, Caps: setup.Caps})
 	}
 	roster, err := identity.ReadCards(filepath.Join(l.CuratorDir(), curator.RosterFile))
@@ -148,7 +149,7 @@ func (l Layout) abandonRuns() (err error) {
 	}
 	for host := 0; host < l.Hosts && err == nil; host++ {
 		if has(l.HostDir(host), identity.CardFile) {
-			_, err = node.Abandon(l.HostDir(host))
+			_, err = offline.Abandon(l.HostDir(host))
 		}
 	}
 	return err

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/pkg/graph"
 )
@@ -21,7 +22,7 @@ func Summary(c identity.Card) string {
 	case sides[graph.Left] + sides[graph.Right]:
 		summary += fmt.Sprintf(", %s on the left and %s on the right", cli.Count(sides[graph.Left]), cli.Count(sides[graph.Right]))
 	}
-	stated := slices.DeleteFunc(slices.Clone(c.Caps), func(limit int64) bool { return limit == identity.Unstated })
+	stated := slices.DeleteFunc(slices.Clone(c.Caps), func(limit int64) bool { return limit == hostcard.Unstated })
 	if len(stated) == 0 {
 		return summary
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/cluster/curator"
+	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/command/cardtext"
 	"github.com/billboard/billboard/pkg/graph"
@@ -102,7 +103,7 @@ func printRoster(cmd *cobra.Command, before, cards []identity.Card) string {
 		}
 	}
 	cli.Field(out, "removed", "%s", strings.Join(gone, ", "))
-	if err := identity.CheckSides(cards); err != nil {
+	if err := hostcard.CheckSides(cards); err != nil {
 		cli.Warn(cmd.ErrOrStderr(), "%v", err)
 	} else if (left == 0) != (right == 0) {
 		cli.Warn(cmd.ErrOrStderr(), "all vertices are on one side, so none can be matched; add the other side's cards before a run")

@@ -7,7 +7,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/cluster/ledger"
-	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/internal/cluster/ops"
 )
 
@@ -25,11 +25,11 @@ only at the sum of their ε.`,
 		Args: cli.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if limits != (ledger.Limits{}) {
-				if err := node.SetLimits(dir, limits); err != nil {
+				if err := offline.SetLimits(dir, limits); err != nil {
 					return err
 				}
 			}
-			status, err := node.ReadStatus(dir)
+			status, err := offline.ReadStatus(dir)
 			if err == nil {
 				printLedger(cmd.OutOrStdout(), status.Ledger)
 			}

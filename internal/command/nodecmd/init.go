@@ -9,21 +9,22 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ledger"
-	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/internal/command/cardtext"
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
 type initOptions struct {
-	node.Setup
+	offline.Setup
 	members         members
 	dir, curatorKey string
 }
 
 func initCommand() *cobra.Command {
-	o := initOptions{Setup: node.Setup{Limits: ledger.Limits{MaxEpsilon: "1"}}}
+	o := initOptions{Setup: offline.Setup{Limits: ledger.Limits{MaxEpsilon: "1"}}}
 	cmd := &cobra.Command{
 		Use:   "init",
 		Short: "Make a host's key, ledger and card, or change its members",
@@ -55,9 +56,9 @@ func (o *initOptions) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	old, _, _ := node.Cards(o.dir) // there is none the first time
+	old, _, _ := offline.Cards(o.dir) // there is none the first time
 	o.Name, o.Limits.Budget = cmp.Or(o.Name, old.Name, filepath.Base(absolute)), cmp.Or(o.Limits.Budget, o.Limits.MaxEpsilon)
-	if err := identity.CheckName(o.Name); err != nil {
+	if err := hostcard.CheckName(o.Name); err != nil {
 		return cli.Usagef("%w; choose one with --name", err)
 	}
 	if err := o.readCuratorKey(); err != nil {
@@ -66,14 +67,14 @@ func (o *initOptions) run(cmd *cobra.Command) error {
 	if o.Labels, o.Caps, err = o.members.read(cmd); err != nil {
 		return err
 	}
-	if err := identity.CheckSides([]identity.Card{{Name: o.Name, Labels: o.Labels}}); err != nil {
+	if err := hostcard.CheckSides([]identity.Card{{Name: o.Name, Labels: o.Labels}}); err != nil {
 		return err
 	}
-	card, err := node.Init(o.dir, o.Setup)
+	card, err := offline.Init(o.dir, o.Setup)
 	if err != nil {
 		return err
 	}
-	status, err := node.ReadStatus(o.dir)
+	status, err := offline.ReadStatus(o.dir)
 	if err != nil {
 		return err
 	}

@@ -11,13 +11,14 @@ import (
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/internal/command/graphflags"
 )
 
 func importCommand() *cobra.Command {
 	var dir string
 	var reading graphflags.Flags
-	var request node.ImportRequest
+	var request offline.ImportRequest
 	cmd := &cobra.Command{
 		Use:   "import FILE",
 		Short: "Turn a file of any layout into this host's list file",
@@ -46,7 +47,7 @@ standard input. Import again after any change of members. The output is as priva
 	return cmd
 }
 
-func runImport(cmd *cobra.Command, dir, path string, request node.ImportRequest) error {
+func runImport(cmd *cobra.Command, dir, path string, request offline.ImportRequest) error {
 	request.File, request.Reading.Name = cmd.InOrStdin(), "stdin"
 	if path != "-" {
 		file, err := os.Open(path)
@@ -56,7 +57,7 @@ func runImport(cmd *cobra.Command, dir, path string, request node.ImportRequest)
 		defer file.Close() //nolint:errcheck // only read
 		request.File, request.Reading.Name = file, path
 	}
-	findings, err := node.Import(dir, request)
+	findings, err := offline.Import(dir, request)
 	if findings != nil {
 		printFindings(cmd, findings)
 	}
@@ -73,7 +74,7 @@ func runImport(cmd *cobra.Command, dir, path string, request node.ImportRequest)
 func checkCommand() *cobra.Command {
 	var dir string
 	var reading graphflags.Flags
-	var request node.CheckRequest
+	var request offline.CheckRequest
 	cmd := &cobra.Command{
 		Use:   "check",
 		Short: "Say, offline, what a run would use and ignore in the list file",
@@ -91,7 +92,7 @@ other hosts' vertices from the pinned cards, or else from the last run. Its outp
 			if request.Reading, err = reading.Options(); err != nil {
 				return err
 			}
-			findings, err := node.Check(dir, request)
+			findings, err := offline.Check(dir, request)
 			if err != nil {
 				return err
 			}
@@ -99,7 +100,7 @@ other hosts' vertices from the pinned cards, or else from the last run. Its outp
 			if findings.Warning != "" {
 				cli.Warn(cmd.ErrOrStderr(), "%s", findings.Warning)
 			}
-			if status, err := node.ReadStatus(dir); err == nil {
+			if status, err := offline.ReadStatus(dir); err == nil {
 				printRoom(cmd.OutOrStdout(), status.Ledger)
 			}
 			return findings.Fault()
@@ -112,7 +113,7 @@ other hosts' vertices from the pinned cards, or else from the last run. Its outp
 	return cmd
 }
 
-func printFindings(cmd *cobra.Command, f *node.Findings) {
+func printFindings(cmd *cobra.Command, f *offline.Findings) {
 	graphflags.PrintNotices(cmd, f.Report)
 	out := cmd.OutOrStdout()
 	cli.Field(out, "read", "%s, as %s", cli.Plural(f.Records, "record"), f.Format)
@@ -145,7 +146,7 @@ func printFindings(cmd *cobra.Command, f *node.Findings) {
 	}
 }
 
-func ignored(f *node.Findings) string {
+func ignored(f *offline.Findings) string {
 	var kinds []string
 	for _, kind := range []struct {
 		count        int

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/billboard/billboard/internal/cli"
-	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/command/serveflags"
 )
@@ -26,7 +26,7 @@ func statusCommand() *cobra.Command {
 		Example: "  billboard node status --dir demo/host-1",
 		Args:    cli.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			status, err := node.ReadStatus(dir)
+			status, err := offline.ReadStatus(dir)
 			if err != nil {
 				return err
 			}
@@ -42,7 +42,7 @@ func statusCommand() *cobra.Command {
 	return cmd
 }
 
-func printStatus(out io.Writer, s *node.Status) {
+func printStatus(out io.Writer, s *offline.Status) {
 	cli.Field(out, "host", "%s: %s, %s", s.Host, cli.Plural(s.Vertices, "vertex"), s.Key)
 	cli.Field(out, "fingerprint", "%s", s.Fingerprint)
 	cli.Field(out, "pinned", "%s", strings.Join(s.Pinned, ", "))
@@ -62,7 +62,7 @@ again, and the ledger's charge for it stands.`,
 		Example: "  billboard node abandon --dir demo/host-1",
 		Args:    cli.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			archive, err := node.Abandon(dir)
+			archive, err := offline.Abandon(dir)
 			if err == nil {
 				serveflags.PrintAbandoned(cmd.OutOrStdout(), archive)
 			}

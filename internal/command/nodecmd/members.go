@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/billboard/billboard/internal/cli"
-	"github.com/billboard/billboard/internal/cluster/identity"
+	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/internal/command/graphflags"
 	"github.com/billboard/billboard/internal/command/serveflags"
 	"github.com/billboard/billboard/pkg/graph"
@@ -125,7 +125,7 @@ func (m *members) doubtHeader(roster *graph.Roster, options graph.Options) error
 func onSide(roster *graph.Roster, side graph.Side) (*graph.Roster, error) {
 	labels := roster.Labels()
 	for i, label := range labels {
-		own, name := identity.SplitSide(label)
+		own, name := hostcard.SplitSide(label)
 		labels[i] = cmp.Or(own, side).Label(name)
 	}
 	return graph.NewRoster(labels)
@@ -137,7 +137,7 @@ func (m *members) readCaps(cmd *cobra.Command, roster *graph.Roster) ([]int64, e
 		path, options = m.path, m.reading
 		options.Columns = []string{m.column, m.capColumn}
 	}
-	caps := slices.Repeat([]int64{identity.Unstated}, roster.Len())
+	caps := slices.Repeat([]int64{hostcard.Unstated}, roster.Len())
 	if path != "" {
 		file, report, err := graph.ReadCapsFile(path, options)
 		if err != nil {
@@ -149,7 +149,7 @@ func (m *members) readCaps(cmd *cobra.Command, roster *graph.Roster) ([]int64, e
 		}
 	}
 	for v := range caps {
-		if caps[v] == identity.Unstated && cmd.Flags().Changed("cap") {
+		if caps[v] == hostcard.Unstated && cmd.Flags().Changed("cap") {
 			caps[v] = m.limit
 		}
 	}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/cluster/identity"
-	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/internal/command/cardtext"
 )
 
@@ -29,16 +29,16 @@ its card. 'node status' shows an owner the fingerprint of its card, for you to c
 			if edit.Add, err = identity.ReadCardFiles(paths); err != nil {
 				return err
 			}
-			own, pins, err := node.Cards(dir)
+			own, pins, err := offline.Cards(dir)
 			if err != nil {
 				return err
 			}
 			before := pins
 			if len(edit.Add)+len(edit.Remove) > 0 {
-				if err := node.Trust(dir, edit); err != nil {
+				if err := offline.Trust(dir, edit); err != nil {
 					return err
 				}
-				if _, pins, err = node.Cards(dir); err != nil {
+				if _, pins, err = offline.Cards(dir); err != nil {
 					return err
 				}
 			}

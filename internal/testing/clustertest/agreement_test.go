@@ -12,6 +12,7 @@ import (
 	"github.com/billboard/billboard/internal/cluster/curator"
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
@@ -135,7 +136,7 @@ func TestAHostBusyWithAnotherRunSaysSo(t *testing.T) {
 	t.Parallel()
 	c := newSmallCluster(t, 2)
 	served, busy := c.startCurator(), c.startNode(0)
-	eventually(t, "the charge", func() bool { return must(node.ReadStatus(c.HostDir(0))).Spent != "0" })
+	eventually(t, "the charge", func() bool { return must(offline.ReadStatus(c.HostDir(0))).Spent != "0" })
 	wantError(t, served.stop(), "resume")
 	must(curator.Abandon(c.CuratorDir()))
 	c.randomness.Coins[0]++

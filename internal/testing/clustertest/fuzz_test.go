@@ -9,6 +9,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/internal/files/disk"
 	"github.com/billboard/billboard/internal/testing/powercut"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
@@ -49,7 +50,7 @@ func FuzzNode(f *testing.F) {
 		if host.wait() == nil {
 			t.Error("the node accepted an unfinished run")
 		}
-		if status := must(node.ReadStatus(m.HostDir(0))); status.Spent.Float64() > status.Ledger.MaxEpsilon.Float64() {
+		if status := must(offline.ReadStatus(m.HostDir(0))); status.Spent.Float64() > status.Ledger.MaxEpsilon.Float64() {
 			t.Errorf("the node spent %s", status.Spent)
 		}
 	})

@@ -10,6 +10,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/cluster/wire"
 	"github.com/billboard/billboard/pkg/protocol"
@@ -211,7 +212,7 @@ func TestNodeRefusesASecondRunWhileOneIsUnfinished(t *testing.T) {
 		wantError(t, r.host.wait(), "offers another run")
 		r.wantCharges(0, 1)
 
-		must(node.Abandon(r.HostDir(0)))
+		must(offline.Abandon(r.HostDir(0)))
 		host := r.startNode(0)
 		r.serve().finish()
 		host.succeed()
@@ -236,7 +237,7 @@ func TestNodeGivesNoAnswerToAFinishedRunReplayed(t *testing.T) {
 	}
 
 	// With the run set aside, only the ledger remembers it.
-	must(node.Abandon(r.HostDir(0)))
+	must(offline.Abandon(r.HostDir(0)))
 	host = r.startNode(0)
 	r.serve().send(whole).wantNoAnswer()
 	if host.succeed().DecodeOnly == "" {

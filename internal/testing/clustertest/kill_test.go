@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 )
@@ -42,7 +43,7 @@ func (bin commands) testKills(t *testing.T) {
 		c.verify()
 		for host := range c.Hosts {
 			c.wantCharges(host, runs+1)
-			must(node.Abandon(c.HostDir(host)))
+			must(offline.Abandon(c.HostDir(host)))
 		}
 		check(os.Remove(c.transcriptPath()))
 	}
@@ -72,7 +73,7 @@ func (bin commands) testKillsAtSealedsEnds(t *testing.T) {
 	const first, second, served = 0, 1, 3
 	var open atomic.Int64
 	held := func() bool {
-		return c.hostHas(2, node.NoiseFile) && int64(must(node.ReadStatus(c.HostDir(2))).Round) == open.Load()
+		return c.hostHas(2, node.NoiseFile) && int64(must(offline.ReadStatus(c.HostDir(2))).Round) == open.Load()
 	}
 	last := c.startNode(2, func(config *node.Config) {
 		config.Dial = func(ctx context.Context, address string) (net.Conn, error) {

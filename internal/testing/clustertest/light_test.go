@@ -17,6 +17,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cluster/curator"
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
@@ -96,7 +97,7 @@ func TestARunIsResumedInTheFormInWhichItBegan(t *testing.T) {
 			c.light = true
 			as := func(light bool) func(*node.Config) { return func(config *node.Config) { config.Light = light } }
 			served, first := c.startCurator(), c.startNode(0, as(light))
-			eventually(t, "the charge", func() bool { return must(node.ReadStatus(c.HostDir(0))).Spent != "0" })
+			eventually(t, "the charge", func() bool { return must(offline.ReadStatus(c.HostDir(0))).Spent != "0" })
 			wantError(t, first.stop(), "resume")
 			wantError(t, served.stop(), "resume")
 			wantError(t, c.startCurator(func(config *curator.Config) { config.Light = false }).wait(), "--light=true, not false")
@@ -243,7 +244,7 @@ func TestANodeDoesNotFetchARosterThatItHolds(t *testing.T) {
 	}
 	c.light = true
 	fetches("an earlier run", 0)
-	must(node.Abandon(c.HostDir(0)))
+	must(offline.Abandon(c.HostDir(0)))
 	fetches("one host that has neither", 1)
 	c.params.B++
 	fetches("other caps", 2)

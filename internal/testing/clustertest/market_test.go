@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/transcript"
@@ -161,7 +162,7 @@ func TestNodeResumesWithItsWeights(t *testing.T) {
 	t.Parallel()
 	c := newMarket(t, protocol.Params{BLeft: 4, Overflow: 0.1, Eta: 0.3}, 0, 10, 10, 12, 12, 30)
 	served, first := c.startCurator(), c.startNode(0)
-	eventually(t, "the charge", func() bool { return must(node.ReadStatus(c.HostDir(0))).Spent != "0" })
+	eventually(t, "the charge", func() bool { return must(offline.ReadStatus(c.HostDir(0))).Spent != "0" })
 	wantError(t, first.stop(), "resume")
 	check(os.Remove(c.hostFile(0, node.ListsFile)))
 	c.runNodes(served)

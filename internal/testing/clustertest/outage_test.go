@@ -18,6 +18,7 @@ import (
 	"github.com/billboard/billboard/internal/cluster/curator"
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/testing/powercut"
 	"github.com/billboard/billboard/pkg/graph"
@@ -236,7 +237,7 @@ func (o *outage) keepNodeUp(ctx context.Context, host, run, k int) {
 	}, func() error {
 		// Whatever the node has answered, it has paid for and will not answer otherwise.
 		answered := o.lastAnswered(name)
-		status, err := node.ReadStatus(o.HostDir(host))
+		status, err := offline.ReadStatus(o.HostDir(host))
 		switch {
 		case err != nil:
 			return err

@@ -10,6 +10,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/cluster/split"
 	"github.com/billboard/billboard/pkg/transcript"
@@ -76,7 +77,7 @@ func TestNodeStopsIfItsReplayDiffers(t *testing.T) {
 	// A second directory with the same identity joins the same run, and so has a well-formed key for it.
 	twin := t.TempDir()
 	check(os.CopyFS(twin, os.DirFS(r.HostDir(0))))
-	must(node.Abandon(twin))
+	must(offline.Abandon(twin))
 	check(os.Remove(twin + "/" + node.LedgerFile))
 	check(ledger.Create(twin+"/"+node.LedgerFile, split.DemoLimits))
 	r.randomness.Noise[0]++

@@ -14,6 +14,7 @@ import (
 	"github.com/billboard/billboard/internal/cluster/curator"
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/cluster/wire"
 	"github.com/billboard/billboard/internal/testing/testenv"
@@ -196,7 +197,7 @@ func TestDirectoriesAreLocked(t *testing.T) {
 	c.startNode(0).awaitLog("joining")
 	wantError(t, c.startCurator(func(config *curator.Config) { config.Listen = freeAddress() }).wait(), "in use by another process")
 	wantError(t, c.startNode(0).wait(), "in use by another process")
-	_, err := node.Abandon(c.HostDir(0))
+	_, err := offline.Abandon(c.HostDir(0))
 	wantError(t, err, "in use by another process")
 }
 
@@ -218,7 +219,7 @@ func TestOnlyPublicFilesAreReadableByOthers(t *testing.T) {
 			return nil
 		}))
 	}
-	eventually(t, "the charge", func() bool { return must(node.ReadStatus(c.HostDir(0))).Spent != "0" })
+	eventually(t, "the charge", func() bool { return must(offline.ReadStatus(c.HostDir(0))).Spent != "0" })
 	inspect()
 	c.startNode(1).succeed()
 	first.succeed()

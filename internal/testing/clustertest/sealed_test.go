@@ -11,6 +11,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
@@ -242,7 +243,7 @@ func TestAbandoningSealedErasesItsSecret(t *testing.T) {
 	t.Parallel()
 	r := newSealedRun(t, 2)
 	wantError(t, r.host.stop(), "resume")
-	archive := must(node.Abandon(r.HostDir(0)))
+	archive := must(offline.Abandon(r.HostDir(0)))
 	if _, err := os.Stat(archive + "/" + node.SecretFile); err == nil || r.hostHas(0, node.SecretFile) {
 		t.Error("the secret was kept")
 	}

@@ -8,9 +8,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/billboard/billboard/internal/cluster/identity"
+	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/internal/testing/guide"
 	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/graph"
@@ -66,7 +67,7 @@ func testAMarketRunsOnNodes(t *testing.T, shell *guide.Shell) {
 	hosts := hostsIn(filepath.Join(shell.Dir, "market"), "college", "oak", "elm")
 	hosts.wantSpent(t, "1")
 	// Simulated, the number placed has a mean of 218 and a standard deviation of 7, so this is over six below.
-	if placed := hosts.checkMatches(t, identity.Unstated); placed < 170 {
+	if placed := hosts.checkMatches(t, hostcard.Unstated); placed < 170 {
 		t.Errorf("%d of 300 applicants were placed", placed)
 	}
 }
@@ -113,7 +114,7 @@ func (dirs hosts) files(t *testing.T) map[string]string {
 func (dirs hosts) wantSpent(t *testing.T, want ledger.Amount) {
 	t.Helper()
 	for _, dir := range dirs {
-		if status, err := node.ReadStatus(dir); err != nil || status.Spent != want || status.Unfinished {
+		if status, err := offline.ReadStatus(dir); err != nil || status.Spent != want || status.Unfinished {
 			t.Fatalf("%s should have spent %s and finished: %+v, %v", dir, want, status, err)
 		}
 	}
@@ -125,7 +126,7 @@ func (dirs hosts) checkMatches(t *testing.T, b int64) int {
 	t.Helper()
 	matched := map[[2]string]bool{}
 	for _, dir := range dirs {
-		card, _, err := node.Cards(dir)
+		card, _, err := offline.Cards(dir)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -158,6 +159,6 @@ func (dirs hosts) checkMatches(t *testing.T, b int64) int {
 }
 
 func nameOf(label string) string {
-	_, name := identity.SplitSide(label)
+	_, name := hostcard.SplitSide(label)
 	return name
 }

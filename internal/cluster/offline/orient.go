@@ -1,11 +1,11 @@
-package node
+package offline
 
 import (
 	"errors"
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/billboard/billboard/internal/cluster/identity"
+	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/pkg/graph"
 )
 
@@ -43,7 +43,7 @@ func (k knownVertices) orient(g *graph.Graph, fileHasSides bool) (*graph.Graph, 
 func (k knownVertices) otherSides(roster *graph.Roster) []string {
 	labels := make([]string, roster.Len())
 	for v := range labels {
-		side, name := identity.SplitSide(roster.Label(uint32(v)))
+		side, name := hostcard.SplitSide(roster.Label(uint32(v)))
 		labels[v] = map[graph.Side]graph.Side{graph.Left: graph.Right, graph.Right: graph.Left}[side].Label(name)
 		for _, form := range []norm.Form{norm.NFC, norm.NFD} {
 			if spelled := form.String(labels[v]); !has(k.all, labels[v]) && has(k.all, spelled) {

@@ -1,4 +1,4 @@
-package node
+package offline
 
 import (
 	"bytes"
@@ -9,7 +9,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/internal/cluster/identity"
+	"github.com/billboard/billboard/internal/cluster/node"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/pkg/graph"
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
@@ -84,19 +86,19 @@ type CheckRequest struct {
 
 // Check reads a list file as a run would.
 func Check(dir string, request CheckRequest) (*Findings, error) {
-	h, err := readHome(dir)
+	h, err := node.ReadHome(dir)
 	if err != nil {
 		return nil, err
 	}
-	known, err := h.findRoster(request)
+	known, err := findRoster(h, request)
 	if err != nil {
 		return nil, err
 	}
-	file, err := readListFile(cmp.Or(request.Lists, h.Path(ListsFile)), request.Reading)
+	file, err := node.ReadListFile(cmp.Or(request.Lists, h.Path(node.ListsFile)), request.Reading)
 	if err != nil {
 		return nil, err
 	}
-	warning := layoutWarning(file, request.Reading)
+	warning := node.LayoutWarning(file, request.Reading)
 	lists, report, err := known.number(file)
 	if err != nil {
 		return nil, err
@@ -113,37 +115,37 @@ type knownVertices struct {
 	source string
 }
 
-func (h *home) findRoster(request CheckRequest) (known knownVertices, err error) {
-	if known.own, err = graph.NewSortedRoster(h.card.Labels); err != nil {
+func findRoster(h *node.Home, request CheckRequest) (known knownVertices, err error) {
+	if known.own, err = graph.NewSortedRoster(h.Card.Labels); err != nil {
 		return known, err
 	}
 	switch {
 	case request.Roster != "":
 		known.source = request.Roster
-		known.all, err = h.readRosterFile(request.Roster)
+		known.all, err = readRosterFile(h, request.Roster)
 	case request.Transcript != "":
 		known.source = request.Transcript
 		known.all, err = rosterOf(request.Transcript)
 	default:
-		return h.defaultRoster(known.own)
+		return defaultRoster(h, known.own)
 	}
-	if err == nil && !holdsAll(known.all, h.card.Labels) {
+	if err == nil && !holdsAll(known.all, h.Card.Labels) {
 		err = fmt.Errorf("%s lacks some of the vertices on this host's card, so it is not the roster of a run that this node would join", known.source)
 	}
 	return known, err
 }
 
-func (h *home) defaultRoster(own *graph.Roster) (knownVertices, error) {
-	pins, err := readPins(h.Dir, h.card)
+func defaultRoster(h *node.Home, own *graph.Roster) (knownVertices, error) {
+	pins, err := node.ReadPins(h.Dir, h.Card)
 	if err != nil {
 		return knownVertices{}, err
 	}
-	if len(withOwn(h.card, pins)) > 1 {
-		merged, err := mergePins(h.card, pins)
+	if len(node.WithOwn(h.Card, pins)) > 1 {
+		merged, err := node.MergePins(h.Card, pins)
 		return knownVertices{own, merged.Roster, "the pinned cards"}, err
 	}
 	// The last run's roster is of no use if it is unreadable, or from before a change of members.
-	if last, err := rosterOf(h.Path(ops.TranscriptFile)); err == nil && holdsAll(last, h.card.Labels) {
+	if last, err := rosterOf(h.Path(ops.TranscriptFile)); err == nil && holdsAll(last, h.Card.Labels) {
 		return knownVertices{own, last, "the last run's"}, nil
 	}
 	return knownVertices{own: own, all: own}, nil
@@ -158,12 +160,12 @@ func holdsAll(roster *graph.Roster, labels []string) bool {
 	return !slices.ContainsFunc(labels, func(label string) bool { return !has(roster, label) })
 }
 
-func (h *home) readRosterFile(path string) (*graph.Roster, error) {
+func readRosterFile(h *node.Home, path string) (*graph.Roster, error) {
 	stored, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	if !identity.IsCard(stored) {
+	if !hostcard.IsCard(stored) {
 		roster, _, err := graph.ReadRoster(bytes.NewReader(stored), graph.Options{Name: path})
 		return roster, err
 	}
@@ -171,10 +173,10 @@ func (h *home) readRosterFile(path string) (*graph.Roster, error) {
 	if err != nil {
 		return nil, err
 	}
-	if place := identity.Find(cards, h.card.Name); place >= 0 && !cards[place].Equal(h.card) {
-		return nil, fmt.Errorf("%s has an old card of this host, whose new one %s; send the curator the card again", path, identity.Changes(cards[place], h.card))
+	if place := identity.Find(cards, h.Card.Name); place >= 0 && !cards[place].Equal(h.Card) {
+		return nil, fmt.Errorf("%s has an old card of this host, whose new one %s; send the curator the card again", path, identity.Changes(cards[place], h.Card))
 	}
-	merged, err := mergePins(h.card, cards)
+	merged, err := node.MergePins(h.Card, cards)
 	return merged.Roster, err
 }
 
@@ -195,7 +197,7 @@ func rosterOf(path string) (*graph.Roster, error) {
 func (k knownVertices) number(file *graph.ParsedLists) (graph.Lists, graph.Report, error) {
 	labels := k.all.Labels()
 	for _, name := range file.Unknown(k.all) {
-		if side, _ := identity.SplitSide(name); side == graph.NoSide && k.all.Bipartite() {
+		if side, _ := hostcard.SplitSide(name); side == graph.NoSide && k.all.Bipartite() {
 			labels = append(labels, graph.Left.Label(name), graph.Right.Label(name))
 		} else {
 			labels = append(labels, name)

@@ -1,4 +1,4 @@
-package identity
+package hostcard
 
 import (
 	"container/heap"
@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/billboard/billboard/pkg/graph"
+	graph "github.com/billboard/billboard/pkg/graph/core"
 )
 
 // Roster is the vertices of several cards, in one order.

@@ -1,4 +1,4 @@
-package node
+package offline
 
 import (
 	"bytes"
@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"github.com/billboard/billboard/internal/cluster/identity"
+	"github.com/billboard/billboard/internal/cluster/node"
 	"github.com/billboard/billboard/internal/files/atomicfile"
 	"github.com/billboard/billboard/pkg/graph"
 )
@@ -26,12 +27,12 @@ type ImportRequest struct {
 // the edges of the host's own vertices, even to strangers, whose cards may be pinned later.
 // If the file is plainly wrong it writes nothing, and returns the findings with the error.
 func Import(dir string, request ImportRequest) (*Findings, error) {
-	h, err := openHome(dir)
+	h, err := node.OpenHome(dir)
 	if err != nil {
 		return nil, err
 	}
 	defer h.Unlock()
-	known, err := h.findRoster(CheckRequest{})
+	known, err := findRoster(h, CheckRequest{})
 	if err != nil {
 		return nil, err
 	}
@@ -44,11 +45,11 @@ func Import(dir string, request ImportRequest) (*Findings, error) {
 	if findings.Usable+findings.ToStrangers == 0 && !request.AllowEmpty {
 		return findings, findings.Fault()
 	}
-	if err := h.keepOriginalLists(); err != nil {
+	if err := keepOriginalLists(h); err != nil {
 		return nil, err
 	}
 	own := known.ownOn(g.Roster())
-	return findings, atomicfile.Write(h.Path(ListsFile), atomicfile.Private, func(w io.Writer) error { return g.WriteLists(w, own) })
+	return findings, atomicfile.Write(h.Path(node.ListsFile), atomicfile.Private, func(w io.Writer) error { return g.WriteLists(w, own) })
 }
 
 // read returns a file's edges, on a roster that has the known vertices and the strangers.
@@ -71,8 +72,8 @@ func (k knownVertices) read(r io.Reader, options graph.Options) (g *graph.Graph,
 }
 
 // keepOriginalLists saves what may be its owner's only copy of an export.
-func (h *home) keepOriginalLists() error {
-	stored, err := os.ReadFile(h.Path(ListsFile))
+func keepOriginalLists(h *node.Home) error {
+	stored, err := os.ReadFile(h.Path(node.ListsFile))
 	if errors.Is(err, os.ErrNotExist) {
 		return nil
 	} else if err != nil {
