@@ -50,13 +50,18 @@ func (k Key) Agreement() Agreement { return k.Secret().Agreement() }
 
 // Agreement returns the secret's side of key agreement.
 func (s Secret) Agreement() Agreement {
-	return &agreement{unfailing(ecdh.X25519().NewPrivateKey(s[:]))}
+	return &agreement{key: unfailing(ecdh.X25519().NewPrivateKey(s[:])), shared: map[PublicKey][32]byte{}}
 }
 
 // Format keeps the secret out of logs.
 func (Secret) Format(f fmt.State, _ rune) { redact(f, "Secret") }
 
-type agreement struct{ key *ecdh.PrivateKey }
+type agreement struct {
+	key *ecdh.PrivateKey
+	// shared keeps the X25519 value of each peer, which costs far more than deriving another cipher from it.
+	shared map[PublicKey][32]byte
+	mutex  sync.Mutex
+}
 
 func (*agreement) Format(f fmt.State, _ rune) { redact(f, "Agreement") }
 
@@ -66,15 +71,30 @@ func (a *agreement) share(peer PublicKey) ([]byte, error) {
 	return a.key.ECDH(unfailing(ecdh.X25519().NewPublicKey(peer[:])))
 }
 
+// sharedWith leaves the lock free during the arithmetic, so that a host's goroutines can meet peers together.
+func (a *agreement) sharedWith(peer PublicKey) [32]byte {
+	a.mutex.Lock()
+	shared, known := a.shared[peer]
+	a.mutex.Unlock()
+	if known {
+		return shared
+	}
+	shared = [32]byte(unfailing(a.share(peer)))
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	a.shared[peer] = shared
+	return shared
+}
+
 func (a *agreement) Cipher(run [32]byte, own, peer Party) cipher.Block {
 	if own.Place == peer.Place {
 		return deriveCipher(a.key.Bytes(), run, "own pairs", own)
 	}
-	shared := unfailing(a.share(peer.Key))
+	shared := a.sharedWith(peer.Key)
 	if peer.Place < own.Place {
 		own, peer = peer, own
 	}
-	return deriveCipher(shared, run, "shared pairs", own, peer)
+	return deriveCipher(shared[:], run, "shared pairs", own, peer)
 }
 
 func (a *agreement) Fill(run [32]byte, words []uint64) {

@@ -60,12 +60,13 @@ func TestImportsRunOneWay(t *testing.T) {
 		"pkg/randomizer":      {},
 		"pkg/graph/core":      {},
 		"pkg/graph":           {"pkg/graph/core", "pkg/graph/internal/parse", "pkg/graph/internal/text"},
-		"pkg/protocol":        {"pkg/graph/core", "pkg/randomizer", "pkg/internal/setting"},
+		"pkg/protocol":        {"pkg/graph/core", "pkg/randomizer", "pkg/internal/setting", "internal/picktable"},
 		"pkg/central":         {"pkg/graph", "pkg/randomizer", "pkg/protocol", "pkg/internal/setting"},
 		"pkg/continual":       {"pkg/graph", "pkg/randomizer", "pkg/protocol", "pkg/internal/setting", "internal/optimum"},
 		"pkg/transcript":      {"pkg/graph", "pkg/protocol", "pkg/central", "pkg/continual", "pkg/transcript/core"},
 		"pkg/transcript/core": {"pkg/graph/core", "pkg/randomizer", "pkg/protocol"},
 		"internal/optimum":    {"pkg/graph"},
+		"internal/picktable":  {"pkg/randomizer"},
 	}
 	eachImport(t, func(file, imported string) {
 		own := strings.HasPrefix(imported, "pkg/") || strings.HasPrefix(imported, "internal/")
