@@ -3,7 +3,6 @@ package sim
 import (
 	"crypto/ed25519"
 	"fmt"
-	"slices"
 
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
@@ -19,10 +18,10 @@ func Deal(n, hosts int) []uint32 {
 	return hostOf
 }
 
-// HostName names the host with the given place in the header.
+// HostName names the host with the given index in the header.
 func HostName(host int) string { return fmt.Sprintf("host-%d", host+1) }
 
-// Played is a local run that is over, but for a round that could change nothing: see [protocol.Decoder.Claims].
+// Played is a local run that is over.
 type Played struct {
 	protocol.Local
 	// Run is its name, which a protocol with public coins has only if its transcript was written.
@@ -53,6 +52,9 @@ func Local(g *graph.Graph, spec protocol.Spec, request Request, protocols ...pro
 			lists.Neighbours, lists.Weights = t.thinned.Neighbours, t.thinned.Weights
 		}
 	}
+	if board, ours := t.Local.(*protocol.Board); ours && t.writer == nil && t.links == nil {
+		board.Rehearse()
+	}
 	for i, own := range header.VerticesByHost() {
 		lists.Vertices = own
 		player, err := t.Join(lists, request.Randomness.HostNoise(i))
@@ -61,7 +63,7 @@ func Local(g *graph.Graph, spec protocol.Spec, request Request, protocols ...pro
 		}
 		t.seats = append(t.seats, seat{i, own, player})
 	}
-	for round := 0; !t.Done() && !t.needless(); round++ {
+	for round := 0; !t.Done(); round++ {
 		if round == t.MaxRounds() {
 			return nil, fmt.Errorf("%s is not done after the %d rounds that it allows itself", spec.Protocol, round)
 		}
@@ -96,7 +98,7 @@ type seat struct {
 
 func newTable(header transcript.Header, request Request, protocols []protocol.Definition) (t *table, err error) {
 	t = &table{}
-	if request.Transcript == nil && slices.Contains(protocol.Protocols(), header.Protocol) {
+	if facts := protocol.FactsOf(header.Protocol); request.Transcript == nil && facts.Format > 0 && !facts.SecretCoins {
 		t.Local, err = protocol.OpenBoard(header.Spec)
 		return t, err
 	}
@@ -116,13 +118,6 @@ func newTable(header transcript.Header, request Request, protocols []protocol.De
 	}
 	t.Local, t.Run = t.writer.Local(), t.writer.Checkpoint().Run
 	return t, nil
-}
-
-// needless reports whether all that is left is a confirmation that nobody will read or count. Both ends
-// of every edge list it, and no host drops out, so each match would be confirmed.
-func (t *table) needless() bool {
-	_, ours := t.Local.(*protocol.Board)
-	return ours && t.writer == nil && t.links == nil && t.Schedule().Phase == protocol.Confirm
 }
 
 func (t *table) play(round int) error {

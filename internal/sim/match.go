@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -94,14 +93,9 @@ func Match(g *graph.Graph, request Request) (*Outcome, error) {
 	}
 }
 
-// NewPlan is [protocol.NewPlan] with the simulator's default, and with its errors as bad usage.
+// NewPlan is [protocol.NewPlanOrSealed], with its errors as bad usage.
 func NewPlan(n int, params protocol.Params) (*protocol.Plan, error) {
-	plan, err := protocol.NewPlan(n, params)
-	if tooSmall, is := errors.AsType[*protocol.CapError](err); is && params.Protocol == "" {
-		if plan, err = protocol.NewPlan(n, params.As(protocol.Sealed)); err == nil {
-			plan.Reason = tooSmall.Cause
-		}
-	}
+	plan, err := protocol.NewPlanOrSealed(n, params)
 	if err != nil {
 		return nil, cli.Usagef("%w", err)
 	}
@@ -131,7 +125,7 @@ func matchLocal(g *graph.Graph, request Request) (*Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	matches := decoder.Claims(g)
+	matches := decoder.Matches(g)
 	if played.thinned != nil {
 		matches, played.Traffic.OneSidedMatches = played.thinned.keepMutual(matches)
 	}

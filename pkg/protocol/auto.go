@@ -58,26 +58,44 @@ func (p *Plan) typicalCap() int64 {
 	return min(cmp.Or(p.caps.median(0), right), right)
 }
 
-// As returns the parameters for one of the two protocols that [Auto] chooses between, without those of the other.
+// As returns the parameters for one of the protocols that [Auto] chooses between, without those that only the others take.
 func (p Params) As(protocol string) Params {
-	if p.Protocol = protocol; protocol == Sealed {
-		p.Overflow = 0
-	} else {
-		p.NoConfirm = false
+	p.Protocol = protocol
+	if d, err := define(protocol); err == nil {
+		for _, o := range d.foreignOptions() {
+			// A number of rounds is left for the plan to refuse, since no choice can honour it.
+			if o != &iterationsOption {
+				o.clear(&p)
+			}
+		}
 	}
 	return p
 }
 
+// NewPlanOrSealed is [NewPlan], except that if no protocol is named and the default cannot keep the cap, it plans [Sealed].
+func NewPlanOrSealed(n int, params Params) (*Plan, error) {
+	plan, err := NewPlan(n, params)
+	if params.Protocol != "" {
+		return plan, err
+	}
+	return orSealed(n, params, plan, err)
+}
+
+func orSealed(n int, params Params, plan *Plan, err error) (*Plan, error) {
+	tooSmall, is := errors.AsType[*CapError](err)
+	if !is {
+		return plan, err
+	}
+	if plan, err = NewPlan(n, params.As(Sealed)); err == nil {
+		plan.Reason = tooSmall.Cause
+	}
+	return plan, err
+}
+
 func choose(n int, params Params) (*Plan, error) {
 	open, err := NewPlan(n, params.As(Rising))
-	if tooSmall, is := errors.AsType[*CapError](err); is {
-		plan, err := NewPlan(n, params.As(Sealed))
-		if err == nil {
-			plan.Reason = tooSmall.Cause
-		}
-		return plan, err
-	} else if err != nil {
-		return nil, err
+	if err != nil {
+		return orSealed(n, params, nil, err)
 	}
 	// A plan with one cap forgets the sides, but they bear on the choice.
 	sided := *open

@@ -13,6 +13,7 @@ import (
 // public is one protocol's share of a board.
 type public interface {
 	schedule(round int) Schedule
+	traits(round int) Traits
 	// flagValue is the R of a flag or a drop in the open round.
 	flagValue() int64
 	// owing lists, ascending, the vertices that must release an index in the open round.
@@ -20,16 +21,28 @@ type public interface {
 	// record takes in a checked round, after its stops are marked.
 	record(Round)
 
-	// chances is how often a pair can be matched, and fate what became of one such chance.
-	chances() int
-	fate(coins *Coins, e edge, chance int) Fate
-	// refusesNone may report, once the run is over, that v turned no edge down. Any two such vertices are
-	// matched if they are neighbours, whatever their coins.
-	refusesNone(v uint32) bool
+	// parties is nil with public coins.
+	parties() *parties
+	// wordsOwed returns what the host of v must release as a whole in the open round, and
+	// wordsRule the rule that such words break, or "".
+	wordsOwed(v uint32) (kind Kind, count int64)
+	wordsRule(words []Release) string
+	// These three are for a host with at least one vertex.
+	maxAnswerSize(own []uint32) int64
+	load(round int, own []uint32) Load
+	prepare(own []uint32) error
 
 	// join returns the private state of all a host's vertices.
 	join(lists, randomizer.Streams) (shard, error)
+	// newReading returns what decodes the pairs of the hosts that have these sides of key agreement.
+	newReading([]randomizer.Agreement) (reading, error)
 }
+
+// flagsOnly is for a protocol whose flags carry no value, and whose vertices release nothing else.
+type flagsOnly struct{}
+
+func (flagsOnly) flagValue() int64 { return 0 }
+func (flagsOnly) owing() []uint32  { return nil }
 
 // never is the stopping round of a vertex that has not stopped.
 const never = math.MaxInt32
@@ -40,27 +53,27 @@ type Board struct {
 	plan  *Plan
 	seed  Seed
 	coins *Coins
-	// spareCoins holds forks of coins, for the many small calls of Decode and Explain.
-	spareCoins sync.Pool
-	ladder     *ladder
-	public     public
-	decoder    *Decoder
+	// spareMarkers serves the many small calls of Decode and Explain.
+	spareMarkers sync.Pool
+	ladder       *ladder
+	public       public
+	decoder      *Decoder
 
-	// Only sealed needs to know the run's name and its hosts.
-	sealed *sealedPublic
+	// Only secret coins need the run's name and its hosts.
 	run    [32]byte
 	hostOf []uint32
+	terms  []HostTerms
 
+	rounds      int // the plan's, unless the board rehearses
 	open        Schedule
-	last        []Release // of the round before the open one, but for tags
+	last        []Release // of the round before the open one, but for words
 	stoppedIn   []uint32  // the round of each vertex's flag or drop
 	inactive    bitset
 	justStopped bitset // in the round before the open one
 	active      int
-	easy        bitset // see markEasy
 }
 
-// NewBoard returns the board before round 0. In sealed it is for one host that holds every vertex; see [Open].
+// NewBoard returns the board before round 0. With secret coins it is for one host that holds every vertex; see [Open].
 func NewBoard(plan *Plan, seed Seed) *Board {
 	return newBoard(plan, Setup{Spec: Spec{Seed: seed}, Run: sha256.Sum256(seed[:])}, plan.definition.newPublic)
 }
@@ -77,12 +90,8 @@ func newBoard(plan *Plan, setup Setup, newPublic func(*Board) public) *Board {
 		inactive:    newBitset(n),
 		justStopped: newBitset(n),
 		active:      n,
-		easy:        newBitset(n),
-	}
-	if plan.sealed != nil {
-		b.ladder = newLadder(n, sealedRungs(plan))
-	} else {
-		b.ladder = newLadder(n, ladderRungs(n, thousandths(plan.Eta)))
+		terms:       setup.Hosts,
+		rounds:      plan.Rounds,
 	}
 	if plan.Caps != nil {
 		for v, limit := range plan.Caps.of {
@@ -91,10 +100,9 @@ func newBoard(plan *Plan, setup Setup, newPublic func(*Board) public) *Board {
 			}
 		}
 	}
-	b.spareCoins.New = func() any { return b.coins.fork() }
 	b.public = newPublic(b)
 	b.open = b.public.schedule(0)
-	b.decoder, _ = newDecoder(b) // only a secret can be refused
+	b.decoder, _ = newDecoder(b, nil) // only a secret can be refused
 	return b
 }
 
@@ -103,14 +111,16 @@ func (b *Board) Plan() *Plan { return b.plan }
 
 // Spec returns what [OpenBoard] needs to build this board again.
 func (b *Board) Spec() Spec {
-	return b.plan.Spec(b.seed)
+	spec := b.plan.Spec(b.seed)
+	spec.Hosts = b.terms
+	return spec
 }
 
 // Promise returns the plan's promise.
 func (b *Board) Promise() Promise { return b.plan.Promise() }
 
 // Done reports whether every round has been played.
-func (b *Board) Done() bool { return b.open.Round == b.plan.Rounds }
+func (b *Board) Done() bool { return b.open.Round == b.rounds }
 
 // MaxRounds returns the plan's rounds, which every history has.
 func (b *Board) MaxRounds() int { return b.plan.Rounds }
@@ -156,7 +166,11 @@ func (b *Board) Owing() []uint32 {
 }
 
 // Drop returns the releases that record the loss of a host with these vertices in the open round.
+// Missing a round that may be missed has none.
 func (b *Board) Drop(vertices []uint32) []Release {
+	if !b.Done() && b.Traits(b.open.Round).Missable {
+		return nil
+	}
 	var drops []Release
 	for _, v := range vertices {
 		if b.Active(v) {
@@ -187,14 +201,12 @@ func (b *Board) Accept(round Round) error {
 			b.stop(release.Vertex, round.Round)
 			b.justStopped.add(release.Vertex)
 		}
-		if release.Kind != Tag {
+		if !release.Kind.IsWords() {
 			b.last = append(b.last, release)
 		}
 	}
 	b.public.record(round)
-	if b.open, _ = b.ScheduleOf(round.Round + 1); b.Done() {
-		b.markEasy()
-	}
+	b.open, _ = b.ScheduleOf(round.Round + 1)
 	return nil
 }
 

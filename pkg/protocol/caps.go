@@ -77,6 +77,38 @@ func (p *Params) share(side int) uint64 {
 	return 1000 - thousandths(p.LeftShare)
 }
 
+// places returns how many matches a vertex with a cap can have, which is no more than there are other vertices.
+func (p *Plan) places(limit int64) int64 { return min(limit, int64(p.Vertices-1)) }
+
+// totalPlaces adds up the places of all vertices.
+func (p *Plan) totalPlaces() (total int64) {
+	for _, side := range p.caps {
+		for limit, vertices := range side {
+			total += p.places(limit) * int64(vertices)
+		}
+	}
+	return total
+}
+
+// A class is what a vertex's noise depends on, when the coins are secret.
+type class struct {
+	cap   int64
+	share uint64 // in thousandths
+}
+
+func (p *Plan) classOf(v uint32) class { return class{p.Cap(v), p.share(p.side(v))} }
+
+// classesOf lists the classes of some vertices, but for those with a cap of 0.
+func (p *Plan) classesOf(vertices []uint32) (classes []class) {
+	seen, last := map[class]bool{}, class{}
+	for _, v := range vertices {
+		if c := p.classOf(v); c != last && c.cap > 0 && !seen[c] {
+			seen[c], last, classes = true, c, append(classes, c)
+		}
+	}
+	return classes
+}
+
 // A tally counts, on each side, the vertices that have each cap.
 type tally [2]map[int64]int
 
@@ -133,7 +165,7 @@ func (t tally) defaultLeftShare() float64 {
 
 const minShare = 0.1
 
-func (p Params) checkCaps(n int) error {
+func (p Params) checkCaps(n int, d *definition) error {
 	switch {
 	case p.Left < 0 || p.Left >= n:
 		return fmt.Errorf("the left side has %d of the %d vertices; each side needs at least one", p.Left, n)
@@ -145,7 +177,7 @@ func (p Params) checkCaps(n int) error {
 		return fmt.Errorf("there are %d caps for %d vertices", len(p.Caps.of), n)
 	case p.Caps != nil && slices.Max(p.Caps.of) > maxCap:
 		return fmt.Errorf("a vertex has a cap of %d; it must be from 0 to 10^18", slices.Max(p.Caps.of))
-	case p.LeftShare != 0 && p.LeftShare != 0.5 && p.Protocol != Sealed:
+	case p.LeftShare != 0 && p.LeftShare != 0.5 && !d.SecretCoins:
 		// Nothing binds an edge's ends to one header, so a curator could give each the larger share in a run of its own.
 		return fmt.Errorf("with public coins each end of an edge spends half of ε; only %s can split it unevenly", Sealed)
 	case p.LeftShare != 0 && (!inRange(p.LeftShare, minShare, 1.0005-minShare) || toThousandths(p.LeftShare) != p.LeftShare):
@@ -172,7 +204,7 @@ func (p *Plan) settleCaps() error {
 		p.LeftShare = 0
 	case left == 0 || right == 0:
 		return errors.New("every cap on one side is 0, so nobody can be matched; give some of its vertices a cap of 1 or more")
-	case p.Protocol != Sealed:
+	case !p.definition.SecretCoins:
 		p.LeftShare = 0.5
 	case p.LeftShare == 0:
 		p.LeftShare = t.defaultLeftShare()

@@ -42,6 +42,8 @@ func (b *coinBlock) set(u, v, round, purpose uint32) {
 
 func (b *coinBlock) coin() uint64 { return binary.LittleEndian.Uint64(b[:]) }
 
+func (b *coinBlock) setCoin(coin uint64) { binary.LittleEndian.PutUint64(b[:], coin) }
+
 // Coins computes public coins on demand. It is not safe for concurrent use.
 type Coins struct {
 	cipher cipher.Block
@@ -67,10 +69,10 @@ func (c *Coins) Draw(u, v, round, purpose uint32) uint64 {
 	return block.coin()
 }
 
-// tag returns what u releases to confirm its match with v: Draw's block, but with u first.
-func (c *Coins) tag(u, v uint32) uint64 {
+// tag returns the word by which u names v in a round: Draw's block, but with u first.
+func (c *Coins) tag(u, v uint32, round int) uint64 {
 	block := &c.blocks[0]
-	block.set(0, 0, 0, purposeTag)
+	block.set(0, 0, uint32(round), purposeTag)
 	binary.LittleEndian.PutUint64(block[:], uint64(u)|uint64(v)<<32)
 	c.cipher.Encrypt(block[:], block[:])
 	return block.coin()

@@ -1,7 +1,6 @@
 package protocol
 
 import (
-	"errors"
 	"slices"
 
 	graph "github.com/billboard/billboard/pkg/graph/core"
@@ -10,118 +9,62 @@ import (
 
 // A Decoder reads matches from a board, given lists. It is safe for concurrent use, as the board is.
 type Decoder struct {
-	board *Board
-	// keys has, for sealed, those of each host whose secret is known.
-	keys []*pairKeys
+	board   *Board
+	reading reading
 }
 
-// ErrForeignSecret is the error for a secret whose public key no host released in this run.
-var ErrForeignSecret = errors.New("no host of this run released the key of that secret; it is from another run, or its host was dropped in round 0")
+// reading is one protocol's share of a decoder.
+type reading interface {
+	knows(v uint32) bool
+	// story appends the fate of each of an edge's chances so far, or nothing if its coin is unknown.
+	// It may change the cipher of the coins.
+	story(fates []Fate, coins *Coins, e edge) []Fate
+	// mark appends whether v is matched to each entry of its clean list.
+	mark(marks []bool, m *marker, v uint32, others []uint32) []bool
+}
 
-// NewDecoder returns a decoder. In sealed it knows only the pairs with an end on a host whose secret is
-// given, and secrets can be given only once round 0 is over. The other protocols need none.
+// NewDecoder returns a decoder. If the coins are secret, it knows only the pairs with an end on a host whose
+// secret is given, and secrets can be given only once round 0 is over. The other protocols need none.
 func NewDecoder(board *Board, secrets ...randomizer.Secret) (*Decoder, error) {
 	agreements := make([]randomizer.Agreement, len(secrets))
 	inParallel(len(secrets), func(i int) { agreements[i] = secrets[i].Agreement() })
-	return newDecoder(board, agreements...)
+	return newDecoder(board, agreements)
 }
 
-func newDecoder(board *Board, agreements ...randomizer.Agreement) (*Decoder, error) {
-	d := &Decoder{board: board}
-	if board.sealed == nil {
-		return d, nil
+func newDecoder(board *Board, agreements []randomizer.Agreement) (*Decoder, error) {
+	reading, err := board.public.newReading(agreements)
+	if err != nil {
+		return nil, err
 	}
-	places := map[randomizer.PublicKey][]int{}
-	for place, host := range board.sealed.hosts {
-		if host.key != nil {
-			places[*host.key] = append(places[*host.key], place)
-		}
-	}
-	d.keys = make([]*pairKeys, len(board.sealed.hosts))
-	for _, agreement := range agreements {
-		if len(places[agreement.Public()]) == 0 {
-			return nil, ErrForeignSecret
-		}
-		for _, place := range places[agreement.Public()] {
-			d.keys[place] = newPairKeys(board.sealed, agreement, place)
-		}
-	}
-	return d, nil
+	return &Decoder{board, reading}, nil
 }
 
 // Knows reports whether the decoder can tell what became of all v's edges.
-func (d *Decoder) Knows(v uint32) bool {
-	sealed := d.board.sealed
-	if sealed == nil {
-		return true
-	}
-	// A host that released no key has no matches.
-	place := sealed.place(v)
-	return d.keys[place] != nil || sealed.hosts[place].key == nil
-}
+func (d *Decoder) Knows(v uint32) bool { return d.reading.knows(v) }
 
-// edge is a pair, and how long its weight holds it back.
+// edge is a pair, and what its weight counts as.
 type edge struct {
 	u, v  uint32
-	delay int
+	value float64
 }
 
-// fate returns one chance's, and false if the decoder lacks the pair's coin. It may change coins' cipher.
-func (d *Decoder) fate(coins *Coins, e edge, chance int) (Fate, bool) {
-	b := d.board
-	if by, excluded := b.plan.excludes(e.u, e.v); excluded {
-		return Fate{Outcome: Excluded, Level: -1, By: by}, true
+func (d *Decoder) story(fates []Fate, coins *Coins, e edge) []Fate {
+	if by, excluded := d.board.plan.excludes(e.u, e.v); excluded {
+		return append(fates, Fate{Outcome: Excluded, Level: -1, By: by})
 	}
-	if b.sealed != nil {
-		own, peer := b.sealed.place(e.u), b.sealed.place(e.v)
-		if d.keys[own] == nil {
-			own, peer = peer, own
-		}
-		switch {
-		case b.open.Round == 0:
-			return Fate{Outcome: Pending, Level: -1, By: NoVertex}, true
-		case b.sealed.hosts[own].key == nil || b.sealed.hosts[peer].key == nil:
-			end, _ := b.firstToStop(e.u, e.v)
-			return Fate{Outcome: Stopped, Level: -1, By: end}, true
-		case d.keys[own] == nil:
-			return Fate{}, false
-		}
-		coins.cipher = d.keys[own].with(peer)
-	}
-	return b.public.fate(coins, e, chance), true
+	return d.reading.story(fates, coins, e)
 }
 
 // Explain tells the story of the edge between u and v so far: one fate, or in parallel one for each
 // iteration. It returns none if the decoder knows neither end. The weight matters only in a run with weights.
 func (d *Decoder) Explain(u, v uint32, weight float64) []Fate {
 	b := d.board
-	if !b.isPair(u, v) {
+	if u == v || int(max(u, v)) >= b.plan.Vertices {
 		return nil
 	}
-	var story []Fate
-	coins := b.spareCoins.Get().(*Coins)
-	defer b.spareCoins.Put(coins)
-	for chance := range b.public.chances() {
-		fate, known := d.fate(coins, edge{u, v, b.plan.Delay(weight)}, chance)
-		if !known {
-			return nil
-		}
-		if story = append(story, fate); fate.final() {
-			break
-		}
-	}
-	return story
-}
-
-func (b *Board) isPair(u, v uint32) bool { return u != v && int(max(u, v)) < b.plan.Vertices }
-
-// markEasy notes, at the end, the vertices that refused no edge. Most edges of a large graph join two of them.
-func (b *Board) markEasy() {
-	for v := range uint32(b.plan.Vertices) {
-		if b.public.refusesNone(v) {
-			b.easy.add(v)
-		}
-	}
+	m := d.borrowMarker()
+	defer b.spareMarkers.Put(m)
+	return d.story(nil, m.coins, edge{u, v, b.plan.Weights.Value(weight)})
 }
 
 // A marker finds the matches of one vertex after another, on one goroutine.
@@ -129,64 +72,78 @@ type marker struct {
 	*Decoder
 	coins *Coins
 	// claims counts a match that still waits to be confirmed.
-	claims         bool
-	rounds, delays []uint16
+	claims bool
+	// weights are those of the list that is being marked, or nil.
+	weights []float64
+	// Scratch.
+	marks   []bool
+	cleaned []float64
+	rounds  []uint16
+	fates   []Fate
 }
 
-// mark appends whether v is matched to each entry of a clean list, from the list as given and its weights.
-func (m *marker) mark(marks []bool, v uint32, clean, given []uint32, weights []float64) []bool {
-	b := m.board
-	if b.plan.delays != nil {
-		m.delays = b.plan.appendDelays(m.delays[:0], clean, given, weights)
+func (d *Decoder) newMarker() *marker { return &marker{Decoder: d, coins: d.board.coins.fork()} }
+
+func (d *Decoder) borrowMarker() *marker {
+	m, spare := d.board.spareMarkers.Get().(*marker)
+	if !spare {
+		return d.newMarker()
 	}
-	delay := func(i int) int {
-		if b.plan.delays == nil {
-			return 0
-		}
-		return int(m.delays[i])
+	m.Decoder = d
+	return m
+}
+
+// edge returns that from v to u, the i-th of its list.
+func (m *marker) edge(v, u uint32, i int) edge {
+	if m.weights == nil {
+		return edge{v, u, m.board.plan.Weights.Low}
 	}
-	if b.sealed == nil || int(v) >= b.plan.Vertices || m.keys[b.sealed.place(v)] == nil {
-		easy := int(v) < b.plan.Vertices && b.easy.has(v) && b.plan.Left == 0
-		for i, u := range clean {
-			marks = append(marks, easy && b.easy.has(u) || m.matched(edge{v, u, delay(i)}))
-		}
-		return marks
+	return edge{v, u, m.board.plan.Weights.Value(m.weights[i])}
+}
+
+func (m *marker) matched(e edge) bool {
+	m.fates = m.story(m.fates[:0], m.coins, e)
+	if len(m.fates) == 0 {
+		return false
 	}
-	// Most edges arrive too late, which their coins show much faster in a batch.
-	m.rounds = m.keys[b.sealed.place(v)].appendRounds(m.rounds[:0], m.coins, v, clean)
-	until := min(int(b.stoppedIn[v]), b.open.Round)
-	for i, u := range clean {
-		round := int(m.rounds[i]) + delay(i)
-		outlasted := round < until && (!b.inactive.has(u) || round < int(b.stoppedIn[u])) && !b.plan.sameSide(v, u)
-		marks = append(marks, outlasted && (m.claims || m.matched(edge{v, u, delay(i)})))
+	outcome := m.fates[len(m.fates)-1].Outcome
+	return outcome == Matched || outcome == Claimed && m.claims
+}
+
+// markEach marks a list edge by edge.
+func (m *marker) markEach(marks []bool, v uint32, others []uint32) []bool {
+	for i, u := range others {
+		marks = append(marks, m.matched(m.edge(v, u, i)))
 	}
 	return marks
 }
 
-func (m *marker) matched(e edge) bool {
-	b := m.board
-	if !b.isPair(e.u, e.v) {
-		return false
+// decode returns v's clean list, with its weights if it has any, and sets marks to which of those are matched.
+func (m *marker) decode(v uint32, given []uint32, weights []float64) ([]uint32, []float64) {
+	plan := m.board.plan
+	if int(v) >= plan.Vertices {
+		return nil, nil
 	}
-	for chance := range b.public.chances() {
-		if fate, _ := m.fate(m.coins, e, chance); fate.final() || fate.Outcome == Claimed {
-			return fate.Outcome == Matched || fate.Outcome == Claimed && m.claims
-		}
+	clean := cleanList(v, given, plan.Vertices)
+	m.weights = nil
+	if weights != nil {
+		m.cleaned = plan.cleanWeights(m.cleaned, clean, given, weights)
+		m.weights = m.cleaned
 	}
-	return false
+	m.marks = m.reading.mark(m.marks[:0], m, v, clean)
+	return clean, m.weights
 }
 
 // Decode returns, ascending, the neighbours to which v is matched after the rounds so far. It needs
 // only v's own list and, in a run with weights, the weight of each of its entries.
 func (d *Decoder) Decode(v uint32, neighbours []uint32, weights []float64) []uint32 {
-	b := d.board
-	m := marker{Decoder: d, coins: b.spareCoins.Get().(*Coins)}
-	defer b.spareCoins.Put(m.coins)
-	clean := cleanList(v, neighbours, b.plan.Vertices)
+	m := d.borrowMarker()
+	defer d.board.spareMarkers.Put(m)
+	clean, _ := m.decode(v, neighbours, weights)
 	matches := make([]uint32, 0, len(clean))
-	for i, matched := range m.mark(make([]bool, 0, 256), v, clean, neighbours, weights) {
-		if matched {
-			matches = append(matches, clean[i])
+	for i, u := range clean {
+		if m.marks[i] {
+			matches = append(matches, u)
 		}
 	}
 	return matches
@@ -213,17 +170,24 @@ func (d *Decoder) matches(g *graph.Graph, claims bool) []graph.Edge {
 			for to > from && int(neighbours[to-1]) >= n {
 				to--
 			}
-			visit(v, neighbours[from:to], weights[min(from, len(weights)):])
+			if weights != nil {
+				weights = weights[from:to]
+			}
+			visit(v, neighbours[from:to], weights)
 		}
 	}
 	inParallel(parts, func(part int) {
-		m := marker{Decoder: d, coins: d.board.coins.fork(), claims: claims}
+		m := d.newMarker()
+		m.claims = claims
 		entries := 0
 		for v := part * block; v < min((part+1)*block, n); v++ {
 			entries += g.Degree(uint32(v))
 		}
 		marked := make([]bool, 0, entries/2) // on average, half of a list lies above its vertex
-		eachList(part, func(v uint32, above []uint32, weights []float64) { marked = m.mark(marked, v, above, above, weights) })
+		eachList(part, func(v uint32, above []uint32, weights []float64) {
+			m.weights = weights
+			marked = d.reading.mark(marked, m, v, above)
+		})
 		size := 0
 		for _, matched := range marked {
 			if matched {

@@ -51,7 +51,7 @@ func (p *Plan) excludes(u, v uint32) (by uint32, excluded bool) {
 	return NoVertex, p.sameSide(u, v)
 }
 
-// Explain is [Decoder.Explain] for an edge with no weight. Like Decode and Matches, in sealed it finds
+// Explain is [Decoder.Explain] for an edge with no weight. Like Decode and Matches, with secret coins it finds
 // nothing unless the board came from [Run]; use [NewDecoder], with a host's secret.
 func (b *Board) Explain(u, v uint32) []Fate { return b.decoder.Explain(u, v, math.NaN()) }
 

@@ -110,7 +110,7 @@ func (h *Host) Step() ([]Release, error) {
 		return nil, fmt.Errorf("the board lacks this host's answer to round %d", h.answered)
 	}
 	// A dropped vertex's monitor is still running, but the vertex may no longer release.
-	h.answer = slices.DeleteFunc(h.private.step(nil), func(r Release) bool { return !r.Kind.ofHost() && !h.board.Active(r.Vertex) })
+	h.answer = slices.DeleteFunc(h.private.step(nil), func(r Release) bool { return !r.Kind.IsWords() && !h.board.Active(r.Vertex) })
 	h.answered = round
 	return h.answer, nil
 }

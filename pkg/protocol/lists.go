@@ -12,9 +12,24 @@ type lists struct {
 	plan *Plan
 }
 
-// of returns the list of the i-th vertex.
+// given returns v's list as its host gave it. An open host may give none.
+func (l lists) given(v uint32) []uint32 {
+	if l.Neighbours == nil {
+		return nil
+	}
+	return l.Neighbours(v)
+}
+
+func (l lists) weightsOf(v uint32) []float64 {
+	if l.Weights == nil {
+		return nil
+	}
+	return l.Weights(v)
+}
+
+// of returns the clean list of the i-th vertex.
 func (l lists) of(i int) []uint32 {
-	return cleanList(l.Vertices[i], l.Neighbours(l.Vertices[i]), l.plan.Vertices)
+	return cleanList(l.Vertices[i], l.given(l.Vertices[i]), l.plan.Vertices)
 }
 
 // cleanList returns v's list ascending, without repeats, loops or strangers. A repeat would count one
@@ -31,23 +46,35 @@ func cleanList(v uint32, neighbours []uint32, n int) []uint32 {
 	return neighbours
 }
 
-// appendDelays appends the delay of each edge of a clean list, from the list as given and its weights.
-// A repeated edge has its best weight, and one with no weight the worst.
-func (p *Plan) appendDelays(delays []uint16, clean, given []uint32, weights []float64) []uint16 {
-	first := len(delays)
+// cleanWeights returns the weight of each edge of a clean list, from the list as given and its weights.
+// A repeated edge has its best weight, and one with no weight has NaN. The result may be in scratch.
+func (p *Plan) cleanWeights(scratch []float64, clean, given []uint32, weights []float64) []float64 {
+	scratch = scratch[:0]
 	for range clean {
-		delays = append(delays, uint16(p.longestDelay()))
+		scratch = append(scratch, math.NaN())
 	}
 	for i, weight := range weights[:min(len(weights), len(given))] {
 		at, found := i, i < len(clean) && clean[i] == given[i]
 		if !found {
 			at, found = slices.BinarySearch(clean, given[i])
 		}
-		if found {
-			delays[first+at] = min(delays[first+at], uint16(p.Delay(weight)))
+		if found && (math.IsNaN(scratch[at]) || p.Weights.Value(weight) > p.Weights.Value(scratch[at])) {
+			scratch[at] = weight
 		}
 	}
-	return delays
+	return scratch
+}
+
+// valuesOf returns what each edge of v's clean list counts as, or nil in a run without weights.
+func (l lists) valuesOf(scratch []float64, v uint32, clean []uint32) []float64 {
+	if l.plan.Weights.IsZero() {
+		return nil
+	}
+	values := l.plan.cleanWeights(scratch, clean, l.given(v), l.weightsOf(v))
+	for i, weight := range values {
+		values[i] = l.plan.Weights.Value(weight)
+	}
+	return values
 }
 
 // noRound is the round of an edge that never arrives. A plan's rounds of offers stay below it.
@@ -68,35 +95,30 @@ func (o *offers) of(round int) (own []uint16, other []uint32) {
 
 var roundScratch = sync.Pool{New: func() any { return new([]uint16) }}
 
-// group sorts the edges by round, given the rounds that their coins alone would give them.
-func (l lists) group(appendRounds func(rounds []uint16, v uint32, others []uint32) []uint16) offers {
+// An arrival appends the round, or noRound, in which the edge from v to each of the others arrives.
+// The values are nil in a run without weights.
+type arrival func(rounds []uint16, v uint32, others []uint32, values []float64) []uint16
+
+// group sorts the edges by their round of arrival. Those of the round end, or a later one, never arrive.
+func (l lists) group(end int, arrive arrival) offers {
 	scratch := roundScratch.Get().(*[]uint16)
 	defer roundScratch.Put(scratch)
 	rounds, plan := (*scratch)[:0], l.plan
-	var delays []uint16
+	var values []float64
 	for i, v := range l.Vertices {
 		others, first := l.of(i), len(rounds)
-		rounds = appendRounds(rounds, v, others)
-		if plan.delays == nil && plan.Left == 0 {
-			continue
-		}
-		var weights []float64
-		if l.Weights != nil {
-			weights = l.Weights(v)
-		}
-		delays = plan.appendDelays(delays[:0], others, l.Neighbours(v), weights)
-		for j, u := range others {
-			if round := &rounds[first+j]; *round == noRound || plan.sameSide(v, u) {
-				*round = noRound
-			} else {
-				*round += delays[j]
+		values = l.valuesOf(values, v, others)
+		rounds = arrive(rounds, v, others, values)
+		for j := 0; plan.Left != 0 && j < len(others); j++ {
+			if plan.sameSide(v, others[j]) {
+				rounds[first+j] = noRound
 			}
 		}
 	}
 	*scratch = rounds
 
-	// The edges that never arrive share one spare place at the end, which spares the loops a branch.
-	last := uint16(plan.Rounds)
+	// The edges that never arrive share one spare slot at the end, which spares the loops a branch.
+	last := uint16(end)
 	next := make([]int, last+1)
 	for _, round := range rounds {
 		next[min(round, last)]++
@@ -106,17 +128,17 @@ func (l lists) group(appendRounds func(rounds []uint16, v uint32, others []uint3
 	o.own, o.other = make([]uint16, spare+1), make([]uint32, spare+1)
 	for i := range l.Vertices {
 		for _, u := range l.of(i) {
-			place := &next[min(rounds[0], last)]
-			at := min(*place, spare)
-			*place++
+			slot := &next[min(rounds[0], last)]
+			at := min(*slot, spare)
+			*slot++
 			o.own[at], o.other[at], rounds = uint16(i), u, rounds[1:]
 		}
 	}
 	return o
 }
 
-// startsOf is the middle of a counting sort. It turns each group's size into the place of its first
-// member, and returns a copy of those places with the total at the end.
+// startsOf is the middle of a counting sort. It turns each group's size into the position of its first
+// member, and returns a copy of those positions with the total at the end.
 func startsOf(sizes []int) []int {
 	starts := make([]int, len(sizes)+1)
 	for group, size := range sizes {

@@ -58,7 +58,7 @@ type Setup struct {
 	// Run is the hash of all this, which names the run.
 	Run    [32]byte
 	Roster *graph.Roster
-	// HostOf gives the place of each vertex's host. It is empty for a trusted curator's mechanism.
+	// HostOf gives the index of each vertex's host in the header. It is empty for a trusted curator's mechanism.
 	HostOf []uint32
 }
 
@@ -72,15 +72,6 @@ type Definition struct {
 	Kinds []string
 	// Open checks the settings and returns the state before round 0: a [Local], if hosts answer.
 	Open func(Setup) (Rules, error)
-}
-
-// Definitions returns those of [LocalProtocols].
-func Definitions() []Definition {
-	var all []Definition
-	for _, d := range definitions {
-		all = append(all, Definition{Name: d.name, Open: func(setup Setup) (Rules, error) { return Open(setup) }})
-	}
-	return all
 }
 
 // Merge puts several hosts' releases in order of vertex, keeping each host's order within a vertex.

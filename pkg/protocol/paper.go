@@ -108,3 +108,28 @@ func (p *Plan) theoremGuarantee() int64 {
 		return err != nil || b > p.B
 	}) - 1
 }
+
+func (p *Plan) paperWarnings() []string {
+	const void = "the paper's theorem does not apply, though privacy still holds: "
+	var warnings []string
+	if b, err := p.theoremCap(1); err != nil {
+		warnings = append(warnings, void+err.Error())
+	} else if p.B < b {
+		warnings = append(warnings, fmt.Sprintf(void+"it demands b ≥ %d", b))
+	}
+	if p.paper.shortened {
+		warnings = append(warnings, void+"it needs all of the listing's iterations")
+	}
+	if p.Epsilon.Float64() > 1 {
+		warnings = append(warnings, void+"it assumes ε ≤ 1")
+	}
+	switch {
+	case p.Threshold < 1:
+		warnings = append(warnings, fmt.Sprintf("the listing's margin leaves a threshold of %d, so vertices stop at once: "+
+			"expect an empty matching", p.Threshold))
+	case p.Threshold >= int64(p.Vertices):
+		warnings = append(warnings, fmt.Sprintf("the threshold %d is above every possible degree among %d vertices, "+
+			"so the cap never binds: expect the whole graph as the matching", p.Threshold, p.Vertices))
+	}
+	return warnings
+}

@@ -9,8 +9,11 @@ import (
 // proposers' indices and the receivers' indices. An unmatched edge can be a candidate again in every
 // iteration, so its difference is persistent only within one, and Tight starts a fresh monitor in each.
 var parallel = definition{
-	name:     Parallel,
-	iterates: true,
+	name:    Parallel,
+	Facts:   Facts{Format: 1},
+	family:  publicCoins{},
+	takes:   []*option{&etaOption, &iterationsOption},
+	flagsIn: Flags,
 	tight: func(p *Plan) error {
 		if p.Iterations > maxTightIterations {
 			return fmt.Errorf("%d iterations would drown the matching in noise; use at most %d", p.Iterations, maxTightIterations)
@@ -25,7 +28,7 @@ var parallel = definition{
 	theorem: parallelTheorem,
 	newPublic: func(b *Board) public {
 		n := b.plan.Vertices
-		return &parallelPublic{board: b, indices: make([][]uint16, n), active: everyVertex(n), proposing: newBitset(n)}
+		return &parallelPublic{publicBoard: newPublicBoard(b), indices: make([][]uint16, n), active: everyVertex(n), proposing: newBitset(n)}
 	},
 }
 
@@ -40,7 +43,7 @@ func defaultIterations(p *Plan) int {
 }
 
 type parallelPublic struct {
-	board *Board
+	publicBoard
 	// indices has one entry for each iteration in which the vertex released an index. Those are the
 	// first ones, so memory grows with the transcript and not with vertices × iterations.
 	indices [][]uint16
@@ -55,8 +58,7 @@ func (*parallelPublic) schedule(round int) Schedule {
 	return Schedule{Round: round, Phase: phases[round%3], Step: int64(round / 3), Vertex: NoVertex}
 }
 
-func (*parallelPublic) flagValue() int64 { return 0 }
-func (p *parallelPublic) chances() int   { return p.board.plan.Iterations }
+func (p *parallelPublic) chances() int { return p.board.plan.Iterations }
 
 // refusesNone is never enough here, since two vertices may have the same role in every iteration.
 func (*parallelPublic) refusesNone(uint32) bool { return false }

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/billboard/billboard/pkg/internal/setting"
 	"github.com/billboard/billboard/pkg/randomizer"
@@ -67,71 +65,23 @@ type Params struct {
 	Overflow float64
 	// NoConfirm leaves out the last round of Sealed, which makes sure that both ends listed each match.
 	NoConfirm bool
+	// Discover adds a round in which hosts learn which listings are returned, to a protocol that has one.
+	Discover bool
 }
 
 // extended reports whether the parameters go beyond one cap for all and edges that are all alike.
 func (p Params) extended() bool { return p.CapsDiffer() || !p.Weights.IsZero() || p.Overflow != 0 }
 
-// Protocols lists the local protocols whose coins are public, the default first.
-func Protocols() []string { return []string{Rising, Sequential, Parallel} }
-
-// LocalProtocols lists them all, the default first.
-func LocalProtocols() []string {
-	names := make([]string, len(definitions))
-	for i, d := range definitions {
-		names[i] = d.name
-	}
-	return names
+var iterationsOption = option{
+	refusal: "%s has a fixed number of rounds; leave out the number",
+	given:   func(p Params) bool { return p.Iterations != 0 },
+	clear:   func(p *Params) { p.Iterations = 0 },
 }
 
-// definition is all that the rest of the package knows about one protocol.
-type definition struct {
-	name     string
-	iterates bool
-	// flexible says that it takes sides, caps that differ and weights.
-	flexible bool
-	// tight and paper fill in a plan's threshold, rates and rounds. paper may be nil.
-	tight, paper func(*Plan) error
-	// theorem returns the additive term of the cap that the paper's theorem demands.
-	theorem func(n int, epsilon, eta float64) float64
-	// analysis returns what the guarantee needs; it is nil where none is claimed.
-	analysis  func(*Plan) analysis
-	newPublic func(*Board) public
-}
-
-var definitions = []*definition{&rising, &sequential, &parallel, &sealed}
-
-func define(name string) (*definition, error) {
-	i := slices.IndexFunc(definitions, func(d *definition) bool { return d.name == name })
-	if i < 0 {
-		return nil, fmt.Errorf("unknown protocol %.40q; choose one of %s", name, strings.Join(LocalProtocols(), ", "))
-	}
-	return definitions[i], nil
-}
-
-func (p Params) withDefaults() Params {
-	if p.Protocol == "" {
-		p.Protocol = Rising
-	}
-	if p.Calibration == "" {
-		p.Calibration = Tight
-	}
-	if p.Beta == 0 {
-		p.Beta = setting.DefaultBeta
-	}
-	if p.Eta == 0 && p.Protocol != Sealed {
-		p.Eta = 0.05
-		if p.Calibration == Paper {
-			p.Eta = paperEta
-		}
-	}
-	if p.B == 0 && p.Benchmark == 0 && p.Calibration == Paper {
-		p.Benchmark = 1
-	}
-	if p.Protocol != Sealed && !p.CapsDiffer() {
-		p.Left = 0 // such a run is stored as version 1, which has no sides
-	}
-	return p
+var etaOption = option{
+	refusal: "%s has no growth from level to level; leave out eta",
+	given:   func(p Params) bool { return p.Eta != 0 },
+	clear:   func(p *Params) { p.Eta = 0 },
 }
 
 // check is written so that NaN fails every test.
@@ -143,22 +93,19 @@ func (p Params) check(n int, d *definition) error {
 		return fmt.Errorf("unknown calibration %.40q; choose %s or %s", p.Calibration, Tight, Paper)
 	case p.Calibration == Paper && d.paper == nil:
 		return fmt.Errorf("%s is not in the paper, so it has no paper calibration; choose %s or %s", d.name, Sequential, Parallel)
-	case d == &sealed && p.Eta > 0 && p.Eta < 0.01:
-		return fmt.Errorf("eta is %v; %s gains nothing from so many rounds, and needs at least 0.01", p.Eta, Sealed)
 	case p.Iterations < 0:
 		return fmt.Errorf("the number of iterations is %d; it must be at least 1", p.Iterations)
-	case p.Iterations != 0 && !d.iterates:
-		return fmt.Errorf("%s has a fixed number of rounds; only %s takes a number of iterations", d.name, Parallel)
-	case p.Overflow != 0 && d.name != Rising:
-		return fmt.Errorf("only %s has a softer cap; choose it, or leave out the overflow", Rising)
 	case p.Overflow != 0 && setting.CheckBeta(p.Overflow) != nil:
 		return fmt.Errorf("the overflow is %v; it must be at least %v and below 1", p.Overflow, setting.MinBeta)
-	case p.extended() && !d.flexible:
+	case p.extended() && !d.Flexible:
 		return fmt.Errorf("%s takes one cap for all and no weights; choose %s or %s", d.name, Sealed, Rising)
 	case p.extended() && p.Benchmark != 0:
 		return errors.New("no size is proved with caps that differ, weights or an overflow, so a benchmark cannot pick the cap; give b itself")
-	case p.NoConfirm && d.name != Sealed:
-		return fmt.Errorf("only %s confirms its matches, so %s has no confirmation to leave out", Sealed, d.name)
+	}
+	for _, o := range d.foreignOptions() {
+		if o.given(p) {
+			return fmt.Errorf(o.refusal, d.name)
+		}
 	}
 	return cmp.Or(
 		setting.CheckEpsilon(p.Epsilon),
@@ -166,8 +113,8 @@ func (p Params) check(n int, d *definition) error {
 		setting.CheckOptional("the benchmark", p.Benchmark, maxVertices),
 		setting.CheckCapOrBenchmark(p.B, p.Benchmark),
 		setting.CheckBeta(p.Beta),
-		setting.CheckEta(cmp.Or(p.Eta, paperEta), 0.999), // only sealed still has none
-		p.checkCaps(n),
+		setting.CheckEta(cmp.Or(p.Eta, paperEta), 0.999), // it may still be left to the caps
+		p.checkCaps(n, d),
 		p.checkWeights(),
 	)
 }

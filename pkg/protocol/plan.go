@@ -1,7 +1,7 @@
 package protocol
 
 import (
-	"fmt"
+	"cmp"
 
 	"github.com/billboard/billboard/pkg/internal/setting"
 	"github.com/billboard/billboard/pkg/randomizer"
@@ -27,7 +27,15 @@ type Plan struct {
 	gamma      randomizer.Rate // of each monitor, at Tight
 	headroom   int64           // how far thresholds lie below caps
 	paper      *paperNoise     // nil at Tight
-	sealed     *sealedPlan
+	secret     secretPlan      // nil with public coins
+}
+
+// secretPlan is what a protocol with secret coins works out from the parameters.
+type secretPlan interface {
+	// ladder returns the chance that an edge of the best weight has arrived by each step.
+	ladder() []float64
+	// tags bounds the tags that all hosts release in the whole run.
+	tags() int64
 }
 
 // NewPlan works out the plan for n vertices. It refuses parameters that cannot work, and says which would.
@@ -35,17 +43,19 @@ func NewPlan(n int, params Params) (*Plan, error) {
 	if params.Protocol == Auto {
 		return choose(n, params)
 	}
-	params = params.withDefaults()
+	params.Protocol, params.Calibration = cmp.Or(params.Protocol, definitions[0].name), cmp.Or(params.Calibration, Tight)
+	params.Beta = cmp.Or(params.Beta, setting.DefaultBeta)
 	d, err := define(params.Protocol)
 	if err != nil {
 		return nil, err
 	}
-	if err := params.check(n, d); err != nil {
+	plan := &Plan{Params: params, Vertices: n, definition: d}
+	d.begin(plan)
+	if err := plan.check(n, d); err != nil {
 		return nil, err
 	}
-	plan := &Plan{Params: params, Vertices: n, definition: d}
-	if d != &sealed {
-		plan.TopLevel = len(ladderRungs(n, thousandths(params.Eta))) - 1
+	if !d.SecretCoins {
+		plan.TopLevel = len(ladderRungs(n, thousandths(plan.Eta))) - 1
 	}
 	if plan.B, err = plan.settleB(); err != nil {
 		return nil, err
@@ -54,22 +64,12 @@ func NewPlan(n int, params Params) (*Plan, error) {
 	if err := plan.settleCaps(); err != nil {
 		return nil, err
 	}
-	if plan.Eta == 0 {
-		plan.Eta = plan.defaultSealedEta()
-	}
-	if err := plan.settleWeights(); err != nil {
-		return nil, err
-	}
 	calibrate := d.tight
 	if params.Calibration == Paper {
 		calibrate = d.paper
 	}
 	if err := calibrate(plan); err != nil {
 		return nil, err
-	}
-	if plan.Tags() > maxTags {
-		return nil, fmt.Errorf("confirming the matches would take %d tags, one for each unit of cap, and the limit is %d; "+
-			"use smaller caps, or leave confirmation out with --confirm=false", plan.Tags(), maxTags)
 	}
 	return plan, nil
 }
@@ -89,37 +89,28 @@ func (p *Plan) settleB() (int64, error) {
 }
 
 // ThresholdOf returns the count at which v would fire without noise.
-func (p *Plan) ThresholdOf(v uint32) int64 {
-	switch {
-	case p.sealed != nil:
-		return p.Cap(v) + 1
-	case p.CapsDiffer():
-		return p.Cap(v) - p.headroom
+func (p *Plan) ThresholdOf(v uint32) int64 { return p.family().thresholdOf(p, v) }
+
+// family also serves a plan that was written out by hand, to hold caps alone.
+func (p *Plan) family() family {
+	if p.definition == nil {
+		return publicCoins{}
 	}
-	return p.Threshold
+	return p.definition.family
 }
 
-// calibrateMonitors gives each vertex the stated number of monitors, which share its half of ε,
-// and sets T = b + slack − margin so that with probability 1−β none lets its count pass b.
-func (p *Plan) calibrateMonitors(perVertex int, slack int64) error {
-	var margin int64
-	p.gamma, margin = p.monitorNoise(perVertex)
-	least, most, _ := p.tally(p.Vertices).spread()
-	if p.headroom, p.Threshold = margin-slack, most+slack-margin; least <= p.headroom {
-		return p.errCapTooSmall(least, margin)
+// Ladder returns, if the coins are secret, Q_r for r = 1, 2, …: the chance that an edge of the best weight has arrived by step r.
+func (p *Plan) Ladder() []float64 {
+	if p.secret == nil {
+		return nil
 	}
-	return nil
+	return p.secret.ladder()
 }
 
-func (p *Plan) monitorNoise(perVertex int) (gamma randomizer.Rate, margin int64) {
-	gamma = p.Epsilon.Scale(1, 2*uint64(perVertex))
-	// The margin pays for a union bound over all monitors, unless each may overflow.
-	risk := float64(p.Vertices) * float64(perVertex) / p.Beta
-	if p.Overflow != 0 {
-		risk = 1 / p.Overflow
+// Tags returns the most tags, of 8 bytes each, that all hosts together release.
+func (p *Plan) Tags() int64 {
+	if p.secret == nil {
+		return 0
 	}
-	return gamma, gamma.Margin(risk)
+	return p.secret.tags()
 }
-
-// none is the index that takes no candidate.
-func (p *Plan) none() int64 { return int64(p.TopLevel) + 1 }

@@ -6,27 +6,38 @@ import "github.com/billboard/billboard/pkg/randomizer"
 // active neighbours to its offers and checks its monitor. Offers never go down, so one more edge
 // makes a persistent difference at each of its ends, and costs γ = ε/2 at each.
 var rising = definition{
-	name:     Rising,
-	flexible: true,
+	name:    Rising,
+	Facts:   Facts{Format: 1, Flexible: true},
+	family:  publicCoins{},
+	takes:   []*option{&etaOption, &overflowOption},
+	flagsIn: Offers,
 	tight: func(p *Plan) error {
+		if err := p.settleDelays(); err != nil {
+			return err
+		}
 		p.Rounds = p.TopLevel + 1 + p.longestDelay()
 		return p.calibrateMonitors(1, 2)
 	},
 	analysis: func(p *Plan) analysis {
 		return analysis{checks: float64(p.Vertices) * float64(p.TopLevel+1), share: 0.5}
 	},
-	newPublic: func(b *Board) public { return risingPublic{b} },
+	newPublic: func(b *Board) public { return risingPublic{newPublicBoard(b)} },
+}
+
+var overflowOption = option{
+	refusal: "only " + Rising + " has a softer cap, and %s has none; choose it, or leave out the overflow",
+	given:   func(p Params) bool { return p.Overflow != 0 },
+	clear:   func(p *Params) { p.Overflow = 0 },
 }
 
 // risingPublic needs no state of its own: a vertex's index follows from the round in which it stopped.
-type risingPublic struct{ board *Board }
+type risingPublic struct{ publicBoard }
 
 func (p risingPublic) schedule(round int) Schedule {
 	return Schedule{Round: round, Phase: Offers, Step: int64(p.board.plan.Rounds - 1 - round), Vertex: NoVertex}
 }
 
 func (p risingPublic) flagValue() int64 { return p.board.open.Step }
-func (risingPublic) owing() []uint32    { return nil }
 func (risingPublic) record(Round)       {}
 func (risingPublic) chances() int       { return 1 }
 
@@ -35,7 +46,7 @@ func (p risingPublic) refusesNone(v uint32) bool { return p.board.Active(v) }
 // fate matches an edge iff both ends outlast its level's round, that is, iff its level is at least both indices.
 func (p risingPublic) fate(coins *Coins, e edge, _ int) Fate {
 	b := p.board
-	round := b.plan.TopLevel - int(b.level(coins, e.u, e.v, 0, purposeLevel)) + e.delay
+	round := b.plan.TopLevel - int(b.level(coins, e.u, e.v, 0, purposeLevel)) + b.plan.delayOf(e.value)
 	return b.offerFate(e, round, b.plan.Rounds-1-round)
 }
 
@@ -66,13 +77,13 @@ func (p risingPublic) join(l lists, noise randomizer.Streams) (shard, error) {
 func (p risingPublic) newShard(l lists, noise randomizer.Noise) *risingShard {
 	b := p.board
 	coins, top := b.coins.fork(), uint16(b.plan.TopLevel)
-	offers := l.group(func(rounds []uint16, v uint32, others []uint32) []uint16 {
+	offers := l.group(b.plan.Rounds, func(rounds []uint16, v uint32, others []uint32, values []float64) []uint16 {
 		first := len(rounds)
 		rounds = b.appendLevels(rounds, coins, v, others, 0, purposeLevel)
 		for i, level := range rounds[first:] {
 			rounds[first+i] = top - level
 		}
-		return rounds
+		return b.plan.delay(rounds, values)
 	})
 	return &risingShard{b, newMonitors(b.plan, noise, l.Vertices, b.plan.Rounds), offers}
 }

@@ -13,7 +13,7 @@ const NoVertex uint32 = math.MaxUint32
 type Kind uint8
 
 // Rank to Cap belong to a trusted curator's mechanisms, and the rest to the local protocols. A host
-// releases its key and its tags under its first vertex.
+// releases its words, from Key on, under its first vertex.
 const (
 	Flag       Kind = 1  // the vertex's monitor fired, and it stops
 	Index      Kind = 2  // the vertex takes its candidates of level R or more
@@ -27,11 +27,14 @@ const (
 	Cap        Kind = 10 // R is the cap
 	Key        Kind = 11 // R is the next 8 bytes, big-endian, of the host's public key
 	Tag        Kind = 12 // R is a tag that confirms a match, or filler
+	Block      Kind = 13 // R is half of an encrypted listing, or of filler
+	Pick       Kind = 14 // R is a tag that picks a neighbour, or filler
 )
 
 var kindNames = [...]string{
 	Flag: "flag", Index: "index", Dropped: "dropped", Rank: "rank", Closed: "closed",
 	Price: "price", Evict: "evict", Estimate: "estimate", Arboricity: "arboricity", Cap: "cap", Key: "key", Tag: "tag",
+	Block: "block", Pick: "pick",
 }
 
 func (k Kind) String() string {
@@ -49,15 +52,23 @@ type Release struct {
 	R int64
 }
 
-// ofHost reports whether releases of this kind speak for a whole host, and come several together.
-func (k Kind) ofHost() bool { return k == Key || k == Tag }
+// IsWords reports whether releases of this kind speak for a whole host, and come several together as 8-byte words.
+func (k Kind) IsWords() bool { return k >= Key && k <= Pick }
 
-// groups yields each release by itself, except that a host's key or tags stay together.
+// width is how many words make one item of this kind.
+func (k Kind) width() int {
+	if k == Block {
+		return 2
+	}
+	return 1
+}
+
+// groups yields each release by itself, except that a host's words stay together.
 func groups(releases []Release) iter.Seq[[]Release] {
 	return func(yield func([]Release) bool) {
 		for len(releases) > 0 {
 			first, size := releases[0], 1
-			for first.Kind.ofHost() && size < len(releases) && releases[size].Vertex == first.Vertex && releases[size].Kind == first.Kind {
+			for first.Kind.IsWords() && size < len(releases) && releases[size].Vertex == first.Vertex && releases[size].Kind == first.Kind {
 				size++
 			}
 			if !yield(releases[:size]) {
@@ -78,7 +89,7 @@ const (
 	Turn      Phase = "index"     // sequential: one proposer releases an index
 	Proposers Phase = "proposers" // parallel: every proposer releases an index
 	Receivers Phase = "receivers" // parallel: every receiver releases an index
-	Keys      Phase = "keys"      // sealed: every host releases a key
+	Keys      Phase = "keys"      // with secret coins: every host releases a key
 	Confirm   Phase = "confirm"   // sealed: every host releases its tags
 )
 

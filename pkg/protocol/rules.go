@@ -8,6 +8,8 @@ import (
 
 var errDone = errors.New("every round has been played")
 
+const noSuchRelease = "this protocol has no such release"
+
 // Check reports whether some of the open round's releases, such as one host's, obey the rules.
 // They must ascend by vertex, which also rules out repeats.
 func (b *Board) Check(releases []Release) error {
@@ -17,29 +19,30 @@ func (b *Board) Check(releases []Release) error {
 	if len(releases) == 0 {
 		return nil
 	}
-	previous := int64(-1)
+	previous := Release{Vertex: NoVertex}
 	for group := range groups(releases) {
 		release := group[0]
-		if int64(release.Vertex) <= previous {
+		// A host's first vertex may flag before it carries the host's words.
+		follows := release.Vertex > previous.Vertex || release.Vertex == previous.Vertex && previous.Kind == Flag && release.Kind.IsWords()
+		if !follows && previous.Vertex != NoVertex {
 			return fmt.Errorf("vertex %d releases twice or out of order in round %d", release.Vertex, b.open.Round)
 		}
 		if rule := b.ruleBrokenBy(group); rule != "" {
 			return fmt.Errorf("vertex %d may not release %v %d in round %d: %s", release.Vertex, release.Kind, release.R, b.open.Round, rule)
 		}
-		previous = int64(release.Vertex)
+		previous = release
 	}
 	return nil
 }
 
 // CheckAnswer is Check for the whole answer of the host with these vertices, which must also hold all that it owes.
 func (b *Board) CheckAnswer(own []uint32, releases []Release) error {
-	if err := b.Check(releases); err != nil {
+	if err := b.Check(releases); err != nil || len(own) == 0 {
 		return err
 	}
-	if b.sealed != nil && len(own) > 0 {
-		if kind, owed := b.sealed.wordsOwed(own[0]); owed > 0 && len(releases) == 0 {
-			return fmt.Errorf("it is empty, but its host owes %d releases of kind %v in round %d", owed, kind, b.open.Round)
-		}
+	kind, words := b.public.wordsOwed(own[0])
+	if words > 0 && !slices.ContainsFunc(releases, func(r Release) bool { return r.Kind == kind }) {
+		return fmt.Errorf("its host owes %d releases of kind %v in round %d, and it has none", words, kind, b.open.Round)
 	}
 	indices := 0
 	for _, release := range releases {
@@ -53,18 +56,20 @@ func (b *Board) CheckAnswer(own []uint32, releases []Release) error {
 	return nil
 }
 
+const bytesPerWord = 8
+
+// plainAnswerSize bounds the bytes of an answer with one release for each vertex.
+func plainAnswerSize(own []uint32) int64 {
+	const framing, perRelease = 18, 9
+	return int64(framing + perRelease*len(own))
+}
+
 // MaxAnswerSize bounds the bytes that the releases of the host with these vertices take in a transcript.
 func (b *Board) MaxAnswerSize(own []uint32) int64 {
-	const framing, perRelease, perWord = 18, 9, 8
-	size := int64(framing + perRelease*len(own))
-	if b.sealed != nil && len(own) > 0 {
-		words := int64(keyWords)
-		if !b.plan.NoConfirm {
-			words = max(words, b.sealed.hosts[b.sealed.place(own[0])].quota)
-		}
-		size = max(size, framing+perRelease+perWord*words)
+	if len(own) == 0 {
+		return plainAnswerSize(own)
 	}
-	return size
+	return b.public.maxAnswerSize(own)
 }
 
 // countCommon counts what two ascending lists share, in the time of the shorter.
@@ -86,15 +91,18 @@ func (b *Board) ruleBrokenBy(group []Release) string {
 	switch {
 	case int(release.Vertex) >= b.plan.Vertices:
 		return "it is not on the roster"
-	case release.Kind.ofHost() && b.sealed != nil:
-		return b.sealed.ruleBrokenBy(group)
+	case release.Kind.IsWords():
+		return b.public.wordsRule(group)
 	case !b.Active(release.Vertex):
 		return "it is no longer active"
 	}
 	switch release.Kind {
 	case Flag, Dropped:
-		if release.Kind == Flag && b.open.Phase != Offers && b.open.Phase != Flags {
+		if release.Kind == Flag && b.open.Phase != b.plan.definition.flagsIn {
 			return "this round takes no flags"
+		}
+		if release.Kind == Dropped && b.Traits(b.open.Round).Missable {
+			return "a host that misses this round is not dropped"
 		}
 		if release.R != b.public.flagValue() {
 			return fmt.Sprintf("its value must be %d", b.public.flagValue())
@@ -107,7 +115,7 @@ func (b *Board) ruleBrokenBy(group []Release) string {
 			return fmt.Sprintf("an index lies from 0 to %d", b.plan.none())
 		}
 	default:
-		return "this protocol has no such release"
+		return noSuchRelease
 	}
 	return ""
 }

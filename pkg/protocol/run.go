@@ -6,7 +6,7 @@ import (
 )
 
 // Run plays a whole protocol on one host that holds every vertex, and returns the finished board.
-// Its rounds may be published if the noise is secret, as from [randomizer.NewKey]. In sealed the board
+// Its rounds may be published if the noise is secret, as from [randomizer.NewKey]. With secret coins the board
 // also keeps the host's secret, so that it can decode.
 func Run(g *graph.Graph, params Params, seed Seed, noise randomizer.Streams) (*Board, error) {
 	plan, err := NewPlan(g.NumVertices(), params.On(g.Roster()))
@@ -21,8 +21,8 @@ func Run(g *graph.Graph, params Params, seed Seed, noise randomizer.Streams) (*B
 	if err != nil {
 		return nil, err
 	}
-	if private, hasSecret := host.private.(*sealedHost); hasSecret {
-		board.decoder, err = newDecoder(board, private.keys.agreement)
+	if keyring, hasSecret := noise.(randomizer.Keyring); hasSecret {
+		board.decoder, err = newDecoder(board, []randomizer.Agreement{keyring.Agreement()})
 	}
 	return board, err
 }

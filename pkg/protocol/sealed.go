@@ -1,11 +1,11 @@
 package protocol
 
 import (
-	"encoding/binary"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/billboard/billboard/pkg/internal/setting"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
@@ -14,175 +14,192 @@ import (
 // noise is within its cap. A last round confirms the matches. docs/sealed.md has the proof.
 var sealed = definition{
 	name:      Sealed,
-	flexible:  true,
+	Facts:     Facts{Format: 2, SecretCoins: true, Flexible: true},
+	family:    sealedFamily{},
+	takes:     []*option{&etaOption, &confirmOption},
+	flagsIn:   Offers,
 	tight:     calibrateSealed,
 	newPublic: func(b *Board) public { return newSealedPublic(b) },
 }
 
-// keyWords is how many releases hold one public key.
-const keyWords = len(randomizer.PublicKey{}) / 8
+var confirmOption = option{
+	refusal: "only " + Sealed + " confirms its matches in a round of their own, so %s has no confirmation to leave out",
+	given:   func(p Params) bool { return p.NoConfirm },
+	clear:   func(p *Params) { p.NoConfirm = false },
+}
 
-// maxTags keeps the last round within a few gigabytes of memory.
-const maxTags = 64_000_000
+type sealedFamily struct{ secretCoins }
+
+func (sealedFamily) settings(p *Plan) Settings {
+	return setting.List[Setting]("eta", p.Eta, "top_level", p.TopLevel, "confirm", !p.NoConfirm)
+}
+
+func (f sealedFamily) qualify(p *Plan, promise *Promise) {
+	f.secretCoins.qualify(p, promise)
+	if p.NoConfirm {
+		promise.Utility = fmt.Sprintf("No vertex ever decodes %s. Without confirmation, a one-sided listing can give a false match. "+
+			"No size is guaranteed.", p.tooMany())
+	}
+}
 
 type sealedPublic struct {
+	flagsOnly
 	board *Board
-	hosts []sealedParty
+	plan  *sealedPlan
+	hosts *parties
+	tags  []tagSet // of each host
 	// rounds has, for each level of a coin, the round in which an edge of the best weight arrives, or noRound.
 	rounds []uint16
 }
 
-// sealedParty is what is public about one host.
-type sealedParty struct {
-	first    uint32 // the vertex under which it releases its key and its tags
-	vertices int
-	quota    int64                 // of tags
-	key      *randomizer.PublicKey // nil until round 0 is over, and for good if it gave none
-	tags     tagSet
-}
-
 func newSealedPublic(b *Board) *sealedPublic {
-	p := &sealedPublic{board: b, hosts: make([]sealedParty, 1)}
-	if len(b.hostOf) > 0 {
-		p.hosts = make([]sealedParty, slices.Max(b.hostOf)+1)
-	}
-	for v := range uint32(b.plan.Vertices) {
-		host := &p.hosts[p.place(v)]
-		if host.vertices++; host.vertices == 1 {
-			host.first = v
-		}
-		host.quota += b.plan.tagsOf(v)
-	}
-	p.rounds = []uint16{noRound}
-	for round := b.plan.TopLevel; round > 0; round-- {
-		p.rounds = append(p.rounds, uint16(round))
-	}
-	b.sealed = p
-	return p
-}
-
-// sealedRungs gives a coin level 0 if its edge never arrives, and level R+1−r if it arrives in round r.
-func sealedRungs(plan *Plan) []uint64 {
+	p := &sealedPublic{board: b, plan: b.plan.secret.(*sealedPlan), hosts: newParties(b)}
+	p.tags = make([]tagSet, len(p.hosts.hosts))
+	// A coin has level 0 if its edge never arrives, and level R+1−r if it arrives in round r.
 	rungs := []uint64{math.MaxUint64}
-	for _, t := range slices.Backward(plan.sealed.rungs[:plan.TopLevel]) {
+	p.rounds = []uint16{noRound}
+	for i, t := range slices.Backward(p.plan.rungs[:b.plan.TopLevel]) {
 		rungs = append(rungs, t-1) // a coin arrives when it is strictly below t
+		p.rounds = append(p.rounds, uint16(i+1))
 	}
-	return rungs
-}
-
-// place returns that of v's host.
-func (p *sealedPublic) place(v uint32) int {
-	if len(p.hosts) == 1 {
-		return 0
-	}
-	return int(p.board.hostOf[v])
+	b.ladder = newLadder(b.plan.Vertices, rungs)
+	return p
 }
 
 func (p *sealedPublic) schedule(round int) Schedule {
 	phase := Offers
 	if round == 0 {
 		phase = Keys
-	} else if round > len(p.board.plan.sealed.rungs) {
+	} else if round > len(p.plan.rungs) {
 		phase = Confirm
 	}
 	return Schedule{Round: round, Phase: phase, Step: int64(round), Vertex: NoVertex}
 }
 
-func (*sealedPublic) flagValue() int64        { return 0 }
-func (*sealedPublic) owing() []uint32         { return nil }
-func (*sealedPublic) chances() int            { return 1 }
-func (*sealedPublic) refusesNone(uint32) bool { return false }
+// traits lets only flags be merged: privacy rests on who signed the keys, and tags would get no shorter.
+func (p *sealedPublic) traits(round int) Traits {
+	return Traits{Pinned: round == 0, Signed: round == 0, Mergeable: p.schedule(round).Phase == Offers}
+}
 
-// wordsOwed returns what the host of v must release as a whole in the open round.
-func (p *sealedPublic) wordsOwed(v uint32) (kind Kind, count int64) {
-	switch host := &p.hosts[p.place(v)]; {
+func (p *sealedPublic) parties() *parties                { return p.hosts }
+func (p *sealedPublic) wordsRule(words []Release) string { return p.hosts.wordsRule(words) }
+
+// rehearse leaves out the confirmation, which changes nothing if both ends list each edge and no host drops out.
+func (p *sealedPublic) rehearse() { p.board.rounds = 1 + len(p.plan.rungs) }
+
+// confirming reports whether the board has a round of tags.
+func (p *sealedPublic) confirming() bool { return p.board.rounds > 1+len(p.plan.rungs) }
+
+func (p *sealedPublic) wordsOwed(v uint32) (Kind, int64) {
+	switch host := p.hosts.of(v); {
 	case p.board.open.Phase == Keys:
-		return Key, int64(keyWords)
+		return Key, keyWords
 	case p.board.open.Phase == Confirm && host.key != nil:
 		return Tag, host.quota
 	}
 	return 0, 0
 }
 
-// ruleBrokenBy judges all the releases of a host's key or tags.
-func (p *sealedPublic) ruleBrokenBy(words []Release) string {
-	v := words[0].Vertex
-	switch kind, count := p.wordsOwed(v); {
-	case kind != words[0].Kind:
-		return "this round takes none from its host"
-	case v != p.hosts[p.place(v)].first:
-		return "it is not its host's first vertex"
-	case int64(len(words)) != count:
-		return fmt.Sprintf("there are %d, and its host owes %d", len(words), count)
-	case kind == Key && !publicKeyOf(words).Usable():
-		return "the key is of low order, so it would give no secret"
-	case kind == Tag:
-		for i := 1; i < len(words); i++ {
-			if uint64(words[i].R) < uint64(words[i-1].R) {
-				return "its tags are not sorted"
-			}
-		}
+func (p *sealedPublic) maxAnswerSize(own []uint32) int64 {
+	words := keyWords
+	if p.confirming() {
+		words = max(words, p.hosts.of(own[0]).quota)
 	}
-	return ""
+	return max(plainAnswerSize(own), plainAnswerSize(own[:1])+bytesPerWord*words)
 }
 
-func publicKeyOf(words []Release) (key randomizer.PublicKey) {
-	for i, word := range words {
-		binary.BigEndian.PutUint64(key[8*i:], uint64(word.R))
+func (p *sealedPublic) load(round int, own []uint32) Load {
+	switch {
+	case round == 0:
+		return Load{Words: keyWords}
+	case round == 1:
+		return Load{Passes: 1, Agreements: len(p.hosts.hosts)}
+	case p.schedule(round).Phase == Confirm:
+		return Load{Passes: 1, Words: p.hosts.of(own[0]).quota}
 	}
-	return key
+	return Load{}
+}
+
+// prepare works out the rates. A curator could otherwise use many different caps to make that overrun round 1.
+func (p *sealedPublic) prepare(own []uint32) error {
+	for _, c := range p.board.plan.classesOf(own) {
+		p.plan.ratesOf(c)
+	}
+	return nil
 }
 
 func (p *sealedPublic) record(round Round) {
-	if round.Phase == Offers {
-		return
-	}
-	for words := range groups(round.Releases) {
-		switch host := &p.hosts[p.place(words[0].Vertex)]; words[0].Kind {
-		case Key:
-			host.key = new(publicKeyOf(words))
-		case Tag:
-			host.tags = newTagSet(words)
-		}
-	}
-	if round.Phase == Keys {
-		for v := range uint32(p.board.plan.Vertices) {
-			if p.hosts[p.place(v)].key == nil {
-				p.board.stop(v, 0)
+	switch round.Phase {
+	case Keys:
+		p.hosts.recordKeys(round.Releases)
+	case Confirm:
+		for words := range groups(round.Releases) {
+			if words[0].Kind == Tag {
+				p.tags[p.hosts.index(words[0].Vertex)] = newTagSet(words)
 			}
 		}
 	}
 }
 
-// HostKey returns, once round 0 of sealed is over, the key that the host of v released, if it did.
-func (b *Board) HostKey(v uint32) (key randomizer.PublicKey, released bool) {
-	if b.sealed == nil || b.sealed.hosts[b.sealed.place(v)].key == nil {
-		return key, false
+// appendRounds appends the round in which the edge from a host's vertex v to each of the others arrives, at the best weight.
+func (p *sealedPublic) appendRounds(rounds []uint16, keys *pairKeys, coins *Coins, v uint32, others []uint32) []uint16 {
+	for batch := range slices.Chunk(others, coinBatch) {
+		blocks := keys.drawEach(coins, v, batch)
+		for i := range blocks {
+			rounds = append(rounds, p.rounds[p.board.ladder.level(blocks[i].coin())])
+		}
 	}
-	return *b.sealed.hosts[b.sealed.place(v)].key, true
+	return rounds
+}
+
+type sealedReading struct {
+	knownKeys
+	public *sealedPublic
+}
+
+func (p *sealedPublic) newReading(agreements []randomizer.Agreement) (reading, error) {
+	known, err := p.hosts.knownKeys(agreements)
+	return sealedReading{known, p}, err
+}
+
+func (r sealedReading) story(fates []Fate, coins *Coins, e edge) []Fate {
+	return r.tell(fates, coins, e, func(uint32) Fate { return r.public.fate(coins, e) })
+}
+
+func (r sealedReading) mark(marks []bool, m *marker, v uint32, others []uint32) []bool {
+	b, keys := r.board, r.keys[r.index(v)]
+	if keys == nil {
+		return m.markEach(marks, v, others)
+	}
+	// Most edges arrive too late, which their coins show much faster in a batch.
+	m.rounds = r.public.appendRounds(m.rounds[:0], keys, m.coins, v, others)
+	until, final := min(int(b.stoppedIn[v]), b.open.Round), m.claims || !r.public.confirming()
+	for i, u := range others {
+		e := m.edge(v, u, i)
+		round := int(m.rounds[i]) + b.plan.delayOf(e.value)
+		outlasted := round < until && (!b.inactive.has(u) || round < int(b.stoppedIn[u])) && !b.plan.sameSide(v, u)
+		marks = append(marks, outlasted && (final || m.matched(e)))
+	}
+	return marks
 }
 
 // fate needs the coins that the two ends' hosts share.
-func (p *sealedPublic) fate(coins *Coins, e edge, _ int) Fate {
+func (p *sealedPublic) fate(coins *Coins, e edge) Fate {
 	b := p.board
 	round := int(p.rounds[b.level(coins, e.u, e.v, 0, purposeLevel)])
 	if round == noRound {
-		return Fate{Outcome: Never, Round: len(b.plan.sealed.rungs), Level: -1, By: NoVertex}
+		return Fate{Outcome: Never, Round: len(p.plan.rungs), Level: -1, By: NoVertex}
 	}
-	fate := b.offerFate(e, round+e.delay, -1)
+	confirms := func(u, v uint32) bool { return p.tags[p.hosts.index(u)].has(coins.tag(u, v, 0)) }
+	fate := b.offerFate(e, round+b.plan.delayOf(e.value), -1)
 	switch {
-	case fate.Outcome != Matched || b.plan.NoConfirm:
+	case fate.Outcome != Matched || !p.confirming():
 	case !b.Done():
 		fate.Outcome = Claimed
-	case !p.confirms(coins, e.u, e.v):
+	case !confirms(e.u, e.v):
 		fate.Outcome, fate.By = Unconfirmed, e.u
-	case !p.confirms(coins, e.v, e.u):
+	case !confirms(e.v, e.u):
 		fate.Outcome, fate.By = Unconfirmed, e.v
 	}
 	return fate
-}
-
-// confirms reports whether u's host released the tag of its match with v.
-func (p *sealedPublic) confirms(coins *Coins, u, v uint32) bool {
-	return p.hosts[p.place(u)].tags.has(coins.tag(u, v))
 }

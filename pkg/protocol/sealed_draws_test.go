@@ -83,9 +83,9 @@ func TestTagsDoNotShowHowManyAreReal(t *testing.T) {
 	if int64(len(released)) != m.board.plan.Tags() {
 		t.Errorf("%d of the %d tags are distinct", len(released), m.board.plan.Tags())
 	}
-	coins, matched := &Coins{cipher: newPairKeys(m.board.sealed, m.keys[0].Agreement(), 0).with(1)}, 0
+	coins, matched := &Coins{cipher: newPairKeys(m.board.public.parties(), m.keys[0].Agreement(), 0, m.board.run).with(1)}, 0
 	for e := range g.Edges() {
-		if released[coins.tag(e.U, e.V)] {
+		if released[coins.tag(e.U, e.V, 0)] {
 			matched++
 		}
 		if released[coins.Draw(e.U, e.V, 0, purposeLevel)] {

@@ -1,17 +1,10 @@
 package protocol
 
-import (
-	"encoding/binary"
-	"errors"
-	"slices"
-
-	"github.com/billboard/billboard/pkg/randomizer"
-)
+import "github.com/billboard/billboard/pkg/randomizer"
 
 // sealedHost releases a key, then its shards' flags, then its tags.
 type sealedHost struct {
 	public *sealedPublic
-	party  *sealedParty
 	lists  lists
 	noise  randomizer.Streams
 	keys   *pairKeys
@@ -19,37 +12,22 @@ type sealedHost struct {
 }
 
 func (p *sealedPublic) join(l lists, noise randomizer.Streams) (shard, error) {
-	keyring, ok := noise.(randomizer.Keyring)
-	if !ok {
-		return nil, errors.New("sealed needs a secret for its coins as well as noise; give it a randomizer.Key")
-	}
-	errWhole := errors.New("in sealed a host must hold all the vertices of one place, and no others; open the board with their hosts")
-	if len(l.Vertices) == 0 {
-		return nil, errWhole
-	}
-	place := p.place(l.Vertices[0])
-	if len(l.Vertices) != p.hosts[place].vertices || slices.ContainsFunc(l.Vertices, func(v uint32) bool { return p.place(v) != place }) {
-		return nil, errWhole
-	}
-	return &sealedHost{public: p, party: &p.hosts[place], lists: l, noise: noise, keys: newPairKeys(p, keyring.Agreement(), place)}, nil
+	keys, err := p.hosts.keysOf(l.Vertices, noise)
+	return &sealedHost{public: p, lists: l, noise: noise, keys: keys}, err
 }
 
 func (h *sealedHost) step(releases []Release) []Release {
 	switch phase := h.public.board.open.Phase; {
 	case phase == Keys:
-		for word := range slices.Chunk(h.keys.own.Key[:], 8) {
-			releases = append(releases, Release{h.party.first, Key, int64(binary.BigEndian.Uint64(word))})
-		}
-		return releases
-	case h.party.key == nil:
+		return h.keys.announce()
+	case h.keys.party().key == nil:
 		return releases
 	case phase == Confirm:
 		return h.confirm()
 	}
 	if h.shards == nil {
 		if !h.lists.Unpaced {
-			// Agreeing only with the hosts that the lists name would take a time that counts them.
-			inParallel(len(h.public.hosts), func(place int) { h.keys.with(place) })
+			h.keys.agreeWithAll()
 		}
 		h.shards = newShards(h.lists, verticesPerShard, h.noise, h.newShard)
 	}
@@ -58,7 +36,7 @@ func (h *sealedHost) step(releases []Release) []Release {
 
 // confirm returns exactly the host's quota of tags, sorted: one for each match, and filler for the rest.
 func (h *sealedHost) confirm() []Release {
-	words := make([]uint64, h.party.quota)
+	words := make([]uint64, h.keys.party().quota)
 	h.keys.agreement.Fill(h.public.board.run, words)
 	next := make([]int, len(h.shards))
 	for i, s := range h.shards {
@@ -67,5 +45,5 @@ func (h *sealedHost) confirm() []Release {
 	start := startsOf(next)
 	inParallel(len(h.shards), func(i int) { h.shards[i].writeTags(words[start[i]:start[i+1]]) })
 	h.shards = nil
-	return sortedTags(h.party.first, words)
+	return sortedTags(h.keys.party().first, Tag, words)
 }

@@ -1,6 +1,7 @@
 package protocol
 
 import (
+	"fmt"
 	"math"
 	"math/bits"
 	"slices"
@@ -12,19 +13,15 @@ import (
 // sealedPlan holds the ladder, and the rates that keep the loss within ε on it. Every Q and γ is
 // rounded down and every M and κ up, in arithmetic that is the same on all platforms.
 type sealedPlan struct {
+	*Plan
 	// rungs are t₁ … t_R, with t_r = ⌊2^64·Q_r⌋, and then t_R again for each round of delay.
 	rungs []uint64
 	// rates holds γ₁, γ₂, … for each class that has been asked for.
 	rates sync.Map
 }
 
-// A class is what a vertex's rates depend on.
-type class struct {
-	cap   int64
-	share uint64 // in thousandths
-}
-
-func (p *Plan) classOf(v uint32) class { return class{p.Cap(v), p.share(p.side(v))} }
+// maxTags keeps a round of tags within a few gigabytes of memory.
+const maxTags = 64_000_000
 
 // Beyond this ε, the chance that an edge never arrives would be lost in a coin's 64 bits. Using less is safe.
 const mostSealedEpsilon = 32
@@ -36,13 +33,21 @@ func (p *Plan) defaultSealedEta() float64 {
 
 // calibrateSealed starts at Q_R = 1 − e^−ε, and divides by 1+η until Q₁ ≤ b/2n, for the least cap b.
 func calibrateSealed(p *Plan) error {
+	if p.Eta == 0 {
+		p.Eta = p.defaultSealedEta()
+	} else if p.Eta < 0.01 {
+		return fmt.Errorf("eta is %v; %s gains nothing from so many rounds, and needs at least 0.01", p.Eta, Sealed)
+	}
+	if err := p.settleDelays(); err != nil {
+		return err
+	}
 	epsilon := p.Epsilon
 	if epsilon.Float64() > mostSealedEpsilon {
 		epsilon, _ = randomizer.NewRate(mostSealedEpsilon, 1)
 	}
-	_, neverArrives := epsilon.Decay(1)
+	_, missing := epsilon.Decay(1)
 	least, _, _ := p.caps.spread()
-	top := -neverArrives // 2^64 less it
+	top := -missing // 2^64 less it
 	rungs := []uint64{top}
 	for t := top; ; rungs = append(rungs, t) {
 		if offers, _ := bits.Mul64(t, 2*uint64(p.Vertices)); offers < uint64(least) {
@@ -52,21 +57,26 @@ func calibrateSealed(p *Plan) error {
 	}
 	slices.Reverse(rungs)
 	p.TopLevel, p.Threshold = len(rungs), p.B+1
-	p.sealed = &sealedPlan{rungs: append(rungs, slices.Repeat([]uint64{top}, p.longestDelay())...)}
-	if p.Rounds = 1 + len(p.sealed.rungs); !p.NoConfirm {
+	rungs = append(rungs, slices.Repeat([]uint64{top}, p.longestDelay())...)
+	p.secret, p.Rounds = &sealedPlan{Plan: p, rungs: rungs}, 1+len(rungs)
+	if !p.NoConfirm {
 		p.Rounds++
+	}
+	if p.Tags() > maxTags {
+		return fmt.Errorf("confirming the matches would take %d tags, one for each unit of cap, and the limit is %d; "+
+			"use smaller caps, or leave confirmation out with --confirm=false", p.Tags(), maxTags)
 	}
 	return nil
 }
 
 // ratesOf returns γ_r = s·ln(1 + E/M_r) for r = 1, 2, …, where E = e^ε − 1.
-func (p *Plan) ratesOf(c class) []randomizer.Rate {
+func (p *sealedPlan) ratesOf(c class) []randomizer.Rate {
 	// From this cap up θ^b is negligible at any share, since γ ≥ s·ln 2. So few tables are ever needed.
 	c.cap = min(c.cap, 1000)
-	if rates, known := p.sealed.rates.Load(c); known {
+	if rates, known := p.rates.Load(c); known {
 		return rates.([]randomizer.Rate)
 	}
-	rungs := p.sealed.rungs
+	rungs := p.rungs
 	top := rungs[len(rungs)-1]
 	e := float64(top) / float64(-top) // Q_R/(1−Q_R), which is at most e^ε − 1
 	rates := make([]randomizer.Rate, len(rungs))
@@ -79,7 +89,7 @@ func (p *Plan) ratesOf(c class) []randomizer.Rate {
 			m = discount(m, rates[r], c)
 		}
 	}
-	p.sealed.rates.Store(c, rates)
+	p.rates.Store(c, rates)
 	return rates
 }
 
@@ -103,22 +113,26 @@ func discount(m uint64, gamma randomizer.Rate, c class) uint64 {
 // below takes back more than a few roundings can have added to x.
 func below(x float64) float64 { return x * (1 - 0x1p-48) }
 
-// Ladder returns, for sealed, Q_r for r = 1, 2, …: the chance that an edge of the best weight has arrived by round r.
-func (p *Plan) Ladder() []float64 {
-	if p.sealed == nil {
-		return nil
-	}
-	ladder := make([]float64, len(p.sealed.rungs))
-	for r, t := range p.sealed.rungs {
+func (p *sealedPlan) ladder() []float64 {
+	ladder := make([]float64, len(p.rungs))
+	for r, t := range p.rungs {
 		ladder[r] = float64(t) * 0x1p-64
 	}
 	return ladder
 }
 
+func (p *sealedPlan) tags() int64 {
+	if p.NoConfirm {
+		return 0
+	}
+	return p.totalPlaces()
+}
+
 // Rates returns, for sealed, the rate γ_r of v's check in rounds r = 1, 2, …. For [NoVertex] it returns
 // those of a vertex with the cap B and half of ε.
 func (p *Plan) Rates(v uint32) []float64 {
-	if p.sealed == nil {
+	own, isSealed := p.secret.(*sealedPlan)
+	if !isSealed {
 		return nil
 	}
 	c := class{p.B, 500}
@@ -127,24 +141,8 @@ func (p *Plan) Rates(v uint32) []float64 {
 	}
 	c.cap = max(c.cap, 1)
 	var rates []float64
-	for _, rate := range p.ratesOf(c) {
+	for _, rate := range own.ratesOf(c) {
 		rates = append(rates, rate.Float64())
 	}
 	return rates
-}
-
-// tagsOf is how many tags a vertex adds to its host's answer in the last round.
-func (p *Plan) tagsOf(v uint32) int64 { return min(p.Cap(v), int64(p.Vertices-1)) }
-
-// Tags returns how many tags, of 8 bytes each, all hosts together release to confirm their matches.
-func (p *Plan) Tags() (total int64) {
-	if p.sealed == nil || p.NoConfirm {
-		return 0
-	}
-	for _, side := range p.caps {
-		for b, vertices := range side {
-			total += min(b, int64(p.Vertices-1)) * int64(vertices)
-		}
-	}
-	return total
 }

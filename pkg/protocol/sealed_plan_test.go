@@ -52,7 +52,8 @@ func TestLaddersOfVersion2(t *testing.T) {
 	for _, params := range []Params{sealedAt("1", 1), sealedAt("1000", 3), weighted} {
 		params.Eta = 0.5
 		plan := must(NewPlan(20, params))
-		fmt.Fprintln(&text, plan.Settings(), plan.sealed.rungs, plan.ratesOf(plan.classOf(0)), plan.ratesOf(plan.classOf(19)))
+		own := plan.secret.(*sealedPlan)
+		fmt.Fprintln(&text, plan.Settings(), own.rungs, own.ratesOf(plan.classOf(0)), own.ratesOf(plan.classOf(19)))
 		if plan.delays != nil {
 			fmt.Fprintln(&text, *plan.delays)
 		}

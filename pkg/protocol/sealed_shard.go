@@ -38,19 +38,19 @@ func (h *sealedHost) newShard(l lists, noise randomizer.Noise) *sealedShard {
 	b, size := h.public.board, len(l.Vertices)
 	s := &sealedShard{board: b, keys: h.keys, noise: noise, vertices: l.Vertices, gap: make([]int64, size), idle: make([]uint16, size)}
 	coins := &Coins{}
-	s.offers = l.group(func(rounds []uint16, v uint32, others []uint32) []uint16 {
-		return h.keys.appendRounds(rounds, coins, v, others)
+	s.offers = l.group(b.plan.Rounds, func(rounds []uint16, v uint32, others []uint32, values []float64) []uint16 {
+		return b.plan.delay(h.public.appendRounds(rounds, h.keys, coins, v, others), values)
 	})
 	at := -1
 	for i, v := range l.Vertices {
 		c := b.plan.classOf(v)
-		s.gap[i], s.idle[i], s.quota = c.cap+1, notIdle, s.quota+int(b.plan.tagsOf(v))
+		s.gap[i], s.idle[i], s.quota = c.cap+1, notIdle, s.quota+int(b.plan.places(c.cap))
 		if !b.Active(v) {
 			continue
 		}
 		if at < 0 || s.cohorts[at].class != c {
 			if at = slices.IndexFunc(s.cohorts, func(other cohort) bool { return other.class == c }); at < 0 {
-				at, s.cohorts = len(s.cohorts), append(s.cohorts, cohort{class: c, rates: b.plan.ratesOf(c)})
+				at, s.cohorts = len(s.cohorts), append(s.cohorts, cohort{class: c, rates: h.public.plan.ratesOf(c)})
 			}
 		}
 		s.idle[i], s.cohorts[at].members = uint16(at), append(s.cohorts[at].members, uint16(i))
@@ -126,8 +126,7 @@ func (s *sealedShard) writeTags(words []uint64) {
 		for i, u := range other {
 			v := s.vertices[own[i]]
 			if int(b.stoppedIn[v]) > round && int(b.stoppedIn[u]) > round {
-				coins.cipher = s.keys.with(b.sealed.place(u))
-				words[0], words = coins.tag(v, u), words[1:]
+				words[0], words = s.keys.tag(coins, v, u, 0), words[1:]
 			}
 		}
 	}

@@ -182,11 +182,11 @@ func TestCoinsAreSecretAndFresh(t *testing.T) {
 		independent("the public coins", actual, func(u, v uint32) bool { return arrives(m.board.coins, u, v) })
 		outsider := make([]*pairKeys, hosts)
 		for place := range outsider {
-			outsider[place] = newPairKeys(m.board.sealed, randomizer.SeededKey(99).Agreement(), place)
-			outsider[place].own.Key = *m.board.sealed.hosts[place].key
+			outsider[place] = newPairKeys(m.board.public.parties(), randomizer.SeededKey(99).Agreement(), place, m.board.run)
+			outsider[place].own.Key = *m.board.public.parties().hosts[place].key
 		}
 		independent("an outsider's coins", actual, func(u, v uint32) bool {
-			return arrives(&Coins{cipher: outsider[m.board.sealed.place(u)].with(m.board.sealed.place(v))}, u, v)
+			return arrives(&Coins{cipher: outsider[m.board.public.parties().index(u)].with(m.board.public.parties().index(v))}, u, v)
 		})
 		if len(m.board.Matches(g)) > 0 || m.board.Explain(0, 1) != nil || must(NewDecoder(m.board)).Knows(0) {
 			t.Error("the board decodes without a secret")
@@ -249,7 +249,7 @@ func TestTagsAreSortedAndFound(t *testing.T) {
 		words := make([]uint64, size)
 		randomizer.SeededKey(1).Agreement().Fill([32]byte{}, words)
 		want := slices.Sorted(slices.Values(words))
-		set := newTagSet(sortedTags(0, words))
+		set := newTagSet(sortedTags(0, Tag, words))
 		if !slices.Equal(set.sorted, want) || set.has(5) || slices.ContainsFunc(want, func(tag uint64) bool { return !set.has(tag) || set.has(tag+1) }) {
 			t.Errorf("%d tags", size)
 		}

@@ -6,7 +6,11 @@ import "github.com/billboard/billboard/pkg/randomizer"
 // two rounds: everyone still to come checks its matches, then the proposer picks later neighbours.
 // At Tight both use the same monitor, on a count in which one more edge is a persistent difference.
 var sequential = definition{
-	name: Sequential,
+	name:    Sequential,
+	Facts:   Facts{Format: 1},
+	family:  publicCoins{},
+	takes:   []*option{&etaOption},
+	flagsIn: Flags,
 	tight: func(p *Plan) error {
 		p.Rounds = 2 * p.Vertices
 		// A quiet vertex may gain one more match before its next check, hence one less slack than rising.
@@ -24,14 +28,14 @@ var sequential = definition{
 }
 
 type sequentialPublic struct {
-	board *Board
+	publicBoard
 	order []uint32 // the vertex of each turn
 	turn  []uint32 // the turn of each vertex
 	index []uint16 // of each vertex that has proposed
 }
 
 func newSequentialPublic(b *Board, order []uint32) *sequentialPublic {
-	p := &sequentialPublic{board: b, order: order, turn: make([]uint32, len(order)), index: make([]uint16, len(order))}
+	p := &sequentialPublic{publicBoard: newPublicBoard(b), order: order, turn: make([]uint32, len(order)), index: make([]uint16, len(order))}
 	for turn, v := range order {
 		p.turn[v] = uint32(turn)
 	}
@@ -43,8 +47,7 @@ func (p *sequentialPublic) schedule(round int) Schedule {
 	return Schedule{Round: round, Phase: phases[round%2], Step: int64(round / 2), Vertex: p.order[round/2]}
 }
 
-func (*sequentialPublic) flagValue() int64 { return 0 }
-func (*sequentialPublic) chances() int     { return 1 }
+func (*sequentialPublic) chances() int { return 1 }
 
 // join makes one shard of the whole host, since a turn is too little work to divide.
 func (p *sequentialPublic) join(l lists, noise randomizer.Streams) (shard, error) {

@@ -83,11 +83,11 @@ func (p *sequentialPublic) newShard(l lists, noise randomizer.Noise) shard {
 	}
 	s.listers = make([]uint32, s.start[len(p.order)])
 	inParallel(parts, func(part int) {
-		listers, places := s.listers, next[part]
+		listers, slots := s.listers, next[part]
 		s.eachListing(part, parts, func(batch []listing) {
 			for _, l := range batch {
-				listers[places[l.turn]] = l.position
-				places[l.turn]++
+				listers[slots[l.turn]] = l.position
+				slots[l.turn]++
 			}
 		})
 	})

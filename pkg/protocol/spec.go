@@ -16,6 +16,8 @@ type Spec struct {
 	Settings Settings
 	// Caps has each vertex's cap, if they are set one by one.
 	Caps []int64
+	// Hosts has the terms of each host, by its index, if the run has discovery.
+	Hosts []HostTerms
 }
 
 // Setting is one parameter as it is stored and shown.

@@ -3,6 +3,7 @@ package protocol
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/billboard/billboard/pkg/internal/setting"
 )
@@ -18,13 +19,7 @@ func (p *Plan) Spec(seed Seed) Spec {
 
 // Settings returns the plan as it is stored. A parameter that a run does not use is left out.
 func (p *Plan) Settings() Settings {
-	s := setting.List[Setting]("epsilon", p.Epsilon, "b", p.B)
-	if p.sealed == nil {
-		s = append(s, setting.List[Setting]("beta", p.Beta, "eta", p.Eta, "calibration", p.Calibration,
-			"iterations", p.Iterations, "threshold", p.Threshold, "top_level", p.TopLevel)...)
-	} else {
-		s = append(s, setting.List[Setting]("eta", p.Eta, "top_level", p.TopLevel, "confirm", !p.NoConfirm)...)
-	}
+	s := append(setting.List[Setting]("epsilon", p.Epsilon, "b", p.B), p.family().settings(p)...)
 	s = append(s, setting.NonZero[Setting]("left", p.Left, "left_share", p.LeftShare, "b_left", p.BLeft, "b_right", p.BRight, "overflow", p.Overflow,
 		"weight_low", p.Weights.Low, "weight_high", p.Weights.High, "low_is_best", p.Weights.LowIsBest)...)
 	if p.Alpha != nil {
@@ -51,22 +46,24 @@ func Open(setup Setup) (*Board, error) {
 	if setup.Roster != nil && plan.Left != 0 && plan.Left != plan.On(setup.Roster).Left {
 		return nil, fmt.Errorf("the settings put %d vertices on the left, but the roster has %d there", plan.Left, plan.On(setup.Roster).Left)
 	}
-	if plan.sealed != nil {
-		if err := checkPlaces(setup.HostOf, plan.Vertices); err != nil {
-			return nil, err
-		}
+	if err := plan.checkHosts(setup); err != nil {
+		return nil, err
 	}
 	return newBoard(plan, setup, plan.definition.newPublic), nil
 }
 
-func checkPlaces(hostOf []uint32, n int) error {
-	if len(hostOf) != n {
-		return fmt.Errorf("%s must know the host of each of its %d vertices", Sealed, n)
+func (p *Plan) checkHosts(setup Setup) error {
+	if len(setup.Hosts) > 0 && !p.Discover {
+		return errors.New("the hosts have terms for discovery, but the run has none")
 	}
-	for _, place := range hostOf {
-		if int(place) >= n {
-			return errors.New("there are more hosts than vertices; give each host at least one")
-		}
+	if !p.definition.SecretCoins {
+		return nil
+	}
+	if len(setup.HostOf) != p.Vertices {
+		return fmt.Errorf("%s must know the host of each of its %d vertices", p.Protocol, p.Vertices)
+	}
+	if int(slices.Max(setup.HostOf)) >= p.Vertices {
+		return errors.New("there are more hosts than vertices; give each host at least one")
 	}
 	return nil
 }

@@ -37,7 +37,7 @@ func (s *tagSet) has(tag uint64) bool {
 
 // sortedTags returns words as a host's tags, ascending, and spoils the slice. The words are uniform, so
 // two passes by leading bits leave almost nothing to compare.
-func sortedTags(vertex uint32, words []uint64) []Release {
+func sortedTags(vertex uint32, kind Kind, words []uint64) []Release {
 	const perPart = 13 // as a power of two; a part then fits in cache
 	outer := uint(max(bits.Len(uint(len(words)))-perPart, 0))
 	tags, next := make([]Release, len(words)), make([]int, 1<<outer)
@@ -47,7 +47,7 @@ func sortedTags(vertex uint32, words []uint64) []Release {
 	start := startsOf(next)
 	for _, word := range words {
 		at := &next[word>>(64-outer)]
-		tags[*at] = Release{vertex, Tag, int64(word)}
+		tags[*at] = Release{vertex, kind, int64(word)}
 		*at++
 	}
 	inParallel(len(next), func(i int) {

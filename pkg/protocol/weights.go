@@ -56,9 +56,9 @@ func (p *Plan) defaultAlpha() float64 {
 	return math.Round(10*min(reach/math.Log(p.Weights.High/p.Weights.Low), 6)) / 10
 }
 
-// settleWeights finds where each round of delay begins: an edge of value w waits
+// settleDelays finds where each round of delay begins: an edge of value w waits
 // round(α·ln(High/w)/ln(1+η)) rounds. Integer arithmetic makes that the same for both ends, and on a replay.
-func (p *Plan) settleWeights() error {
+func (p *Plan) settleDelays() error {
 	if p.Weights.IsZero() {
 		return nil
 	}
@@ -95,12 +95,24 @@ func (p *Plan) longestDelay() int {
 }
 
 // Delay returns how many rounds an edge of this weight is held back.
-func (p *Plan) Delay(weight float64) int {
+func (p *Plan) Delay(weight float64) int { return p.delayOf(p.Weights.Value(weight)) }
+
+func (p *Plan) delayOf(value float64) int {
 	if p.delays == nil {
 		return 0
 	}
-	value, below := p.Weights.Value(weight), *p.delays
-	return sort.Search(len(below), func(i int) bool { return value >= below[i] })
+	return sort.Search(len(*p.delays), func(i int) bool { return value >= (*p.delays)[i] })
+}
+
+// delay holds back the last of some rounds of arrival, one for each value.
+func (p *Plan) delay(rounds []uint16, values []float64) []uint16 {
+	last := rounds[len(rounds)-len(values):]
+	for i, value := range values {
+		if last[i] != noRound {
+			last[i] += uint16(p.delayOf(value))
+		}
+	}
+	return rounds
 }
 
 // logBelow returns ln x rounded down to a multiple of 2^−30, or the zero Rate if that is not above 0.
