@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/billboard/billboard/pkg/graph/internal/collect"
 	"github.com/billboard/billboard/pkg/graph/internal/parse"
 )
 
@@ -59,7 +60,7 @@ func (c capSink) Record(r *parse.Record) error {
 	if len(r.Weights) == 0 {
 		return nil // a comment that declares a vertex
 	}
-	row := capRow{Side(r.Side).Label(string(r.Names[0])), int64(r.Weights[0]), r.Line}
+	row := capRow{r.Side.Label(string(r.Names[0])), int64(r.Weights[0]), r.Line}
 	if i, listed := c.index[row.label]; listed {
 		return c.rows[i].agrees(row)
 	}
@@ -132,7 +133,7 @@ func (c *Caps) Within(roster *Roster) (_ *Caps, notice string) {
 		if len(candidates(roster, row.label, NoSide)) > 0 {
 			return false
 		}
-		absent, spellings[plainForm(row.label)] = append(absent, fmt.Sprintf("%.80q", row.label)), row.label
+		absent, spellings[collect.PlainForm(row.label)] = append(absent, fmt.Sprintf("%.80q", row.label)), row.label
 		return true
 	})
 	if len(absent) == 0 || len(within.rows) == 0 {
@@ -140,7 +141,7 @@ func (c *Caps) Within(roster *Roster) (_ *Caps, notice string) {
 	}
 	notice = "these have a cap but are not in the graph, and were left out: " + someOf(absent)
 	for v := range uint32(roster.Len()) {
-		if label, ok := spellings[plainForm(roster.Name(v))]; ok {
+		if label, ok := spellings[collect.PlainForm(roster.Name(v))]; ok {
 			return &within, fmt.Sprintf("%s; %.80q may be meant for %.80q", notice, label, roster.Name(v))
 		}
 	}
@@ -158,7 +159,7 @@ func someOf(items []string) string {
 // candidates returns the vertices that a name may stand for, on the given side or else on either.
 func candidates(r *Roster, name string, side Side) (found []uint32) {
 	for _, column := range []Side{Left, Right} {
-		if v, ok := resolve(r, name, NoSide, column); ok && (side == NoSide || side == column) && (found == nil || found[0] != v) {
+		if v, ok := exact.Find(r, name, NoSide, column); ok && (side == NoSide || side == column) && (found == nil || found[0] != v) {
 			found = append(found, v)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/billboard/billboard/pkg/graph/core"
+	"github.com/billboard/billboard/pkg/graph/internal/collect"
 )
 
 // ErrSpec is wrapped by every error from [Generate].
@@ -132,7 +133,7 @@ func decimalRoster(n uint32) (*Roster, []uint32) {
 	for i := range n {
 		numbers[i] = i
 	}
-	for label, number := range decimalOrder(numbers) {
+	for label, number := range collect.DecimalOrder(numbers) {
 		vertex[number] = uint32(len(labels))
 		labels = append(labels, label)
 	}

@@ -10,8 +10,6 @@
 package graph
 
 import (
-	"runtime"
-
 	"github.com/billboard/billboard/pkg/graph/core"
 )
 
@@ -30,6 +28,8 @@ type (
 	Graph = core.Graph
 	// Lists is what one host knows of a graph.
 	Lists = core.Lists
+	// Listings say whom each vertex lists, with the two directions of a pair kept apart.
+	Listings = core.Listings
 	// A Roster is the public list of vertices.
 	Roster = core.Roster
 	// A Side is one of the two sides of a bipartite roster.
@@ -54,6 +54,3 @@ func NewRoster(labels []string) (*Roster, error) { return core.NewRoster(labels)
 
 // NewSortedRoster is [NewRoster] for labels that must already ascend bytewise. It may keep the slice.
 func NewSortedRoster(labels []string) (*Roster, error) { return core.NewSortedRoster(labels) }
-
-// workers is the number of goroutines for work that is bound by memory.
-func workers() int { return min(runtime.GOMAXPROCS(0), 8) }

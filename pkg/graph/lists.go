@@ -2,8 +2,8 @@ package graph
 
 import (
 	"io"
-	"slices"
 
+	"github.com/billboard/billboard/pkg/graph/internal/collect"
 	"github.com/billboard/billboard/pkg/graph/internal/parse"
 )
 
@@ -12,7 +12,7 @@ import (
 // Whoever writes the roster could leave a vertex off it to see which hosts complain. So all that
 // can fail is done without the roster, in [ParseLists], and numbering cannot fail.
 type ParsedLists struct {
-	collector *collector
+	collector *collect.Collector
 	result    parse.Result
 	spelled   bool
 }
@@ -21,7 +21,7 @@ type ParsedLists struct {
 // list. The input may be empty.
 func ParseLists(r io.Reader, opts Options) (*ParsedLists, error) {
 	opts.Roster = nil
-	c, config := &collector{keepHeads: true, mutual: opts.Mutual}, opts.config()
+	c, config := &collect.Collector{KeepHeads: true, Mutual: opts.Mutual}, opts.config()
 	config.Lists = true
 	result, err := opts.run(r, config, c, parse.Run)
 	if err != nil {
@@ -44,36 +44,24 @@ func (p *ParsedLists) Weighted() bool { return p.result.Weighted }
 
 // Unknown returns the names, in order, that [ParsedLists.On] would not find on a roster.
 // They are as private as the lists.
-func (p *ParsedLists) Unknown(roster *Roster) (names []string) {
-	for i := range p.collector.tables {
-		side, column := p.collector.sides(uint32(i))
-		for name := range p.collector.tables[i].sorted() {
-			if _, ok := resolve(roster, name, side, column); !ok {
-				names = append(names, side.Label(name))
-			}
-		}
-	}
-	slices.Sort(names)
-	return slices.Compact(names)
-}
+func (p *ParsedLists) Unknown(roster *Roster) []string { return p.collector.Unknown(roster) }
 
 // On numbers the lists by a roster, and leaves p empty. Unknown labels, like repeats and loops,
 // are only counted. The report is as private as the lists.
 func (p *ParsedLists) On(roster *Roster) (Lists, Report) {
 	c := p.collector
-	p.collector = &collector{}
-	_, _, _ = c.number(roster, true) // only making a roster can fail
-	g, report := c.graph(roster, p.result)
-	return Lists{Graph: g, Own: c.own}, report
+	p.collector = &collect.Collector{}
+	c.NumberOn(roster)
+	return fold(c, roster, p.result)
 }
 
 // OnOwn is [ParsedLists.On] for a host that knows its own vertices. The two differ only under
 // Options.Mutual: a pair of its own must be listed both ways, but a line to another host's vertex
 // is kept, since only that host knows whether it is returned.
 func (p *ParsedLists) OnOwn(roster *Roster, own []uint32) (Lists, Report) {
-	p.collector.hosted = make([]bool, roster.Len())
+	p.collector.Hosted = make([]bool, roster.Len())
 	for _, v := range own {
-		p.collector.hosted[v] = true
+		p.collector.Hosted[v] = true
 	}
 	return p.On(roster)
 }

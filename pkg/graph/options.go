@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/billboard/billboard/pkg/graph/internal/parse"
-	"github.com/billboard/billboard/pkg/graph/internal/text"
+	"github.com/billboard/billboard/pkg/graph/internal/source"
 )
 
 // Options adjusts reading. The zero value works everything out from the input.
@@ -86,7 +86,7 @@ func (o Options) Validate() error {
 	case o.Skip < 0:
 		return fmt.Errorf("--skip must be 0 or more, not %d", o.Skip)
 	case o.Encoding != "":
-		if _, err := text.Encoding(o.Encoding); err != nil {
+		if _, err := source.Encoding(o.Encoding); err != nil {
 			return err
 		}
 	}
@@ -108,8 +108,8 @@ func (o Options) config() parse.Config {
 	}
 	if o.Roster != nil {
 		c.Known = func(name string) bool {
-			_, left := resolve(o.Roster, name, NoSide, Left)
-			_, right := resolve(o.Roster, name, NoSide, Right)
+			_, left := exact.Find(o.Roster, name, NoSide, Left)
+			_, right := exact.Find(o.Roster, name, NoSide, Right)
 			return left || right
 		}
 	}
@@ -118,9 +118,11 @@ func (o Options) config() parse.Config {
 
 // listingConfig holds the settings that apply to a roster or to caps.
 func (o Options) listingConfig() parse.Config {
-	return Options{
+	c := Options{
 		Name: o.Name, Encoding: o.Encoding, Delimiter: o.Delimiter, Header: o.Header, Comments: o.Comments, Columns: o.Columns, Skip: o.Skip, Sheet: o.Sheet,
 	}.config()
+	c.Listing = true
+	return c
 }
 
 // A Report says what was read.

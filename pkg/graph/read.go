@@ -7,7 +7,9 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 
+	"github.com/billboard/billboard/pkg/graph/internal/collect"
 	"github.com/billboard/billboard/pkg/graph/internal/parse"
 )
 
@@ -15,21 +17,66 @@ import (
 // and self-loop records into a simple graph. The order of the records does not matter.
 // Input that is ambiguous or cut off is an error, never a different graph.
 func Read(r io.Reader, opts Options) (*Graph, Report, error) {
-	c := &collector{roster: opts.Roster, mutual: opts.Mutual}
-	result, err := opts.run(r, opts.config(), c, parse.Run)
+	c, roster, result, err := opts.collect(r, opts.config())
 	if err != nil {
 		return nil, Report{}, err
 	}
-	roster, notices, err := c.number(opts.Roster, result.Verbatim)
+	lists, report := fold(c, roster, result)
+	return lists.Graph, report, nil
+}
+
+var exact collect.Respelling
+
+// collect reads all the records, and numbers their names.
+func (o Options) collect(r io.Reader, config parse.Config) (*collect.Collector, *Roster, parse.Result, error) {
+	c, roster := &collect.Collector{Roster: o.Roster, Mutual: o.Mutual}, o.Roster
+	result, err := o.run(r, config, c, parse.Run)
 	if err != nil {
-		return nil, Report{}, opts.named(err)
+		return nil, nil, result, err
+	}
+	var notices []string
+	if roster != nil {
+		c.NumberOn(roster)
+	} else if roster, notices, err = c.NewRoster(result.Verbatim); err != nil {
+		return nil, nil, result, o.named(err)
+	}
+	if roster.Len() == 0 {
+		return nil, nil, result, o.named(errors.New("the file is empty: it has no edges and no vertices"))
 	}
 	result.Notices = append(result.Notices, notices...)
-	g, report := c.graph(roster, result)
-	if g.NumVertices() == 0 {
-		return nil, Report{}, opts.named(errors.New("the file is empty: it has no edges and no vertices"))
+	return c, roster, result, nil
+}
+
+func newReport(result parse.Result, n collect.Counts) Report {
+	return Report{
+		Format: result.Format, Filtered: result.Filtered, Notices: slices.Clip(result.Notices), First: n.First,
+		Records: n.Records, Unknown: n.Unknown, Repeats: n.Repeats, Reversed: n.Reversed, Loops: n.Loops, OneWay: n.OneWay,
 	}
-	return g, report, nil
+}
+
+// fold makes the graph, once the names have been numbered. The notices on a host's lists have no counts, since they
+// must not depend on the roster.
+func fold(c *collect.Collector, roster *Roster, result parse.Result) (Lists, Report) {
+	lists, counts := c.Fold(roster, result.Weighted)
+	report, kept := newReport(result, counts), lists.NumEdges()
+	note := func(format string, args ...any) {
+		report.Notices = append(report.Notices, fmt.Sprintf(format, args...))
+	}
+	switch {
+	case !c.Mutual || c.Hosted != nil:
+	case c.KeepHeads:
+		note("--mutual needs the lists of both ends, so it drops each pair with another host's vertex " +
+			"unless this file has that host's rows too")
+	case c.Sided && kept == 0:
+		note("--mutual kept 0 of %d pairs: with two sides, every row goes from left to right; drop --bipartite or --mutual",
+			counts.OneWay)
+	default:
+		note("--mutual kept %d of %d pairs", kept, kept+counts.OneWay)
+	}
+	if counts.Differing > 0 && !c.KeepHeads {
+		note("%d of the pairs are listed with different weights, and got the mean of them", counts.Differing)
+	}
+	return lists, report
 }
 
 // ReadFile is [Read] for the named file, or for standard input if path is "-".
@@ -48,20 +95,20 @@ func ReadRoster(r io.Reader, opts Options) (*Roster, Report, error) {
 	if len(opts.Columns) != 1 {
 		opts.Columns = nil
 	}
-	c, config := &collector{}, opts.listingConfig()
+	c, config := &collect.Collector{}, opts.listingConfig()
 	opts.Columns = nil
 	result, err := opts.run(r, config, c, parse.Roster)
 	if err != nil {
 		return nil, Report{}, err
 	}
-	roster, notices, err := c.number(nil, false)
+	roster, notices, err := c.NewRoster(false)
 	if err != nil {
 		return nil, Report{}, opts.named(err)
 	}
 	if roster.Len() == 0 {
 		return nil, Report{}, opts.named(errors.New("the roster is empty; list one label a line"))
 	}
-	report := Report{Format: result.Format, Columns: result.Columns, Records: c.declared, Repeats: c.declared - roster.Len(), Notices: append(result.Notices, notices...)}
+	report := Report{Format: result.Format, Columns: result.Columns, Records: c.Declared, Repeats: c.Declared - roster.Len(), Notices: append(result.Notices, notices...)}
 	if report.Repeats > 0 {
 		report.Notices = append(report.Notices, fmt.Sprintf("%d of the roster's lines repeat a label, which counts once", report.Repeats))
 	}

@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 
+	"github.com/billboard/billboard/pkg/graph/internal/collect"
 	"github.com/billboard/billboard/pkg/graph/internal/parse"
 )
 
@@ -81,10 +82,10 @@ func (s *scanner) Record(r *parse.Record) (err error) {
 	labels := make([]string, len(r.Names))
 	side, column := r.Side, Left
 	for i, name := range r.Names {
-		if labels[i], err = s.label(r.Line, string(name), Side(side), column); err != nil {
+		if labels[i], err = s.label(r.Line, string(name), side, column); err != nil {
 			return err
 		}
-		side, column = r.Side.Opposite(), Right
+		side, column = collect.Opposite(r.Side), Right
 	}
 	joined := r.Joined()
 	s.edges += joined
@@ -135,9 +136,9 @@ func (s *scanner) label(line int, name string, side, column Side) (string, error
 	if roster == nil {
 		return side.Label(name), nil
 	}
-	v, ok := resolve(roster, name, side, column)
+	v, ok := exact.Find(roster, name, side, column)
 	if !ok {
-		return "", unknownLabel(roster, line, name, side)
+		return "", collect.NotOn(roster, line, name, side)
 	}
 	return roster.Label(v), nil
 }

@@ -91,13 +91,44 @@ func (f *Flags) Options() (graph.Options, error) {
 
 // Load reads or generates the graph, showing progress and then notices on stderr.
 func (f *Flags) Load(cmd *cobra.Command) (*graph.Graph, graph.Report, error) {
+	if f.Spec != "" && f.Path == "" {
+		return f.generate()
+	}
+	g, report, err := load(cmd, f, graph.ReadFile)
+	if err == nil {
+		collectSoonerFor(g)
+	}
+	return g, report, err
+}
+
+// LoadListings is Load for each vertex's own list. Both ends list every edge of a generated graph.
+func (f *Flags) LoadListings(cmd *cobra.Command) (*graph.Listings, graph.Report, error) {
+	if f.Reading.Mutual {
+		return nil, graph.Report{}, cli.Usagef("--mutual does not apply where each end keeps its own list; leave it out")
+	}
+	if f.Spec == "" || f.Path != "" {
+		return load(cmd, f, graph.ReadListingsFile)
+	}
+	g, report, err := f.generate()
+	if err != nil {
+		return nil, report, err
+	}
+	edges := make([]graph.Edge, 0, 2*g.NumEdges())
+	for u := range uint32(g.NumVertices()) {
+		for _, v := range g.Neighbours(u) {
+			edges = append(edges, graph.Edge{U: u, V: v})
+		}
+	}
+	listings, err := graph.NewListings(g.Roster(), edges, nil)
+	return listings, report, err
+}
+
+func load[T any](cmd *cobra.Command, f *Flags, read func(string, graph.Options) (*T, graph.Report, error)) (*T, graph.Report, error) {
 	switch {
 	case !f.Given():
 		return nil, graph.Report{}, cli.Usagef("name a graph with --graph FILE or --generate SPEC")
-	case f.Path != "" && f.Spec != "":
-		return nil, graph.Report{}, cli.Usagef("give --graph or --generate, not both")
 	case f.Spec != "":
-		return f.generate()
+		return nil, graph.Report{}, cli.Usagef("give --graph or --generate, not both")
 	}
 	opts, err := f.Options()
 	if err != nil {
@@ -109,13 +140,12 @@ func (f *Flags) Load(cmd *cobra.Command) (*graph.Graph, graph.Report, error) {
 	}
 	bar := cli.Progress("reading " + f.Path)
 	opts.Progress = func(done int64) { bar.Set(done, size) }
-	g, report, err := graph.ReadFile(f.Path, opts)
+	loaded, report, err := read(f.Path, opts)
 	bar.Done()
 	if err == nil {
 		PrintNotices(cmd, report)
-		collectSoonerFor(g)
 	}
-	return g, report, err
+	return loaded, report, err
 }
 
 // collectSoonerFor keeps garbage from growing as large as a huge graph, as Go would let it.

@@ -59,7 +59,7 @@ func TestImportsRunOneWay(t *testing.T) {
 	mayImport := map[string][]string{
 		"pkg/randomizer":      {},
 		"pkg/graph/core":      {},
-		"pkg/graph":           {"pkg/graph/core", "pkg/graph/internal/parse", "pkg/graph/internal/text"},
+		"pkg/graph":           {"pkg/graph/core", "pkg/graph/internal/collect", "pkg/graph/internal/parse", "pkg/graph/internal/source"},
 		"pkg/protocol":        {"pkg/graph/core", "pkg/randomizer", "pkg/internal/setting", "internal/picktable"},
 		"pkg/central":         {"pkg/graph", "pkg/randomizer", "pkg/protocol", "pkg/internal/setting"},
 		"pkg/continual":       {"pkg/graph", "pkg/randomizer", "pkg/protocol", "pkg/internal/setting", "internal/optimum"},
@@ -95,6 +95,17 @@ func TestOnlyTheRandomizerDrawsNoise(t *testing.T) {
 		isSource := imported == "crypto/rand" || strings.HasPrefix(imported, "math/rand")
 		if isSource && path.Dir(file) != "pkg/randomizer" && otherUses[file] == "" {
 			t.Errorf("%s imports %s; draw noise in pkg/randomizer, or list what else it is for", file, imported)
+		}
+	})
+}
+
+// A running node reads its lists with these packages, which must guess nothing.
+func TestTheStrictReaderLinksNoOther(t *testing.T) {
+	strict := []string{"core", "native", "internal/collect", "internal/own", "internal/text"}
+	eachImport(t, func(file, imported string) {
+		isStrict := func(dir string) bool { return slices.Contains(strict, strings.TrimPrefix(dir, "pkg/graph/")) }
+		if isStrict(path.Dir(file)) && strings.HasPrefix(imported, "pkg/") && !isStrict(imported) {
+			t.Errorf("%s imports %s", file, imported)
 		}
 	})
 }

@@ -31,16 +31,23 @@ type Graph struct {
 // New returns the graph with the given edges, ignoring their direction, repeats
 // and loops. It does not keep or change the slice.
 func New(roster *Roster, edges []Edge) (*Graph, error) {
-	if len(edges) > MaxEdges {
-		return nil, fmt.Errorf("%d edges exceed the limit of %d", len(edges), MaxEdges)
-	}
-	for _, e := range edges {
-		if int(max(e.U, e.V)) >= roster.Len() {
-			return nil, fmt.Errorf("edge %d-%d is outside a roster of %d vertices", e.U, e.V, roster.Len())
-		}
+	if err := checkEdges(roster, edges); err != nil {
+		return nil, err
 	}
 	g, _ := Build(roster, [][]Edge{edges}, false)
 	return g, nil
+}
+
+func checkEdges(roster *Roster, edges []Edge) error {
+	if len(edges) > MaxEdges {
+		return fmt.Errorf("%d edges exceed the limit of %d", len(edges), MaxEdges)
+	}
+	for _, e := range edges {
+		if int(max(e.U, e.V)) >= roster.Len() {
+			return fmt.Errorf("edge %d-%d is outside a roster of %d vertices", e.U, e.V, roster.Len())
+		}
+	}
+	return nil
 }
 
 // Roster returns the vertices.

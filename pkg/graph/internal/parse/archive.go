@@ -12,7 +12,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/billboard/billboard/pkg/graph/internal/text"
+	"github.com/billboard/billboard/pkg/graph/internal/source"
 )
 
 // maxArchive bounds a zip or tar archive, which is held in memory, and all that a workbook expands to.
@@ -31,12 +31,12 @@ type member struct {
 // unpack undoes compression, takes the graph out of an archive, and writes a workbook's sheet as CSV.
 func (p *parser) unpack(r io.Reader) (io.Reader, error) {
 	for depth := 0; ; depth++ {
-		in, err := text.Decompress(r)
+		in, err := source.Decompress(r)
 		if err != nil {
 			return nil, err
 		}
-		zipped := text.IsZip(in)
-		if !zipped && !text.IsTar(in) {
+		zipped := source.IsZip(in)
+		if !zipped && !source.IsTar(in) {
 			if p.Sheet != "" {
 				return nil, errors.New("--sheet is for a workbook or an archive, and this is neither")
 			}

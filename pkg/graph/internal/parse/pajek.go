@@ -214,7 +214,7 @@ func (n *pajek) readEntries(words [][]byte) error {
 }
 
 func (n *pajek) link(u, v int, weight []byte) error {
-	if n.side(v) != n.side(u).Opposite() {
+	if n.side(v) != opposite(n.side(u)) {
 		return n.errorf("vertices %d and %d are in the same mode of a two-mode network; remove the second number from *Vertices", u, v)
 	}
 	if len(weight) == 0 && n.selecting() {

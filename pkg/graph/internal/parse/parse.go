@@ -13,6 +13,9 @@ import (
 	"strconv"
 
 	"github.com/billboard/billboard/pkg/graph/core"
+	"github.com/billboard/billboard/pkg/graph/internal/collect"
+	"github.com/billboard/billboard/pkg/graph/internal/own"
+	"github.com/billboard/billboard/pkg/graph/internal/source"
 	"github.com/billboard/billboard/pkg/graph/internal/text"
 )
 
@@ -32,9 +35,15 @@ type Config struct {
 	Skip                            int
 	Bipartite, Mutual, Times, Slots bool
 
-	Lists bool                   // adjacency lists are expected, perhaps of only a few vertices
-	Live  bool                   // look no further ahead than what has already arrived
-	Known func(name string) bool // whether a name is on the roster; nil without one
+	Lists   bool                   // adjacency lists are expected, perhaps of only a few vertices
+	Listing bool                   // a roster or caps are expected
+	Live    bool                   // look no further ahead than what has already arrived
+	Known   func(name string) bool // whether a name is on the roster; nil without one
+}
+
+// plain reports whether the settings leave one of our own files as it is.
+func (c Config) plain() bool {
+	return c.Format+c.Delimiter+c.Header+c.Comments+c.Weights+c.ListSeparator == "" && c.Columns == nil && c.Where == nil && c.NoEdge == nil && !c.Bipartite
 }
 
 // Spelled reports whether the settings give a table's whole layout, so that none of it is guessed.
@@ -44,55 +53,19 @@ func (c Config) Spelled() bool {
 		(c.Format == "adjlist" || edges && c.Header == "no" || c.Columns != nil && (edges || c.Format == ""))
 }
 
-// A Side matches graph.Side.
-type Side uint8
-
-// The sides of a bipartite graph.
-const (
-	NoSide Side = iota
-	Left
-	Right
+type (
+	Side   = core.Side
+	Record = collect.Record
+	Sink   = collect.Sink
 )
 
-// Opposite returns the side of a neighbour.
-func (s Side) Opposite() Side { return [...]Side{NoSide, Right, Left}[s] }
-
-// A Kind says what a record is.
-type Kind uint8
-
-// The kinds of record.
 const (
-	Edge   Kind = iota // two names
-	List               // a vertex and any number of neighbours
-	Vertex             // one name, declared apart from any edge
-	Slot               // no names
+	NoSide, Left, Right      = core.NoSide, core.Left, core.Right
+	Edge, List, Vertex, Slot = collect.Edge, collect.List, collect.Vertex, collect.Slot
 )
 
-// A Record is valid only during the call that it is passed to.
-type Record struct {
-	Kind  Kind
-	Line  int
-	Names [][]byte
-	Side  Side // of the first name
-	Time  float64
-
-	Weights  []float64 // of the edge to each neighbour, if the result is Weighted
-	Unjoined int       // how many of the last names are only vertices, with no edge to the first
-}
-
-// Joined returns the number of edges in the record.
-func (r *Record) Joined() int { return max(len(r.Names)-1-r.Unjoined, 0) }
-
-// A Sink receives records in file order.
-type Sink interface{ Record(*Record) error }
-
-// A BulkSink can also take edges in bulk, one for each line from firstLine on: between [Number] names, or
-// between any that stand in text.
-type BulkSink interface {
-	Sink
-	Numbers(pairs [][2]uint32, side Side, firstLine int) error
-	Words(text []byte, pairs [][2]Span, side Side, firstLine int) error
-}
+// Number is text.Number.
+var Number = text.Number
 
 // A Result says how the input was taken.
 type Result struct {
@@ -138,6 +111,17 @@ func readWith(r io.Reader, config Config, sink Sink, read func(*parser) error) (
 	if err != nil {
 		return Result{}, err
 	}
+	if c, ok := sink.(*collect.Collector); ok && config.plain() {
+		format, err := own.Detect(p.in)
+		if err != nil {
+			return Result{}, err
+		}
+		if format != nil && !config.Listing && (!config.Mutual || !format.Undirected) {
+			format.Lists = config.Lists
+			p.result = Result{Format: "edgelist", Verbatim: true, Weighted: format.Weighted}
+			return p.finish(format.Read(p.in, c))
+		}
+	}
 	if err = p.takeSample(); err == nil {
 		err = read(p)
 	}
@@ -153,7 +137,7 @@ func open(r io.Reader, config Config, sink Sink) (p *parser, err error) {
 	if r, err = p.unpack(r); err != nil {
 		return nil, err
 	}
-	if p.in, err = text.Open(r, p.Encoding); err != nil {
+	if p.in, err = source.Open(r, p.Encoding); err != nil {
 		return nil, err
 	}
 	for i := 0; i < config.Skip && p.in.Next(); {
@@ -234,7 +218,7 @@ func (p *parser) emit(r Record) error {
 	if err := p.sink.Record(&p.record); err != nil || !p.Mutual || !p.undirected || r.Kind != Edge || r.Unjoined > 0 {
 		return err
 	}
-	p.record.Names, p.record.Side = [][]byte{r.Names[1], r.Names[0]}, r.Side.Opposite()
+	p.record.Names, p.record.Side = [][]byte{r.Names[1], r.Names[0]}, collect.Opposite(r.Side)
 	return p.sink.Record(&p.record)
 }
 

@@ -1,3 +1,5 @@
+// Package text cuts UTF-8 into lines and cells. It never waits for more input than the next line needs, so it can
+// follow a live pipe.
 package text
 
 import (
@@ -33,16 +35,34 @@ type Lines struct {
 	Verbatim  bool // keep NULs and byte-order marks, for a file known to be our own
 	GuessedAt int  // the first line that was not UTF-8 and was taken as Windows-1252
 
-	in         io.Reader
-	strict     bool // the input was said to be UTF-8
-	transcoded bool
-	buf        []byte
-	pos, end   int
-	count      int    // lines taken from buf
-	lastBreak  string // after the last of those
-	ahead      []Line
-	readErr    error // from in, held back until the lines before it have been given
-	err        error
+	in        io.Reader
+	origin    Origin
+	buf       []byte
+	pos, end  int
+	count     int    // lines taken from buf
+	lastBreak string // after the last of those
+	ahead     []Line
+	readErr   error // from in, held back until the lines before it have been given
+	err       error
+}
+
+// An Origin says what is known of the input's encoding.
+type Origin uint8
+
+// A line of Unstated input that is not UTF-8 is taken as Windows-1252. In any other it is an error.
+const (
+	Unstated Origin = iota
+	Stated
+	Transcoded
+)
+
+// NewLines returns the lines of UTF-8 input.
+func NewLines(in io.Reader, origin Origin) *Lines { return &Lines{in: in, origin: origin} }
+
+// Take is Next, and returns the line.
+func (l *Lines) Take() (Line, bool) {
+	ok := l.Next()
+	return l.Line, ok
 }
 
 // Next moves to the next line. It returns false at the end, or if Err has something to say.
@@ -80,9 +100,9 @@ func (l *Lines) Ready() bool {
 // Err returns what stopped the reading, other than the end of the input.
 func (l *Lines) Err() error { return l.err }
 
-// Buffered returns raw input that starts at the next line, for a caller that can take many
+// buffered returns raw input that starts at the next line, for a caller that can take many
 // lines at once. It may be empty, and may end in mid-line.
-func (l *Lines) Buffered() []byte {
+func (l *Lines) buffered() []byte {
 	if len(l.ahead) > 0 {
 		return nil
 	}
@@ -90,8 +110,8 @@ func (l *Lines) Buffered() []byte {
 	return l.buf[l.pos:l.end]
 }
 
-// Discard skips size bytes of Buffered, which hold the given number of lines and end in LF.
-func (l *Lines) Discard(size, lines int) {
+// discard skips size bytes of buffered, which hold the given number of lines and end in LF.
+func (l *Lines) discard(size, lines int) {
 	if size > 0 {
 		l.pos += size
 		l.count += lines
@@ -170,7 +190,7 @@ func (l *Lines) clean(text []byte) ([]byte, error) {
 			return nil, fmt.Errorf("line %d holds a NUL byte, so this is damaged or not text; unpack it if it is an archive, or name its --encoding", l.count)
 		}
 	}
-	if l.transcoded && bytes.ContainsRune(text, utf8.RuneError) || l.strict && !utf8.Valid(text) {
+	if l.origin == Transcoded && bytes.ContainsRune(text, utf8.RuneError) || l.origin == Stated && !utf8.Valid(text) {
 		return nil, fmt.Errorf("line %d is cut off or not valid in the file's text encoding; check --encoding", l.count)
 	}
 	if utf8.Valid(text) {

@@ -1,6 +1,4 @@
-// Package text turns a file as people save it into lines of UTF-8. It never waits for
-// more input than the next line needs, so it can follow a live pipe.
-package text
+package source
 
 import (
 	"bufio"
@@ -18,6 +16,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
+
+	"github.com/billboard/billboard/pkg/graph/internal/text"
 )
 
 // Encoding finds a text encoding by any of its usual names.
@@ -31,7 +31,7 @@ func Encoding(name string) (encoding.Encoding, error) {
 }
 
 // Open decodes r. A byte-order mark outranks the named encoding, which may be empty.
-func Open(r io.Reader, encodingName string) (*Lines, error) {
+func Open(r io.Reader, encodingName string) (*text.Lines, error) {
 	in := bufio.NewReader(r)
 	e := markedEncoding(in)
 	if e == nil && encodingName == "" {
@@ -43,10 +43,13 @@ func Open(r io.Reader, encodingName string) (*Lines, error) {
 			return nil, err
 		}
 	}
-	if e == nil || e == unicode.UTF8 {
-		return &Lines{in: in, strict: encodingName != ""}, nil
+	switch {
+	case e != nil && e != unicode.UTF8:
+		return text.NewLines(transform.NewReader(in, e.NewDecoder()), text.Transcoded), nil
+	case encodingName != "":
+		return text.NewLines(in, text.Stated), nil
 	}
-	return &Lines{in: transform.NewReader(in, e.NewDecoder()), transcoded: true}, nil
+	return text.NewLines(in, text.Unstated), nil
 }
 
 var unreadable = []struct{ magic, what string }{
@@ -131,7 +134,7 @@ func damaged(err error) error {
 
 func markedEncoding(in *bufio.Reader) encoding.Encoding {
 	switch {
-	case startsWith(in, byteOrderMark):
+	case startsWith(in, "\ufeff"):
 		return unicode.UTF8
 	case startsWith(in, "\xff\xfe\x00\x00"), startsWith(in, "\x00\x00\xfe\xff"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)

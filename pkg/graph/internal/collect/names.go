@@ -1,4 +1,4 @@
-package graph
+package collect
 
 import (
 	"fmt"
@@ -11,13 +11,14 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/billboard/billboard/pkg/graph/internal/parse"
+	"github.com/billboard/billboard/pkg/graph/core"
+	"github.com/billboard/billboard/pkg/graph/internal/text"
 )
 
 // A nameTable holds the distinct names of a file. Most large files number their vertices,
 // and a bitset of those stays in the cache where a hash table would not.
 type nameTable struct {
-	numbers []uint64 // a bit for each parse.Number
+	numbers []uint64 // a bit for each text.Number
 	words   wordSet
 	size    int
 
@@ -44,7 +45,7 @@ func (t *nameTable) addNumber(n uint32) (fresh bool) {
 }
 
 func (t *nameTable) add(name []byte) (id uint32, fresh bool) {
-	if n, ok := parse.Number(name); ok {
+	if n, ok := text.Number(name); ok {
 		return n, t.addNumber(n)
 	}
 	if id, fresh = t.words.add(name); fresh {
@@ -80,7 +81,7 @@ func (t *nameTable) sorted() iter.Seq2[string, *uint32] {
 		return alias
 	})
 	return func(yield func(string, *uint32) bool) {
-		for name, rank := range decimalOrder(numbers) {
+		for name, rank := range DecimalOrder(numbers) {
 			for ; len(words) > 0 && t.words.word(words[0].place) < name; words = words[1:] {
 				if !yield(t.words.word(words[0].place), &t.wordVertex[words[0].place]) {
 					return
@@ -99,7 +100,7 @@ func (t *nameTable) sorted() iter.Seq2[string, *uint32] {
 }
 
 // numberFrom appends the table's labels to those of a new roster.
-func (t *nameTable) numberFrom(labels []string, side Side) []string {
+func (t *nameTable) numberFrom(labels []string, side core.Side) []string {
 	labels = slices.Grow(labels, t.size)
 	for name, vertex := range t.sorted() {
 		*vertex = uint32(len(labels))
@@ -109,24 +110,6 @@ func (t *nameTable) numberFrom(labels []string, side Side) []string {
 		t.wordVertex[alias] = t.wordVertex[place]
 	}
 	return labels
-}
-
-// numberOnto looks the names up on a roster, walking along both since both are sorted.
-func (t *nameTable) numberOnto(roster *Roster, side, column Side) {
-	next := 0
-	for name, vertex := range t.sorted() {
-		label := side.Label(name)
-		for next < roster.Len() && roster.Label(uint32(next)) < label {
-			next++
-		}
-		if next < roster.Len() && roster.Label(uint32(next)) == label {
-			*vertex = uint32(next)
-		} else if v, ok := resolve(roster, name, side, column); ok {
-			*vertex = v
-		} else {
-			*vertex = absent
-		}
-	}
 }
 
 // reconcile merges names that Unicode holds to be the same text, and points out one pair
@@ -141,7 +124,7 @@ func (t *nameTable) reconcile() (notices []string) {
 		}
 		if composed, ok := t.words.find(norm.NFC.String(word)); ok && composed != place {
 			t.aliases[place] = composed
-		} else if plain := plainForm(word); plain != word {
+		} else if plain := PlainForm(word); plain != word {
 			variants = append(variants, [2]string{plain, word})
 		}
 	}
@@ -152,7 +135,7 @@ func (t *nameTable) reconcile() (notices []string) {
 	for i, variant := range variants {
 		other := variant[0]
 		_, found := t.words.find(other)
-		if n, ok := parse.Number([]byte(other)); ok {
+		if n, ok := text.Number([]byte(other)); ok {
 			found = t.hasNumber(n)
 		}
 		if !found && i > 0 && variants[i-1][0] == other {
@@ -165,7 +148,7 @@ func (t *nameTable) reconcile() (notices []string) {
 	return notices
 }
 
-// isPlain is a quick test for most words that are their own plainForm.
+// isPlain is a quick test for most words that are their own PlainForm.
 func isPlain(word string) bool {
 	for _, c := range []byte(word) {
 		if c >= utf8.RuneSelf || c-'A' <= 'Z'-'A' {
@@ -175,7 +158,8 @@ func isPlain(word string) bool {
 	return word[0] > '9' && word[len(word)-1] > '.'
 }
 
-func plainForm(word string) string {
+// PlainForm is the same for labels that differ only in case, final punctuation or number format.
+func PlainForm(word string) string {
 	word = strings.TrimRight(strings.ToLower(norm.NFKC.String(word)), ". ")
 	if word != "" && word[0] <= '9' {
 		if x, err := strconv.ParseFloat(strings.ReplaceAll(word, ",", ""), 64); err == nil && x < 1e15 && x > -1e15 {

@@ -1,4 +1,4 @@
-package graph
+package collect
 
 import (
 	"cmp"

@@ -1,18 +1,16 @@
-package parse
+package text
 
 import (
 	"bytes"
 	"encoding/binary"
 	"math/bits"
 	"runtime"
+	"strconv"
 	"sync"
 )
 
-// NumberLimit is above every [Number].
-const NumberLimit = 100_000_000
-
 // Number returns the value of a name that is the shortest decimal form of a number below
-// NumberLimit. Such names need not be kept as text. "007" is not one.
+// 10⁸. Such names need not be kept as text. "007" is not one.
 func Number(name []byte) (n uint32, ok bool) {
 	if len(name) == 0 || len(name) > 8 || name[0] == '0' && len(name) > 1 {
 		return 0, false
@@ -41,18 +39,36 @@ func leadingNumber(text []byte) (n uint32, length int) {
 	return uint32(word*10000 + word>>32), length
 }
 
-// A lineScanner takes the lines that are plainly an edge between two Numbers, or two words, and stops
-// at the first that is anything else. The general reader would take each of them alike.
-type lineScanner struct {
-	delimiter, alternative byte
-	extras                 bool // more columns may follow
-	pairs                  [][2]uint32
-	size                   int // of the lines taken
+// Plain describes the lines that can be taken in bulk: those that are plainly an edge between two Numbers, or two
+// words. A reader of single lines must take each of them alike.
+type Plain struct {
+	Delimiter byte
+	Spaced    bool   // a space or a tab ends a cell, whatever the delimiter
+	Extras    bool   // more columns of numbers may follow
+	Weighted  bool   // exactly one must
+	Words     bool   // labels need not be Numbers
+	Quoted    bool   // and may be in quotes
+	Heading   string // of the first column
+}
 
-	words   bool   // it gives spans, not pairs
-	spaced  bool   // a space ends a cell
-	heading string // of the first column
-	spans   [][2]Span
+// A Span is where a name is in some text.
+type Span struct{ Start, End uint32 }
+
+// A Batch has an edge for each of some lines, either in Pairs or in Spans.
+type Batch struct {
+	Line    int // the first
+	Pairs   [][2]uint32
+	Text    []byte
+	Spans   [][2]Span
+	Weights []float64
+}
+
+// A lineScanner fills a batch with plain lines, and stops at the first that is anything else.
+type lineScanner struct {
+	Plain
+	Batch
+	alternative byte // another delimiter
+	size        int  // of the lines taken
 }
 
 // slack is how far scan may read from the start of a line without checking.
@@ -60,15 +76,12 @@ const slack = 20
 
 // scan takes lines that start before limit.
 func (s *lineScanner) scan(text []byte, limit int) {
-	if s.words {
-		s.scanWords(text, limit)
-		return
-	}
-	pairs, pos := s.pairs[:0], 0
+	s.Text, s.Spans, s.Weights = text, s.Spans[:0], s.Weights[:0]
+	pairs, pos, delimiter, alternative, weighted := s.Pairs[:0], 0, s.Delimiter, s.alternative, s.Weighted
 	for limit = min(limit, len(text)-slack); pos < limit; {
 		line := text[pos : pos+slack]
 		u, n := leadingNumber(line)
-		if c := line[n]; n == 0 || c != s.delimiter && c != s.alternative {
+		if c := line[n]; n == 0 || c != delimiter && c != alternative {
 			break
 		}
 		v, m := leadingNumber(line[n+1:])
@@ -76,7 +89,7 @@ func (s *lineScanner) scan(text []byte, limit int) {
 			break
 		}
 		end := n + 1 + m
-		if line[end] != '\n' {
+		if line[end] != '\n' || weighted {
 			rest := s.restOfLine(text[pos+end:])
 			if rest < 0 {
 				break
@@ -86,21 +99,23 @@ func (s *lineScanner) scan(text []byte, limit int) {
 		pairs = append(pairs, [2]uint32{u, v})
 		pos += end + 1
 	}
-	s.pairs, s.size = pairs, pos
+	if s.Pairs, s.size = pairs, pos; pos == 0 && s.Words {
+		s.scanWords(text, limit)
+	}
 }
 
 // restOfLine returns the index of the line's LF, or -1 unless only numbers come before it.
 func (s *lineScanner) restOfLine(text []byte) int {
-	if text[0] == '\r' && text[1] == '\n' {
+	if text[0] == '\r' && text[1] == '\n' && !s.Weighted {
 		return 1
 	}
-	if !s.extras || text[0] != s.delimiter && text[0] != s.alternative {
+	if !s.Extras && !s.Weighted || text[0] != s.Delimiter && text[0] != s.alternative {
 		return -1
 	}
 	for i, c := range text {
 		switch {
-		case c-'+' <= '9'-'+' || c == s.delimiter || c == s.alternative || c == 'e':
-		case c == '\n':
+		case c-'+' <= '9'-'+' || c == s.Delimiter || c == s.alternative || c == 'e':
+		case c == '\n' && (!s.Weighted || s.weigh(text[1:i])):
 			return i
 		case c != '\r' || i+1 == len(text) || text[i+1] != '\n':
 			return -1
@@ -109,49 +124,39 @@ func (s *lineScanner) restOfLine(text []byte) int {
 	return -1
 }
 
-// bulkReader returns a function that takes what plain lines are buffered, or nil if the table has none.
-func (p *parser) bulkReader(t *table) func() error {
-	sink, ok := p.sink.(BulkSink)
-	plain := !p.Times && !p.Slots && !p.selecting() && len(p.tallies) == 0 && (!p.Mutual || !p.undirected)
-	if !ok || !plain || t.u != 0 || t.v != 1 || len(t.delimiter) > 1 || isNumber(t.header.cell(0)) || isDigits(t.delimiter) {
-		return nil
+func (s *lineScanner) weigh(cell []byte) bool {
+	weight, err := strconv.ParseFloat(string(bytes.TrimSuffix(cell, []byte("\r"))), 64)
+	if err == nil {
+		s.Weights = append(s.Weights, weight)
 	}
-	words := !t.numeric && len(t.rows) > 0 && !t.quoted && !t.tuples && !t.grouped && t.terminator == "" && t.delimiter < "\x80"
+	return err == nil
+}
+
+// Reader returns a function that passes on whatever plain lines are buffered, having scanned them on all cores.
+func (p Plain) Reader(in *Lines, take func(*Batch) error) func() error {
 	scanners := make([]lineScanner, min(runtime.GOMAXPROCS(0), 8))
 	for i := range scanners {
-		scanners[i] = lineScanner{delimiter: ' ', alternative: '\t', extras: t.usualWidth > 2}
-		if t.delimiter != "" {
-			scanners[i].delimiter, scanners[i].alternative = t.delimiter[0], t.delimiter[0]
-		}
-		if s := &scanners[i]; words {
-			s.words, s.spaced, s.heading = true, t.delimiter == "", t.header.cell(0)
-			if p.result.Verbatim {
-				s.delimiter, s.alternative, s.extras = '\t', '\t', false
-			}
+		if scanners[i] = (lineScanner{Plain: p, alternative: p.Delimiter}); p.Delimiter == ' ' {
+			scanners[i].alternative = '\t'
 		}
 	}
 	// Work done past an odd line is wasted, so it is shared out only while such lines are rare.
 	const worthSharing = 128 << 10
 	sharing := false
 	return func() error {
-		text, parts := p.in.Buffered(), 1
+		text, parts := in.buffered(), 1
 		if sharing {
 			parts = min(len(scanners), 1+len(text)/worthSharing)
 		}
 		starts := scanInParts(scanners[:parts], text)
-		for i, s := range scanners[:parts] {
-			var err error
-			if len(s.pairs) > 0 {
-				err = sink.Numbers(s.pairs, p.firstSide(), p.in.Number+1)
-			} else if len(s.spans) > 0 {
-				err = sink.Words(text[starts[i]:], s.spans, p.firstSide(), p.in.Number+1)
+		for i := range parts {
+			s := &scanners[i]
+			if s.Line = in.Number + 1; s.size > 0 {
+				if err := take(&s.Batch); err != nil {
+					return err
+				}
 			}
-			if err != nil {
-				return err
-			}
-			lines := len(s.pairs) + len(s.spans)
-			p.edges += lines
-			p.in.Discard(s.size, lines)
+			in.discard(s.size, len(s.Pairs)+len(s.Spans))
 			if stop := starts[i] + s.size; stop < starts[i+1] {
 				sharing = len(text)-stop < 200 || stop > worthSharing
 				break

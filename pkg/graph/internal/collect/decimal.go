@@ -1,4 +1,4 @@
-package graph
+package collect
 
 import (
 	"iter"
@@ -7,11 +7,11 @@ import (
 	"strings"
 )
 
-// decimalOrder takes ascending numbers of up to nine digits, and yields each one's decimal
+// DecimalOrder takes ascending numbers of up to nine digits, and yields each one's decimal
 // label and index in the bytewise order of the labels: 0, 1, 10, 100, 101, ...
 //
 // Labels of equal length are in that order already, so it merges those runs.
-func decimalOrder(numbers []uint32) iter.Seq2[string, int] {
+func DecimalOrder(numbers []uint32) iter.Seq2[string, int] {
 	type run struct {
 		next, end int
 		scale     uint32 // pads a number with zeros to nine digits
