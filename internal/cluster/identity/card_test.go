@@ -52,8 +52,8 @@ func TestCards(t *testing.T) {
 func TestOnlyACardWithCapsIsVersionTwo(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "roster.txt")
 	cards := []Card{
-		{"mentors", make([]byte, 32), []string{"(right) \" 7", "(right) ann", "(right) bo"}, []int64{0, hostcard.Unstated, 12}},
-		{"students", []byte(strings.Repeat("k", 32)), []string{"(left) ann"}, []int64{hostcard.Unstated}},
+		{Name: "mentors", Key: make([]byte, 32), Labels: []string{"(right) \" 7", "(right) ann", "(right) bo"}, Caps: []int64{0, hostcard.Unstated, 12}},
+		{Name: "students", Key: []byte(strings.Repeat("k", 32)), Labels: []string{"(left) ann"}, Caps: []int64{hostcard.Unstated}},
 	}
 	if err := WriteCards(path, cards...); err != nil {
 		t.Fatal(err)
