@@ -14,6 +14,7 @@ import (
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/offline"
+	"github.com/billboard/billboard/pkg/protocol"
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
@@ -26,6 +27,11 @@ type Card struct {
 	Vertices []string `json:"vertices"`
 	// Caps, if any, are those of some of them, in billboard's protocols. The rest take the run's.
 	Caps map[string]int64 `json:"caps,omitempty"`
+	// MaxList allows discovery, with room for this many listings for each vertex, pooled. Choose a round number,
+	// and never one that follows from the lists.
+	MaxList int `json:"max_list,omitempty"`
+	// Open allows it too: the host's vertices list whoever lists them, and it needs no lists.
+	Open bool `json:"open,omitempty"`
 }
 
 // stored checks all but the key.
@@ -33,6 +39,10 @@ func (c Card) stored() (identity.Card, error) {
 	card := identity.Card{Name: c.Name, Key: c.Key, Labels: slices.Compact(slices.Sorted(slices.Values(c.Vertices)))}
 	if err := hostcard.CheckName(c.Name); err != nil {
 		return card, err
+	}
+	card.Terms = protocol.HostTerms{Open: c.Open, MaxList: c.MaxList}
+	if err := hostcard.CheckTerms(card.Terms); err != nil {
+		return card, fmt.Errorf("host %s: %w", c.Name, err)
 	}
 	if len(card.Labels) == 0 || card.Labels[0] == "" {
 		return card, fmt.Errorf("host %s needs at least one vertex, and each a label", c.Name)
@@ -97,6 +107,7 @@ func InitCurator(dir string, cards ...Card) (ed25519.PublicKey, error) {
 
 // InitNode sets a host's directory up, and returns its card with the key filled in. Called again, it keeps the key
 // and what has been spent, and saves the new vertices and limits. Never copy the directory, or restore it from a backup.
+// A vertex that moves to another host starts on that host's ledger, so what the two spend on it adds up.
 func InitNode(dir string, card Card, curatorKey ed25519.PublicKey, limits Limits) (Card, error) {
 	stored, err := card.stored()
 	if err != nil {
@@ -110,7 +121,7 @@ func InitNode(dir string, card Card, curatorKey ed25519.PublicKey, limits Limits
 		return Card{}, errors.New("the curator's key is not an Ed25519 public key; use the one that InitCurator returned")
 	}
 	first := ledger.Limits{MaxEpsilon: cmp.Or(given.MaxEpsilon, "1"), Budget: cmp.Or(given.Budget, "1")}
-	if stored, err = offline.Init(dir, offline.Setup{Name: card.Name, Labels: stored.Labels, Caps: stored.Caps, CuratorKey: curatorKey, Limits: first}); err != nil {
+	if stored, err = offline.Init(dir, offline.Setup{Name: card.Name, Labels: stored.Labels, Caps: stored.Caps, Terms: stored.Terms, CuratorKey: curatorKey, Limits: first}); err != nil {
 		return Card{}, err
 	}
 	card.Key, card.Vertices = stored.Key, stored.Labels

@@ -2,11 +2,7 @@
 // It has no clock and no lock. All that it holds is public.
 package agreement
 
-import (
-	"slices"
-
-	pb "github.com/billboard/billboard/proto/billboard/v1"
-)
+import "slices"
 
 // MaxAbsentees keeps a verdict within a message, and its explanation within reason.
 const MaxAbsentees = 100
@@ -25,7 +21,7 @@ const (
 
 type vote struct {
 	stance  stance
-	refusal pb.Refusal
+	refusal Refusal
 	ticket  Ticket
 }
 
@@ -49,7 +45,7 @@ func NewTally(hosts, quorum int) *Tally {
 	return t
 }
 
-func (t *Tally) set(host int, to stance, refusal pb.Refusal) Ticket {
+func (t *Tally) set(host int, to stance, refusal Refusal) Ticket {
 	t.tickets++
 	t.count[t.votes[host].stance]--
 	t.count[to]++
@@ -60,7 +56,7 @@ func (t *Tally) set(host int, to stance, refusal pb.Refusal) Ticket {
 }
 
 // setUnlessPaid keeps a host that has answered from counting as a refusal too, which would close round 0 early.
-func (t *Tally) setUnlessPaid(host int, to stance, refusal pb.Refusal) Ticket {
+func (t *Tally) setUnlessPaid(host int, to stance, refusal Refusal) Ticket {
 	if t.votes[host].stance == paid {
 		return 0
 	}
@@ -71,7 +67,7 @@ func (t *Tally) setUnlessPaid(host int, to stance, refusal pb.Refusal) Ticket {
 func (t *Tally) Accept(host int) Ticket { return t.setUnlessPaid(host, accepted, 0) }
 
 // Refuse records a refusal. The host may still come back and accept.
-func (t *Tally) Refuse(host int, reason pb.Refusal) { t.setUnlessPaid(host, refused, reason) }
+func (t *Tally) Refuse(host int, reason Refusal) { t.setUnlessPaid(host, refused, reason) }
 
 // Answered records an answer to round 0, which only a host that has paid can give.
 func (t *Tally) Answered(host int) { t.set(host, paid, 0) }
@@ -84,7 +80,7 @@ func (t *Tally) Leave(host int, ticket Ticket) {
 	switch latest := t.votes[host]; {
 	case latest.ticket != ticket:
 	case latest.stance == present && t.released:
-		t.Refuse(host, pb.Refusal_REFUSAL_UNSTATED)
+		t.Refuse(host, RefusedUnstated)
 	default:
 		t.set(host, silent, 0)
 	}
@@ -97,7 +93,7 @@ func (t *Tally) Accepted() int { return t.count[accepted] + t.count[paid] }
 func (t *Tally) Refused() int { return t.count[refused] }
 
 // Refusal returns a host's reason, which is unspecified unless its latest word was a refusal.
-func (t *Tally) Refusal(host int) pb.Refusal { return t.votes[host].refusal }
+func (t *Tally) Refusal(host int) Refusal { return t.votes[host].refusal }
 
 // Met reports whether enough hosts have accepted.
 func (t *Tally) Met() bool { return t.Accepted() >= t.quorum }
@@ -115,16 +111,16 @@ func (t *Tally) Released() bool { return t.released }
 func (t *Tally) Exposed() bool { return t.exposed }
 
 // Verdict reports the tally to a host.
-func (t *Tally) Verdict(outcome pb.Outcome) *pb.DecideResponse {
-	verdict := &pb.DecideResponse{Outcome: outcome, Quorum: uint32(t.quorum), Accepted: uint32(t.Accepted())}
+func (t *Tally) Verdict(outcome Outcome) Verdict {
+	verdict := Verdict{Outcome: outcome, Quorum: t.quorum, Accepted: t.Accepted()}
 	listed := []stance{refused}
-	if outcome == pb.Outcome_OUTCOME_CALLED_OFF {
+	if outcome == CalledOff {
 		listed = append(listed, silent)
 	}
 	for _, wanted := range slices.DeleteFunc(listed, func(s stance) bool { return t.count[s] == 0 }) {
 		for host, v := range t.votes {
 			if v.stance == wanted && len(verdict.Absentees) < MaxAbsentees {
-				verdict.Absentees = append(verdict.Absentees, &pb.Absentee{Host: uint32(host), Refusal: v.refusal})
+				verdict.Absentees = append(verdict.Absentees, Absentee{host, v.refusal})
 			}
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
-	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
 func TestTheEndOfAnOldCallDoesNotUndoANewOne(t *testing.T) {
@@ -25,27 +24,22 @@ func TestAHostThatHasAnsweredCannotAlsoRefuse(t *testing.T) {
 	tally.Answered(0)
 	tally.Leave(0, tally.Accept(0))
 	tally.Leave(0, tally.Arrive(0))
-	if tally.Refuse(0, pb.Refusal_REFUSAL_BUDGET); tally.Refused() != 0 || !tally.Met() {
+	if tally.Refuse(0, RefusedBudget); tally.Refused() != 0 || !tally.Met() {
 		t.Errorf("%d refused and %d accepted", tally.Refused(), tally.Accepted())
 	}
 }
 
 func TestAVerdictListsRefusalsFirstAndNotTooMany(t *testing.T) {
 	tally := NewTally(1000, 1000)
-	tally.Refuse(999, pb.Refusal_REFUSAL_PINS)
-	absentees := tally.Verdict(pb.Outcome_OUTCOME_CALLED_OFF).GetAbsentees()
-	if len(absentees) != MaxAbsentees || absentees[0].GetHost() != 999 {
+	tally.Refuse(999, RefusedPins)
+	absentees := tally.Verdict(CalledOff).Absentees
+	if len(absentees) != MaxAbsentees || absentees[0].Host != 999 {
 		t.Errorf("got %v", absentees)
 	}
 }
 
-func TestEveryRefusalHasWords(t *testing.T) {
-	for number, name := range pb.Refusal_name {
-		if reasons[pb.Refusal(number)] == "" {
-			t.Errorf("%s has none", name)
-		}
-	}
-	hostile := &pb.DecideResponse{Absentees: []*pb.Absentee{{Host: 1 << 31}, {Refusal: -7}}}
+func TestNoNumberInAVerdictIsTrusted(t *testing.T) {
+	hostile := Verdict{Absentees: []Absentee{{Host: 1 << 31}, {Refusal: -7}}}
 	if lines := Absentees(hostile, []transcript.Host{{Name: "north"}}); len(lines) != 1 || !strings.HasPrefix(lines[0], "north refused, for a reason") {
 		t.Errorf("got %q", lines)
 	}

@@ -9,6 +9,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/billboard/billboard/internal/cluster/agreement"
+	"github.com/billboard/billboard/internal/cluster/wire"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
@@ -23,7 +24,7 @@ type vote struct {
 	released chan struct{}
 	// settled is closed when the run is agreed or called off. calledOff does not change after that.
 	settled   chan struct{}
-	calledOff *pb.DecideResponse
+	calledOff *agreement.Verdict
 }
 
 func newVote(hosts, quorum int) *vote {
@@ -83,13 +84,13 @@ func (r *run) agree(ctx context.Context, deadline time.Time, grace time.Duration
 	if isClosed(v.settled) || ctx.Err() != nil {
 		return nil
 	}
-	v.calledOff = v.Verdict(pb.Outcome_OUTCOME_CALLED_OFF)
+	v.calledOff = new(v.Verdict(agreement.CalledOff))
 	close(v.settled)
 	charged := "No host was charged."
 	if !r.unpaid() {
 		charged = "A host may have paid already, so the run is kept, and resuming it charges nobody twice; 'billboard curator abandon' gives it up."
 	}
-	return agreement.CalledOff(v.calledOff, r.header.Hosts, charged)
+	return agreement.Explain(*v.calledOff, r.header.Hosts, charged)
 }
 
 // unpaid reports that the run is called off and certain to have cost nothing. It needs the lock.
@@ -104,18 +105,18 @@ func (r *run) awaited() int {
 	return r.store.Waiting()
 }
 
-func (r *run) verdict() *pb.DecideResponse {
+func (r *run) verdict() agreement.Verdict {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	switch v := r.vote; {
 	case v.calledOff != nil:
-		return v.calledOff
+		return *v.calledOff
 	case r.store.Rounds() > 0:
-		return v.Verdict(pb.Outcome_OUTCOME_LATE)
+		return v.Verdict(agreement.Late)
 	case isClosed(v.settled):
-		return v.Verdict(pb.Outcome_OUTCOME_AGREED)
+		return v.Verdict(agreement.Agreed)
 	default:
-		return v.Verdict(pb.Outcome_OUTCOME_WAITING)
+		return v.Verdict(agreement.Waiting)
 	}
 }
 
@@ -129,8 +130,8 @@ func (s *service) Decide(request *pb.DecideRequest, stream pb.AgreementService_D
 		return status.Error(codes.NotFound, "the curator serves another run")
 	}
 	name := r.header.Hosts[host].Name
-	if reason := request.GetRefusal(); reason != pb.Refusal_REFUSAL_UNSPECIFIED {
-		r.log.Warn("host "+name+" "+agreement.Reason(reason), "host", name, "refusal", reason.String())
+	if reason := agreement.Refusal(request.GetRefusal()); reason != agreement.NoRefusal {
+		r.log.Warn("host "+name+" "+agreement.Reason(reason), "host", name, "refusal", request.GetRefusal().String())
 		r.refuse(host, reason)
 		return nil
 	}
@@ -138,8 +139,8 @@ func (s *service) Decide(request *pb.DecideRequest, stream pb.AgreementService_D
 	r.count(func(t *agreement.Tally) { ticket, r.lacking[host] = t.Accept(host), true })
 	r.log.Info("host accepted", "host", name)
 	verdict := r.verdict()
-	if verdict.GetOutcome() == pb.Outcome_OUTCOME_WAITING {
-		_ = stream.Send(verdict) // a failure ends the context
+	if verdict.Outcome == agreement.Waiting {
+		_ = stream.Send(wire.Reply(verdict)) // a failure ends the context
 		select {
 		case <-r.vote.settled:
 		case <-r.closing:
@@ -152,17 +153,17 @@ func (s *service) Decide(request *pb.DecideRequest, stream pb.AgreementService_D
 		}
 		verdict = r.verdict()
 	}
-	return stream.Send(verdict)
+	return stream.Send(wire.Reply(verdict))
 }
 
 // refuse stops waiting for a host, unless it stays to decode.
-func (r *run) refuse(host int, reason pb.Refusal) {
+func (r *run) refuse(host int, reason agreement.Refusal) {
 	r.count(func(t *agreement.Tally) {
 		if r.store.Rounds() == 0 {
 			t.Refuse(host, reason)
 		}
 		delete(r.absent, host)
-		if reason != pb.Refusal_REFUSAL_STATE {
+		if reason != agreement.RefusedState {
 			delete(r.lacking, host)
 		}
 	})
@@ -189,7 +190,7 @@ func (r *run) admit(host int) (leave func()) {
 // parting is what ends a stream when the curator leaves. Nodes of every release stop on PermissionDenied, and print its text.
 func (r *run) parting() error {
 	verdict := r.verdict()
-	if verdict.GetOutcome() != pb.Outcome_OUTCOME_CALLED_OFF {
+	if verdict.Outcome != agreement.CalledOff {
 		return status.Error(codes.Unavailable, "the curator is shutting down")
 	}
 	text := "the run is called off, so start this node again with the next"

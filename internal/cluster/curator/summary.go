@@ -4,7 +4,6 @@ import (
 	"github.com/billboard/billboard/internal/cluster/agreement"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
-	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
 // Summary describes a finished run.
@@ -36,7 +35,7 @@ func (r *run) summary() Summary {
 		if r.store.Dropped(i) {
 			s.Dropped = append(s.Dropped, host.Name)
 		}
-		if reason := r.vote.Refusal(i); reason != pb.Refusal_REFUSAL_UNSPECIFIED {
+		if reason := r.vote.Refusal(i); reason != agreement.NoRefusal {
 			s.Refused[host.Name] = agreement.Reason(reason)
 		}
 	}

@@ -12,14 +12,19 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/billboard/billboard/pkg/protocol"
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
-// Version 2 lets a cap follow a label. A card that states no cap is written as version 1.
+// A card is written as the earliest version that holds it. Version 2 lets a cap follow a label, and
+// version 3 has a line, after the key, with the host's terms for discovery: "open", or "max-list" and a number.
 const (
-	cardBanner       = "billboard card v1"
-	cappedCardBanner = "billboard card v2"
+	bannerPrefix  = "billboard card v"
+	latestVersion = 3
 )
+
+// MaxList is the most listings for each vertex that a card may state.
+const MaxList = 1_000_000
 
 // Unstated stands for the cap of a vertex whose card leaves it to the run.
 const Unstated = -1
@@ -32,6 +37,31 @@ type Card struct {
 	Labels []string
 	// Caps has a cap or [Unstated] for each label, or is nil.
 	Caps []int64
+	// Terms are zero unless the host can take part in discovery.
+	Terms protocol.HostTerms
+}
+
+// CheckTerms refuses terms that a card cannot hold.
+func CheckTerms(terms protocol.HostTerms) error {
+	if terms.Open && terms.MaxList != 0 {
+		return errors.New("an open host has no lists, so it states no length for them")
+	}
+	if terms.MaxList < 0 || terms.MaxList > MaxList {
+		return fmt.Errorf("the length of the lists is %d; it must be from 1 to %d", terms.MaxList, MaxList)
+	}
+	return nil
+}
+
+// Terms returns each card's, or nil unless every card allows discovery.
+func Terms(cards []Card) []protocol.HostTerms {
+	var terms []protocol.HostTerms
+	for _, card := range cards {
+		if !card.Terms.Discovers() {
+			return nil
+		}
+		terms = append(terms, card.Terms)
+	}
+	return terms
 }
 
 // Cap returns the cap of the card's i-th vertex, or [Unstated].
@@ -51,18 +81,35 @@ func (c Card) StatesCaps() bool {
 func (c Card) Equal(other Card) bool { return bytes.Equal(c.Text(), other.Text()) }
 
 // Fingerprint is 128 bits of the card's SHA-256, for two people to compare aloud.
-func (c Card) Fingerprint() string {
-	sum := sha256.Sum256(c.Text())
+func (c Card) Fingerprint() string { return fingerprint(c.Text()) }
+
+// Fingerprint is that of a whole roster, whatever the order of its cards.
+func Fingerprint(cards []Card) string {
+	text := []byte("billboard roster\n")
+	for _, card := range slices.SortedFunc(slices.Values(cards), func(a, b Card) int { return strings.Compare(a.Name, b.Name) }) {
+		text = append(text, card.Text()...)
+	}
+	return fingerprint(text)
+}
+
+func fingerprint(text []byte) string {
+	sum := sha256.Sum256(text)
 	return fmt.Sprintf("%x-%x-%x-%x", sum[:4], sum[4:8], sum[8:12], sum[12:16])
 }
 
 // Text returns the card as it is stored.
 func (c Card) Text() []byte {
-	banner := cardBanner
-	if c.StatesCaps() {
-		banner = cappedCardBanner
+	version, terms := 1, ""
+	switch {
+	case c.Terms.Open:
+		version, terms = 3, "open\n"
+	case c.Terms.MaxList > 0:
+		version, terms = 3, fmt.Sprintf("max-list %d\n", c.Terms.MaxList)
+	case c.StatesCaps():
+		version = 2
 	}
-	text := fmt.Appendf(nil, "%s\nname %s\nkey %s\nvertices %d\n", banner, c.Name, transcript.FormatKey(c.Key), len(c.Labels))
+	text := fmt.Appendf(nil, "%s%d\nname %s\nkey %s\n%svertices %d\n",
+		bannerPrefix, version, c.Name, transcript.FormatKey(c.Key), terms, len(c.Labels))
 	for i, label := range c.Labels {
 		if text = strconv.AppendQuote(text, label); c.Cap(i) != Unstated {
 			text = strconv.AppendInt(append(text, ' '), c.Cap(i), 10)
@@ -113,9 +160,9 @@ func (t *cardText) next() (line string) {
 func (t *cardText) field(name string) string { return strings.TrimPrefix(t.next(), name+" ") }
 
 func (t *cardText) card() (card Card, err error) {
-	banner := t.next()
-	if banner != cardBanner && banner != cappedCardBanner {
-		return card, fmt.Errorf("expected %q or v2; use the card.txt that 'node init' wrote", cardBanner)
+	version, err := t.version()
+	if err != nil {
+		return card, err
 	}
 	card.Name = t.field("name")
 	if err := CheckName(card.Name); err != nil {
@@ -124,6 +171,42 @@ func (t *cardText) card() (card Card, err error) {
 	if card.Key, err = transcript.ParseKey(t.field("key")); err != nil {
 		return card, err
 	}
+	if version >= 3 {
+		if card.Terms, err = t.terms(); err != nil {
+			return card, err
+		}
+	}
+	if card, err = t.vertices(card, version); version >= 3 && !card.StatesCaps() {
+		card.Caps = nil
+	}
+	return card, err
+}
+
+func (t *cardText) version() (int, error) {
+	number, isCard := strings.CutPrefix(t.next(), bannerPrefix)
+	version, err := strconv.Atoi(number)
+	switch {
+	case !isCard || err != nil || version < 1 || number != strconv.Itoa(version):
+		return 0, fmt.Errorf("expected %q or a later version; use the card.txt that 'node init' wrote", bannerPrefix+"1")
+	case version > latestVersion:
+		return 0, fmt.Errorf("the card is of version %d, and this build reads up to %d; use a newer billboard", version, latestVersion)
+	}
+	return version, nil
+}
+
+func (t *cardText) terms() (terms protocol.HostTerms, err error) {
+	line := t.next()
+	if line == "open" {
+		return protocol.HostTerms{Open: true}, nil
+	}
+	number, stated := strings.CutPrefix(line, "max-list ")
+	if terms.MaxList, err = strconv.Atoi(number); !stated || err != nil || terms.MaxList < 1 {
+		return terms, errors.New(`expected "open", or "max-list" and a number of at least 1`)
+	}
+	return terms, CheckTerms(terms)
+}
+
+func (t *cardText) vertices(card Card, version int) (Card, error) {
 	count, err := strconv.Atoi(t.field("vertices"))
 	if err != nil || count < 1 {
 		return card, errors.New(`expected "vertices" and their number, which is at least 1`)
@@ -131,7 +214,7 @@ func (t *cardText) card() (card Card, err error) {
 	card.Labels = make([]string, 0, min(count, len(t.rest)/len(`"a"`)))
 	for i := range count {
 		line := t.next()
-		if banner == cappedCardBanner {
+		if version >= 2 {
 			var limit int64
 			if line, limit, err = cutCap(line); err != nil {
 				return card, err
@@ -168,5 +251,5 @@ func cutCap(line string) (label string, limit int64, err error) {
 
 // IsCard reports whether a file's contents begin as a card of any version does.
 func IsCard(contents []byte) bool {
-	return bytes.HasPrefix(bytes.TrimSpace(contents), []byte(strings.TrimSuffix(cardBanner, "1")))
+	return bytes.HasPrefix(bytes.TrimSpace(contents), []byte(bannerPrefix))
 }

@@ -14,7 +14,7 @@ import (
 // Roster is the vertices of several cards, in one order.
 type Roster struct {
 	*graph.Roster
-	// HostOf gives the place of each vertex's card.
+	// HostOf gives the index of each vertex's card.
 	HostOf []uint32
 	// Caps has each vertex's cap or [Unstated]. It is nil if no card states one.
 	Caps []int64

@@ -9,6 +9,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/internal/testing/testenv"
+	"github.com/billboard/billboard/pkg/protocol"
 )
 
 func TestCards(t *testing.T) {
@@ -67,7 +68,7 @@ func TestOnlyACardWithCapsIsVersionTwo(t *testing.T) {
 	if roster, err := hostcard.Merge(cards); err != nil || !roster.Bipartite() || !reflect.DeepEqual(roster.Caps, []int64{hostcard.Unstated, 0, hostcard.Unstated, 12}) {
 		t.Errorf("merged to %v, %v", roster, err)
 	}
-	for _, damage := range [][3]string{{" 12", " -1", "the cap"}, {" 12", " 1.5", "the cap"}, {"v2", "v1", "label 1 of 3"}, {"v2", "v3", "or v2"}} {
+	for _, damage := range [][3]string{{" 12", " -1", "the cap"}, {" 12", " 1.5", "the cap"}, {"v2", "v1", "label 1 of 3"}, {"v2", "v4", "newer billboard"}} {
 		if err := os.WriteFile(path, []byte(strings.Replace(string(stored), damage[0], damage[1], 1)), 0o600); err != nil {
 			t.Fatal(err)
 		}
@@ -75,4 +76,46 @@ func TestOnlyACardWithCapsIsVersionTwo(t *testing.T) {
 			t.Errorf("%q: %v", damage, err)
 		}
 	}
+}
+
+func TestOnlyACardWithTermsIsVersionThree(t *testing.T) {
+	key := make([]byte, 32)
+	cards := []Card{
+		{Name: "papers", Key: key, Labels: []string{"(right) 7"}, Caps: []int64{3}, Terms: protocol.HostTerms{Open: true}},
+		{Name: "reviewers", Key: key, Labels: []string{"(left) ann"}, Terms: protocol.HostTerms{MaxList: 20}},
+	}
+	stored := string(cards[0].Text()) + string(cards[1].Text())
+	testenv.Golden(t, "cards-v3.txt", []byte(stored))
+	if got, err := hostcard.Parse([]byte(stored)); err != nil || !reflect.DeepEqual(got, cards) {
+		t.Errorf("read %v, %v", got, err)
+	}
+	for _, damage := range [][2]string{{"open\n", ""}, {"max-list 20", "20"}, {" 20", " 0"}, {" 20", " 1000001"}, {"v3", "v2"}} {
+		if _, err := hostcard.Parse([]byte(strings.Replace(stored, damage[0], damage[1], 1))); err == nil {
+			t.Errorf("%q is accepted", damage)
+		}
+	}
+	whole := hostcard.Fingerprint(cards)
+	if cards[0], cards[1] = cards[1], cards[0]; hostcard.Fingerprint(cards) != whole {
+		t.Error("a roster's fingerprint depends on its order")
+	}
+	if cards[0].Terms.MaxList++; hostcard.Fingerprint(cards) == whole {
+		t.Error("a roster's fingerprint does not cover the terms")
+	}
+}
+
+// FuzzCards checks that a card which is read has one text, on which its fingerprint rests.
+func FuzzCards(f *testing.F) {
+	for _, version := range []string{"1", "2", "3"} {
+		stored, _ := os.ReadFile("testdata/cards-v" + version + ".txt")
+		f.Add(stored)
+	}
+	f.Fuzz(func(t *testing.T, stored []byte) {
+		cards, _ := hostcard.Parse(stored)
+		for _, card := range cards {
+			again, err := hostcard.Parse(card.Text())
+			if err != nil || !again[0].Equal(card) || again[0].Terms != card.Terms {
+				t.Errorf("%+v became %+v: %v", card, again, err)
+			}
+		}
+	})
 }

@@ -4,7 +4,13 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/billboard/billboard/pkg/protocol"
 )
+
+// MovedMembers is the warning for a card that gains or loses vertices.
+const MovedMembers = "a budget is its host's, not a member's: one who moves to another host starts on that host's ledger, " +
+	"and what the two have spent on that member adds up"
 
 // Edit is a change to a set of cards, which are known by their hosts' names.
 type Edit struct {
@@ -19,30 +25,30 @@ type Edit struct {
 func (e Edit) Apply(cards []Card) ([]Card, error) {
 	cards = slices.Clone(cards)
 	for _, name := range e.Remove {
-		place := Find(cards, name)
-		if place < 0 {
+		at := Find(cards, name)
+		if at < 0 {
 			return nil, fmt.Errorf("there is no card of a host %.70q to remove", name)
 		}
-		cards = slices.Delete(cards, place, place+1)
+		cards = slices.Delete(cards, at, at+1)
 	}
 	for i, card := range e.Add {
 		if first := e.Add[Find(e.Add[:i+1], card.Name)]; !first.Equal(card) {
 			return nil, fmt.Errorf("two different cards are named %s; give each host's card once", card.Name)
 		}
-		switch place := Find(cards, card.Name); {
-		case place < 0:
+		switch at := Find(cards, card.Name); {
+		case at < 0:
 			cards = append(cards, card)
-		case e.Replace || cards[place].Equal(card):
-			cards[place] = card
+		case e.Replace || cards[at].Equal(card):
+			cards[at] = card
 		default:
 			return nil, fmt.Errorf("host %s has another card here already, and the new one %s; if its owner confirms that, add --replace",
-				card.Name, Changes(cards[place], card))
+				card.Name, Changes(cards[at], card))
 		}
 	}
 	return cards, nil
 }
 
-// Find returns the place of a host's card, or -1.
+// Find returns the index of a host's card, or -1.
 func Find(cards []Card, name string) int {
 	return slices.IndexFunc(cards, func(card Card) bool { return card.Name == name })
 }
@@ -80,12 +86,26 @@ func Changes(old, card Card) string {
 	if !old.Key.Equal(card.Key) {
 		changes = append(changes, "HAS ANOTHER KEY")
 	}
+	if old.Terms != card.Terms {
+		changes = append(changes, "leaves it "+DescribeTerms(card.Terms))
+	}
 	for i, labels := range [][]string{added, dropped, recapped} {
 		if len(labels) > 0 {
 			changes = append(changes, []string{"adds ", "drops ", "changes the cap of "}[i]+Sample(labels))
 		}
 	}
 	return strings.Join(changes, ", and ")
+}
+
+// DescribeTerms says what a host's terms allow, as in "open".
+func DescribeTerms(terms protocol.HostTerms) string {
+	switch {
+	case terms.Open:
+		return "open"
+	case terms.MaxList > 0:
+		return fmt.Sprintf("with room for %d listings each", terms.MaxList)
+	}
+	return "closed to discovery"
 }
 
 // Sample quotes the first few labels, and counts the rest.

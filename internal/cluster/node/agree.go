@@ -51,7 +51,7 @@ func (n *node) decide() error {
 	hosts := n.reader.Header().Hosts
 	switch verdict.GetOutcome() {
 	case pb.Outcome_OUTCOME_AGREED:
-		for _, line := range agreement.Absentees(verdict, hosts) {
+		for _, line := range agreement.Absentees(wire.Verdict(verdict), hosts) {
 			n.Log.Warn("the run goes ahead without a host", "reason", line)
 		}
 		if verdict.GetQuorum() == 0 && len(hosts) > 1 {
@@ -60,7 +60,7 @@ func (n *node) decide() error {
 	case pb.Outcome_OUTCOME_LATE:
 		n.result.DecodeOnly = beganWithout
 	case pb.Outcome_OUTCOME_CALLED_OFF:
-		return agreement.CalledOff(verdict, hosts, "This node was not charged.")
+		return agreement.Explain(wire.Verdict(verdict), hosts, "This node was not charged.")
 	default:
 		return errors.New("the curator settled the run in a way that this build does not know; nothing was charged, so use a newer billboard")
 	}

@@ -7,11 +7,13 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/node"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/files/atomicfile"
+	"github.com/billboard/billboard/pkg/protocol"
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
@@ -20,8 +22,9 @@ type Setup struct {
 	Name string
 	// Labels are the host's vertices, in bytewise order. They are public.
 	Labels []string
-	// Caps are as on a card, and public too.
+	// Caps and Terms are as on a card, and public too.
 	Caps       []int64
+	Terms      protocol.HostTerms
 	CuratorKey ed25519.PublicKey
 	Limits     ledger.Limits
 	// Lists, if set, writes the list file.
@@ -34,6 +37,9 @@ func Init(name string, setup Setup) (identity.Card, error) {
 		if err := transcript.CheckLabel(label); err != nil {
 			return identity.Card{}, err
 		}
+	}
+	if err := hostcard.CheckTerms(setup.Terms); err != nil {
+		return identity.Card{}, err
 	}
 	dir, err := ops.CreateDir(name)
 	if err != nil {
@@ -53,7 +59,7 @@ func Init(name string, setup Setup) (identity.Card, error) {
 	if err != nil {
 		return identity.Card{}, err
 	}
-	card := identity.Card{Name: setup.Name, Key: id.Public(), Labels: setup.Labels, Caps: setup.Caps}
+	card := identity.Card{Name: setup.Name, Key: id.Public(), Labels: setup.Labels, Caps: setup.Caps, Terms: setup.Terms}
 	if err := checkNewCard(dir, card); err != nil {
 		return identity.Card{}, err
 	}

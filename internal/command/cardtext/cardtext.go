@@ -13,6 +13,13 @@ import (
 
 // Summary describes a card's vertices, as in "40 vertices on the right, with caps from 1 to 5".
 func Summary(c identity.Card) string {
+	if c.Terms.Discovers() {
+		return vertices(c) + ", " + identity.DescribeTerms(c.Terms)
+	}
+	return vertices(c)
+}
+
+func vertices(c identity.Card) string {
 	summary, sides := cli.Plural(len(c.Labels), "vertex"), c.Sides()
 	switch len(c.Labels) {
 	case sides[graph.Left]:

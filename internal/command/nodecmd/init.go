@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -33,6 +34,8 @@ The card holds the host's name, public key and vertices, with any sides and caps
 public, so list every vertex that the host stands for, with edges or without, and choose caps that do
 not depend on the edges. By default the ledger allows one run at ε ≤ 1.
 
+For 'picks' to find out which listings are returned, every card needs --max-list or --open.
+
 Run again, init writes a new card and says what has changed. It keeps the key and the ledger, and
 also the name and the curator's key unless others are given.`,
 		Example: `  billboard node init --dir north --vertices members.txt --curator-key curator.pub
@@ -46,12 +49,20 @@ also the name and the curator's key unless others are given.`,
 	flags := cmd.Flags()
 	flags.StringVar(&o.Name, "name", "", "the host's public `name` (default: the directory's)")
 	flags.StringVar(&o.curatorKey, "curator-key", "", "the curator's public `key`, as text or as a file that holds it (required the first time)")
+	flags.IntVar(&o.Terms.MaxList, "max-list", 0, "allow discovery, with room for `N` listings for each vertex, pooled; public, so choose a round number")
+	flags.BoolVar(&o.Terms.Open, "open", false, "take whoever lists this host's vertices, such as bids or applications, and import no lists")
 	flags.Var(&o.Limits.MaxEpsilon, "max-epsilon", "the most that one run may spend")
 	flags.Var(&o.Limits.Budget, "budget", "the most that all runs may spend together (default: --max-epsilon)")
 	return cmd
 }
 
 func (o *initOptions) run(cmd *cobra.Command) error {
+	if cmd.Flags().Changed("max-list") && o.Terms.MaxList < 1 {
+		return cli.Usagef("--max-list is %d; give at least 1, or --open for a host with no lists", o.Terms.MaxList)
+	}
+	if err := hostcard.CheckTerms(o.Terms); err != nil {
+		return cli.Usagef("--max-list: %w", err)
+	}
 	absolute, err := filepath.Abs(o.dir)
 	if err != nil {
 		return err
@@ -81,12 +92,22 @@ func (o *initOptions) run(cmd *cobra.Command) error {
 	if given := cmd.Flags().Changed; given("max-epsilon") && status.Ledger.MaxEpsilon != o.Limits.MaxEpsilon || given("budget") && status.Ledger.Budget != o.Limits.Budget {
 		cli.Warn(cmd.ErrOrStderr(), "the ledger was there already and keeps its limits; to save new ones, give those flags to 'node budget'")
 	}
-	if old.StatesCaps() && !card.StatesCaps() {
-		cli.Warn(cmd.ErrOrStderr(), "the old card had caps and the new one has none; to keep them, run init again with the flags that gave them")
-	}
+	warnOfChanges(cmd.ErrOrStderr(), old, card)
 	printStatus(cmd.OutOrStdout(), status)
 	o.printCard(cmd.OutOrStdout(), old, card)
 	return nil
+}
+
+func warnOfChanges(out io.Writer, old, card identity.Card) {
+	if old.StatesCaps() && !card.StatesCaps() {
+		cli.Warn(out, "the old card had caps and the new one has none; to keep them, run init again with the flags that gave them")
+	}
+	if old.Terms.Discovers() && !card.Terms.Discovers() {
+		cli.Warn(out, "the old card allowed discovery and the new one does not; to keep that, run init again with --max-list or --open")
+	}
+	if old.Name != "" && !slices.Equal(old.Labels, card.Labels) {
+		cli.Warn(out, "%s", identity.MovedMembers)
+	}
 }
 
 func (o *initOptions) readCuratorKey() (err error) {
@@ -109,6 +130,8 @@ func (o *initOptions) printCard(out io.Writer, old, card identity.Card) {
 	path := filepath.Join(o.dir, identity.CardFile)
 	cli.Field(out, "PUBLIC", "%s: %s", cardtext.Summary(card), identity.Sample(card.Labels))
 	switch {
+	case old.Name == "" && card.Terms.Open:
+		cli.Field(out, "next", "Send %s to the curator and the other hosts, and pin theirs with 'node trust'. An open host imports no lists.", path)
 	case old.Name == "":
 		cli.Field(out, "next", "Send %s to the curator and the other hosts, pin theirs with 'node trust', and give this host's edges to 'node import'.", path)
 	case old.Equal(card):

@@ -15,6 +15,10 @@
 //	posting checkpoint                      for each round
 //	end checkpoint
 //
+// In a round that may be missed, a miss stands in place of a drop. A round in turns is
+//
+//	(answer… checkpoint)… miss… (schedule | end) checkpoint
+//
 // With [Header.Merged], a round also repeats its releases in one record, and a light copy leaves its answers out.
 // docs/transcript.md specifies the format in full.
 package core

@@ -11,7 +11,7 @@ var ErrIncomplete = errors.New("incomplete: the transcript stops before its last
 // ErrConflict is wrapped by the error for a host's second, different answer to one round.
 var ErrConflict = errors.New("a different answer to this round is already held")
 
-// Error places a fault in a transcript.
+// Error locates a fault in a transcript.
 type Error struct {
 	Record int64 // counted from 0
 	Offset int64 // of the record's first byte

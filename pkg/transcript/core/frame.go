@@ -17,6 +17,9 @@ const magic = "billboard transcript\n"
 // maxRecord bounds a record, and so one host's answer to about ten million releases.
 const maxRecord = 64 << 20
 
+// maxLengthBytes is how long the varint of maxRecord is.
+const maxLengthBytes = 4
+
 // frames reads length-prefixed records. It never waits for a byte beyond the record asked for.
 type frames struct {
 	source *bufio.Reader
@@ -63,7 +66,7 @@ func (f *frames) next() ([]byte, error) {
 // length reads a varint, refusing any but the shortest spelling, since lengths are not hashed.
 func (f *frames) length() (uint64, error) {
 	var size uint64
-	for shift := 0; shift < 28; shift += 7 {
+	for shift := 0; shift < 7*maxLengthBytes; shift += 7 {
 		b, err := f.source.ReadByte()
 		if err != nil {
 			return 0, incompleteAtEOF(err)

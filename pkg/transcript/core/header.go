@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"crypto/ed25519"
 	"errors"
 	"fmt"
@@ -8,21 +9,24 @@ import (
 
 	graph "github.com/billboard/billboard/pkg/graph/core"
 	"github.com/billboard/billboard/pkg/protocol"
-	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
-// The format versions. This package reads both.
+// The format versions. This package reads all three, and writes the earliest that can hold a run.
 const (
-	// Version is written for every run that needs nothing of the later one.
+	// Version is written for every run that needs nothing of a later one.
 	Version = 1
 	// LatestVersion adds sealed, sides, caps that differ, weights, light copies and protocols from outside.
+	// It keeps its name and its value for the programs that compare with it.
 	LatestVersion = 2
+	// version3 adds payloads, the hosts' terms, rounds that may be missed or are taken in turns, and events.
+	version3 = 3
 )
 
 const (
 	maxHosts    = 100_000
 	maxSettings = 100
 	maxKinds    = 128
+	maxList     = 1 << 30
 	// Reports repeat names and labels with every release, so their length is limited too.
 	maxHostName = 64
 	maxLabel    = 4096
@@ -45,22 +49,55 @@ type Header struct {
 	CuratorKey ed25519.PublicKey
 	// Hosts is empty for a trusted curator's mechanism.
 	Hosts []Host
-	// HostOf gives each vertex's place in Hosts.
+	// HostOf gives each vertex's index in Hosts.
 	HostOf []uint32
 	// Kinds names the protocol's own kinds of release, from [protocol.FirstOwnKind] up. A writer fills it in.
 	Kinds []string
 	// Merged has each round repeat its releases in one record, so that a light copy can leave the answers out.
 	Merged bool
+	// Event is zero unless the rounds are windows.
+	Event Event
+
+	// needs3 is set for a protocol from outside whose kinds or traits take version 3.
+	needs3 bool
 }
 
 // Version returns the earliest format that can hold the header's run.
 func (h *Header) Version() int {
 	const settingsInVersion1 = 8
-	plainLocal := slices.Contains(protocol.Protocols(), h.Protocol) && len(h.Settings) <= settingsInVersion1
-	if h.Merged || h.Caps != nil || len(h.Kinds) > 0 || len(h.Hosts) > 0 && !plainLocal {
+	format := protocol.FactsOf(h.Protocol).Format
+	switch {
+	case h.needs3 || format == version3 || h.Spec.Hosts != nil || h.Event != Event{}:
+		return version3
+	case h.Merged || h.Caps != nil || len(h.Kinds) > 0:
+		return LatestVersion
+	case len(h.Hosts) > 0 && (format != Version || len(h.Settings) > settingsInVersion1):
 		return LatestVersion
 	}
 	return Version
+}
+
+// fromOutside reports whether hosts run a protocol that is not one of billboard's.
+func (h *Header) fromOutside() bool {
+	return len(h.Hosts) > 0 && protocol.FactsOf(h.Protocol).Format == 0
+}
+
+// rulesNeed3 reports whether a protocol from outside takes version 3, which its header alone cannot show.
+// A reader without the rules would not know from an earlier version which rounds are merged or may be missed.
+func (h *Header) rulesNeed3(local protocol.Local) bool {
+	if !h.fromOutside() {
+		return false
+	}
+	if slices.ContainsFunc(h.Kinds, protocol.IsPayloadKind) {
+		return true
+	}
+	stated, ok := local.(protocol.Traited)
+	for round := 0; ok && round < local.MaxRounds(); round++ {
+		if t := stated.Traits(round); h.Merged || t.Missable || t.InTurns {
+			return true
+		}
+	}
+	return false
 }
 
 // KindName names a kind of release, which may be the protocol's own.
@@ -106,13 +143,26 @@ func (h *Header) check() error {
 	if h.Caps != nil && (len(h.Caps) != h.Vertices || slices.ContainsFunc(h.Caps, func(b int64) bool { return b < 0 })) {
 		return fmt.Errorf("the roster must give a cap of 0 or more to each of its %d vertices, or to none", h.Vertices)
 	}
-	if h.Merged && len(h.Hosts) == 0 {
-		return errors.New("a run without hosts has no answers to merge")
+	if (h.Merged || h.Event != Event{}) && len(h.Hosts) == 0 {
+		return errors.New("a run without hosts has no answers to merge or to wait for")
 	}
-	if err := h.checkRoster(); err != nil || len(h.Hosts)+len(h.HostOf) == 0 {
+	if err := cmp.Or(h.Event.check(), h.checkTerms(), h.checkRoster()); err != nil || len(h.Hosts)+len(h.HostOf) == 0 {
 		return err
 	}
 	return h.checkHosts()
+}
+
+func (h *Header) checkTerms() error {
+	terms := h.Spec.Hosts
+	if terms != nil && (len(terms) != len(h.Hosts) || !slices.ContainsFunc(terms, protocol.HostTerms.Discovers)) {
+		return fmt.Errorf("a run with discovery must give the terms of each of its %d hosts", len(h.Hosts))
+	}
+	for host, t := range terms {
+		if t.MaxList < 0 || t.MaxList > maxList {
+			return fmt.Errorf("host %.40q has lists of %d, outside 0 to %d", h.Hosts[host].Name, t.MaxList, maxList)
+		}
+	}
+	return nil
 }
 
 func (h *Header) checkRoster() error {
@@ -160,71 +210,73 @@ func (h *Header) checkHosts() error {
 	return nil
 }
 
-// records returns the header record and then the roster's.
-func (h *Header) records() []*pb.Record {
-	header := &pb.Header{
-		Version:    uint32(h.Version()),
-		Kinds:      h.Kinds,
-		Merged:     h.Merged,
-		Protocol:   h.Protocol,
-		CoinSeed:   h.Seed[:],
-		Private:    h.Private,
-		CuratorKey: h.CuratorKey,
-		Vertices:   uint32(h.Vertices),
+func (h *Header) record() record {
+	stored := &storedHeader{
+		version: uint32(h.Version()), protocol: h.Protocol, coinSeed: h.Seed[:], private: h.Private,
+		curatorKey: h.CuratorKey, vertices: uint32(h.Vertices), kinds: h.Kinds, merged: h.Merged, event: h.Event.stored(),
 	}
 	for _, setting := range h.Settings {
-		header.Settings = append(header.Settings, &pb.Setting{Name: setting.Name, Value: setting.Value})
+		stored.settings = append(stored.settings, storedSetting{setting.Name, setting.Value})
 	}
 	for _, host := range h.Hosts {
-		header.Hosts = append(header.Hosts, &pb.Host{Name: host.Name, Key: host.Key})
+		stored.hosts = append(stored.hosts, storedHost{name: host.Name, key: host.Key})
 	}
-	records := []*pb.Record{{Body: &pb.Record_Header{Header: header}}}
+	for i, terms := range h.Spec.Hosts {
+		stored.hosts[i].open, stored.hosts[i].maxList = terms.Open, uint32(terms.MaxList)
+	}
+	return record{number: recordHeader, message: stored}
+}
 
+func (h *Header) rosterRecords() (records []record) {
 	labels := h.Roster.Labels()
 	for first := 0; first < len(labels); {
 		end := first
 		for size := 0; end < len(labels) && size < labelsPerRecord; end++ {
 			size += len(labels[end])
 		}
-		stretch := &pb.Labels{Labels: labels[first:end]}
+		stretch := &storedLabels{labels: labels[first:end]}
 		if len(h.Hosts) > 0 {
-			stretch.Hosts = h.HostOf[first:end]
+			stretch.hosts = h.HostOf[first:end]
 		}
 		if h.Caps != nil {
-			for _, b := range h.Caps[first:end] {
-				stretch.Caps = append(stretch.Caps, uint64(b))
-			}
+			stretch.caps = h.Caps[first:end]
 		}
-		records = append(records, &pb.Record{Body: &pb.Record_Labels{Labels: stretch}})
+		records = append(records, record{number: recordLabels, message: stretch})
 		first = end
 	}
 	return records
 }
 
 // decodeHeader returns the header without its roster.
-func decodeHeader(stored *pb.Header) (*Header, error) {
-	h := &Header{
-		Spec:       protocol.Spec{Protocol: stored.GetProtocol(), Vertices: int(stored.GetVertices())},
-		Private:    stored.GetPrivate(),
-		CuratorKey: stored.GetCuratorKey(),
-		Kinds:      stored.GetKinds(),
-		Merged:     stored.GetMerged(),
-	}
-	if stored.GetVersion() == 0 {
+func decodeHeader(first record) (*Header, error) {
+	stored, ok := first.message.(*storedHeader)
+	switch {
+	case !ok:
+		return nil, errors.New("expected the header")
+	case stored.version == 0:
 		return nil, errors.New("the header has no format version")
+	case len(stored.coinSeed) != len(protocol.Seed{}):
+		return nil, fmt.Errorf("the coin seed has %d bytes, not %d", len(stored.coinSeed), len(protocol.Seed{}))
+	case stored.vertices > graph.MaxVertices:
+		return nil, fmt.Errorf("the roster has %d vertices, above the limit of %d", stored.vertices, graph.MaxVertices)
 	}
-	if len(stored.GetCoinSeed()) != len(h.Seed) {
-		return nil, fmt.Errorf("the coin seed has %d bytes, not %d", len(stored.GetCoinSeed()), len(h.Seed))
+	h := &Header{
+		Spec:    protocol.Spec{Protocol: stored.protocol, Vertices: int(stored.vertices), Seed: protocol.Seed(stored.coinSeed)},
+		Private: stored.private, CuratorKey: stored.curatorKey, Kinds: stored.kinds, Merged: stored.merged,
+		Event: decodeEvent(stored.event),
 	}
-	if h.Vertices > graph.MaxVertices {
-		return nil, fmt.Errorf("the roster has %d vertices, above the limit of %d", h.Vertices, graph.MaxVertices)
+	for _, setting := range stored.settings {
+		h.Settings = append(h.Settings, protocol.Setting{Name: setting.name, Value: setting.value})
 	}
-	h.Seed = protocol.Seed(stored.GetCoinSeed())
-	for _, setting := range stored.GetSettings() {
-		h.Settings = append(h.Settings, protocol.Setting{Name: setting.GetName(), Value: setting.GetValue()})
+	terms := make([]protocol.HostTerms, len(stored.hosts))
+	for i, host := range stored.hosts {
+		h.Hosts = append(h.Hosts, Host{Name: host.name, Key: host.key})
+		terms[i] = protocol.HostTerms{Open: host.open, MaxList: int(min(host.maxList, maxList+1))}
 	}
-	for _, host := range stored.GetHosts() {
-		h.Hosts = append(h.Hosts, Host{Name: host.GetName(), Key: host.GetKey()})
+	if slices.ContainsFunc(terms, protocol.HostTerms.Discovers) {
+		h.Spec.Hosts = terms
 	}
+	// A stored run keeps its version, even if its protocol would now be written as another.
+	h.needs3 = h.fromOutside() && stored.version == version3
 	return h, nil
 }

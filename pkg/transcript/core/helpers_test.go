@@ -99,7 +99,7 @@ func verify(file []byte, options Options) error {
 	return err
 }
 
-func split(t *testing.T, file []byte) (stored [][]byte) {
+func split(t testing.TB, file []byte) (stored [][]byte) {
 	t.Helper()
 	for records := must(newFrames(bytes.NewReader(file), true)); !errors.Is(records.atEnd(), io.EOF); {
 		stored = append(stored, bytes.Clone(must(records.next())))
@@ -107,7 +107,7 @@ func split(t *testing.T, file []byte) (stored [][]byte) {
 	return stored
 }
 
-func parse(t *testing.T, file []byte) (records []*pb.Record) {
+func parse(t testing.TB, file []byte) (records []*pb.Record) {
 	t.Helper()
 	for _, stored := range split(t, file) {
 		records = append(records, &pb.Record{})
@@ -141,4 +141,24 @@ func forge(records []*pb.Record, hostsHelp bool) []byte {
 		file = appendFrame(file, stored)
 	}
 	return file
+}
+
+// Tests forge records with the generated code, so each also compares that with this package's own.
+
+func generated(r record) *pb.Record {
+	parsed := &pb.Record{}
+	must(0, proto.Unmarshal(r.encoded(), parsed))
+	return parsed
+}
+
+func checkpointRecord(signed []byte) *pb.Record { return generated(noteRecord(signed)) }
+
+func endRecord(rounds uint64) *pb.Record {
+	return &pb.Record{Body: &pb.Record_End{End: &pb.End{Rounds: rounds}}}
+}
+
+func encodeReleases(releases []protocol.Release) *pb.Releases {
+	parsed := &pb.Releases{}
+	must(0, proto.Unmarshal(builtInPacking.answerBody(releases, 0), parsed))
+	return parsed
 }

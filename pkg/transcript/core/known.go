@@ -3,8 +3,6 @@ package core
 import (
 	"io"
 	"slices"
-
-	"google.golang.org/protobuf/proto"
 )
 
 // SkipRoster is for a reader that may hold a run's roster already. It reads a transcript, or a light copy, only as far as
@@ -32,14 +30,14 @@ func SkipRoster(source io.Reader, run RunID, earlier io.Reader, fill func(*Heade
 		return whole, nil
 	}
 	// What is wrong with a header is for a Reader to say.
-	record, _ := decodeRecord(stored)
-	header, _ := decodeHeader(record.GetHeader())
+	first, _ := decodeRecord(stored)
+	header, _ := decodeHeader(first)
 	if header == nil || !fill(header) {
 		return opening, nil
 	}
 	whole := opening
-	for _, record := range header.records()[1:] {
-		stored, _ := proto.Marshal(record) // labels that cannot be stored give another hash
+	for _, record := range header.rosterRecords() {
+		stored, _ := record.encode() // labels that cannot be stored give another hash
 		start.append(stored)
 		whole = appendFrame(whole, stored)
 	}

@@ -9,14 +9,11 @@ import (
 	"google.golang.org/protobuf/encoding/protowire"
 )
 
-// Field numbers, from transcript.proto.
-const (
-	recordHeader, recordLabels            = 1, 2
-	labelsLabels, labelsHosts, labelsCaps = 1, 2, 3
-)
+// The fields of Labels.
+const labelsLabels, labelsHosts, labelsCaps = 1, 2, 3
 
-// rosterParser gathers the stretches of a roster. Every node reads every label, and generated code
-// would spend an allocation on each, so this one message is parsed by hand.
+// rosterParser gathers the stretches of a roster. Every node reads every label, and unmarshal
+// would spend an allocation on each, so this one message has a parser of its own.
 type rosterParser struct {
 	header *Header
 	labels []string

@@ -1,6 +1,7 @@
 package core
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"maps"
@@ -8,10 +9,8 @@ import (
 	"slices"
 
 	"golang.org/x/mod/sumdb/tlog"
-	"google.golang.org/protobuf/proto"
 
 	"github.com/billboard/billboard/pkg/protocol"
-	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
 // LightMagic opens a light copy, in place of a transcript's first line, and is as long.
@@ -29,30 +28,28 @@ type Skip struct {
 	Record int64
 }
 
-// mergesPhase is false for keys, on whose signatures privacy rests, and for tags, which merging would not shorten.
-func mergesPhase(header *Header, phase protocol.Phase) bool {
-	return header.Merged && phase != protocol.Keys && phase != protocol.Confirm
-}
-
-// mergedRecord returns nil for a round that has none.
-func mergedRecord(header *Header, phase protocol.Phase, entries []Entry) *pb.Record {
-	if !mergesPhase(header, phase) {
-		return nil
+// mergedRecord returns false for a round that has none.
+func mergedRecord(header *Header, p *packing, traits protocol.Traits, entries []Entry) (record, bool) {
+	if !header.Merged || !traits.Mergeable {
+		return record{}, false
 	}
-	merged, total := &pb.Merged{}, 0
+	merged, total := &storedMerged{}, 0
 	var answers [][]protocol.Release
 	for _, entry := range entries {
-		if entry.Dropped {
-			merged.Dropped = append(merged.Dropped, uint32(entry.Host))
-		} else if len(entry.Releases) > 0 {
+		switch {
+		case entry.Dropped:
+			merged.dropped = append(merged.dropped, uint32(entry.Host))
+		case entry.Missed:
+			merged.missed = append(merged.missed, uint32(entry.Host))
+		case len(entry.Releases) > 0:
 			answers, total = append(answers, entry.Releases), total+len(entry.Releases)
 		}
 	}
 	if total > maxMerged {
-		return nil
+		return record{}, false
 	}
-	merged.Releases = encodeReleases(protocol.Merge(answers...))
-	return &pb.Record{Body: &pb.Record_Merged{Merged: merged}}
+	merged.releases = p.encode(protocol.Merge(answers...))
+	return record{number: recordMerged, message: merged}, true
 }
 
 // skipLevels gives the heights of the largest complete subtrees that cover some leaves, from left to right.
@@ -64,7 +61,7 @@ func skipLevels(first, count int64) (levels []int) {
 	return levels
 }
 
-func skipRecord(hashes []byte) *pb.Record { return &pb.Record{Body: &pb.Record_Skip{Skip: hashes}} }
+func skipRecord(hashes []byte) record { return record{number: recordSkip, bytes: hashes} }
 
 // newSkip covers the leaves that a tree has recorded, whose records lie from start to end. Once every
 // host is dropped there are none, and nothing to skip.
@@ -83,20 +80,20 @@ func newSkip(tree *frontier, start, end int64) *Skip {
 		root := subtree.root()
 		hashes, leaves = append(hashes, root[:]...), leaves[1<<level:]
 	}
-	stored, _ := proto.Marshal(skipRecord(hashes)) // bytes alone cannot fail
-	return &Skip{start, end, appendFrame(nil, stored), first}
+	return &Skip{start, end, appendFrame(nil, skipRecord(hashes).encoded()), first}
 }
 
 // checkMerged reads the record, if the round has one, that must repeat these answers and drops.
 func (r *Reader) checkMerged(entries []Entry, start int64) (*Skip, error) {
-	want := mergedRecord(r.header, r.local.Schedule().Phase, entries)
-	if r.hashStored(); want == nil {
+	want, merges := mergedRecord(r.header, r.packing, r.traits, entries)
+	if !merges {
 		r.pending.stopRecording()
 		return nil, nil
 	}
+	r.hashStored()
 	skip := newSkip(&r.pending, start, r.frames.offset)
 	got, err := r.read()
-	if err == nil && !proto.Equal(got, want) {
+	if err == nil && !bytes.Equal(got.encoded(), want.encoded()) {
 		err = errors.New("expected the merged releases and drops of this round's answers; light nodes may have been shown others")
 	}
 	return skip, err
@@ -105,7 +102,7 @@ func (r *Reader) checkMerged(entries []Entry, start int64) (*Skip, error) {
 // readSkipped reads a round of a light copy, after its skip. The hashes are taken on trust until the round's
 // checkpoint, whose root then proves both that the merged record is in the log and that the log extends the last.
 func (r *Reader) readSkipped(hashes []byte) ([]Entry, *Skip, error) {
-	if !r.frames.light || !mergesPhase(r.header, r.local.Schedule().Phase) {
+	if !r.frames.light || !r.header.Merged || !r.traits.Mergeable {
 		return nil, nil, errors.New("this round's answers may not be left out")
 	}
 	skip := &Skip{Record: r.pending.size}
@@ -117,36 +114,34 @@ func (r *Reader) readSkipped(hashes []byte) ([]Entry, *Skip, error) {
 	for i, level := range levels {
 		r.pending.graft(tlog.Hash(hashes[i*tlog.HashSize:]), level)
 	}
-	record, err := r.read()
+	got, err := r.read()
 	if err != nil {
 		return nil, nil, err
 	}
-	if record.GetMerged() == nil {
+	merged, ok := got.message.(*storedMerged)
+	if !ok {
 		return nil, nil, errors.New("expected the merged releases")
 	}
-	entries, err := r.unmerge(record.GetMerged())
+	entries, err := r.unmerge(merged)
 	return entries, skip, err
 }
 
 // unmerge applies every rule but the signatures', and returns the entries that are not empty answers.
-func (r *Reader) unmerge(merged *pb.Merged) ([]Entry, error) {
-	releases, err := decodeReleases(merged.GetReleases())
+func (r *Reader) unmerge(merged *storedMerged) ([]Entry, error) {
+	releases, err := r.packing.decodeUnsigned(merged.releases)
 	if err != nil {
 		return nil, err
 	}
 	byHost := map[int]Entry{}
 	for i, release := range releases {
-		if int(release.Vertex) >= r.header.Vertices || i > 0 && release.Vertex < releases[i-1].Vertex {
+		if uint64(release.Vertex) >= uint64(r.header.Vertices) || i > 0 && release.Vertex < releases[i-1].Vertex {
 			return nil, fmt.Errorf("vertex %d is not on the roster, or out of order", release.Vertex)
 		}
 		host := int(r.header.HostOf[release.Vertex])
 		byHost[host] = Entry{Host: host, Releases: append(byHost[host].Releases, release)}
 	}
-	for i, place := range merged.GetDropped() {
-		if _, answered := byHost[int(place)]; answered || uint64(place) >= uint64(len(r.dropped)) || i > 0 && place < merged.GetDropped()[i-1] {
-			return nil, fmt.Errorf("the drop of host %d is of no host, of one that answered, repeated or out of order", place)
-		}
-		byHost[int(place)] = r.dropEntry(int(place))
+	if err := r.unmergeAbsent(merged, byHost); err != nil {
+		return nil, err
 	}
 	var entries []Entry
 	for _, host := range slices.Sorted(maps.Keys(byHost)) {
@@ -158,9 +153,28 @@ func (r *Reader) unmerge(merged *pb.Merged) ([]Entry, error) {
 	return entries, r.checkUnmerged(entries, byHost)
 }
 
+func (r *Reader) unmergeAbsent(merged *storedMerged, byHost map[int]Entry) error {
+	absent, others, word := merged.dropped, merged.missed, "drop"
+	if r.traits.Missable {
+		absent, others, word = others, absent, "miss"
+	}
+	if len(others) > 0 {
+		return fmt.Errorf("a host with no answer to this round must have a %s", word)
+	}
+	for i, host := range absent {
+		_, answered := byHost[int(host)]
+		if answered || uint64(host) >= uint64(len(r.dropped)) || i > 0 && host < absent[i-1] {
+			return fmt.Errorf("the %s of host %d is of no host, of one that answered, repeated or out of order", word, host)
+		}
+		byHost[int(host)] = r.absence(int(host))
+	}
+	return nil
+}
+
 func (r *Reader) checkUnmerged(entries []Entry, byHost map[int]Entry) error {
-	// A board notices for itself if a silent host owed something, which spares a pass over all the hosts.
-	if r.Board() == nil {
+	// Billboard's protocols of version 2 notice in Accept if a silent host owed something,
+	// which spares a pass over all the hosts.
+	if r.header.fromOutside() || r.version >= version3 {
 		entries = slices.Clone(entries)
 		for host, dropped := range r.dropped {
 			if _, listed := byHost[host]; !listed && !dropped {
@@ -169,7 +183,7 @@ func (r *Reader) checkUnmerged(entries []Entry, byHost map[int]Entry) error {
 		}
 	}
 	for _, entry := range entries {
-		if entry.Dropped {
+		if !entry.answered() {
 			continue
 		}
 		if err := r.local.CheckAnswer(r.own[entry.Host], entry.Releases); err != nil {

@@ -207,7 +207,7 @@ func TestAMergedRecordMustHoldTheIndexThatIsOwed(t *testing.T) {
 func TestKeysCannotBeSkipped(t *testing.T) {
 	c := newCrowd(protocol.Sealed, 4, func(int) int { return noDrop })
 	opening := must(NewReader(bytes.NewReader(c.light), Options{AllowLight: true})).Offset()
-	skipped := appendFrame(bytes.Clone(c.light[:opening]), must(proto.Marshal(skipRecord(make([]byte, tlog.HashSize)))))
+	skipped := appendFrame(bytes.Clone(c.light[:opening]), skipRecord(make([]byte, tlog.HashSize)).encoded())
 	if _, err := readAll(skipped); err == nil || !strings.Contains(err.Error(), "may not be left out") {
 		t.Errorf("got %v", err)
 	}

@@ -15,7 +15,8 @@ type Round struct {
 	// Round has the releases of all hosts, ascending by vertex, or a trusted curator's as posted.
 	protocol.Round
 	// Entries has one for each host that had not been dropped before, in the header's order.
-	// Where a light copy leaves the answers out, it has only the hosts that released or were dropped, without Answer or Record.
+	// Where a light copy leaves the answers out, it has only the hosts that released, were dropped or missed
+	// the round, without Answer or Record.
 	Entries []Entry
 	// Checkpoint is the first that covers the round.
 	Checkpoint Checkpoint
@@ -24,6 +25,8 @@ type Round struct {
 // log is the state of a transcript as of its latest checkpoint, the same for reading and writing.
 type log struct {
 	header   *Header
+	version  int
+	packing  *packing
 	verifier note.Verifier
 	rules    protocol.Rules
 	local    protocol.Local // the rules again, or nil for a trusted curator's mechanism
@@ -37,6 +40,11 @@ type log struct {
 	tree       frontier // up to and including the checkpoint's record
 	offset     int64
 	skip       *Skip
+
+	// Of the open round:
+	traits protocol.Traits
+	turns  []Checkpoint  // that which opened it, and then those within it
+	posted map[int]Entry // by host, the answers that those cover
 }
 
 // newLog needs a header that has been checked.
@@ -55,7 +63,10 @@ func newLog(header *Header, run RunID, definition protocol.Definition) (*log, er
 	if header.Private && !rules.Promise().Private {
 		return nil, fmt.Errorf("the header calls the run private, but %s is known to leak", header.Protocol)
 	}
-	l := &log{header: header, verifier: verifier, rules: rules, checkpoint: Checkpoint{Run: run}}
+	l := &log{
+		header: header, version: header.Version(), packing: header.packing(), verifier: verifier, rules: rules,
+		checkpoint: Checkpoint{Run: run}, posted: map[int]Entry{},
+	}
 	switch l.local, _ = rules.(protocol.Local); {
 	case l.local == nil && len(header.Hosts) > 0:
 		return nil, fmt.Errorf("%s is run by a trusted curator, and has no hosts", header.Protocol)
@@ -93,10 +104,13 @@ func (l *log) Board() *protocol.Board {
 // Checkpoint returns the latest checkpoint. In a local run, it is the one that hosts now answer.
 func (l *log) Checkpoint() Checkpoint { return l.checkpoint }
 
+// Traits are those of the open round, with all that they imply: a pinned round is signed, and so on.
+func (l *log) Traits() protocol.Traits { return l.traits }
+
 // Offset returns the length of the file up to the end of the latest checkpoint.
 func (l *log) Offset() int64 { return l.offset }
 
-// Rounds returns how many rounds the latest checkpoint covers.
+// Rounds returns how many rounds have closed, which is the number of the open one.
 func (l *log) Rounds() int { return l.rounds }
 
 // Ended reports whether the latest checkpoint is the last.
@@ -131,6 +145,21 @@ func (l *log) close(round *Round, skip *Skip) {
 	}
 	l.rounds++
 	l.ended = l.local.Done()
+	l.openRound()
+}
+
+// openRound follows the checkpoint that covers a schedule, or the end.
+func (l *log) openRound() {
+	l.turns = append(l.turns[:0], l.checkpoint)
+	clear(l.posted)
+	if l.local != nil {
+		l.traits = traitsOf(l.local)
+	}
+}
+
+// isStranger reports whether a number is neither on the roster nor [protocol.NoVertex].
+func (l *log) isStranger(v uint32) bool {
+	return v != protocol.NoVertex && uint64(v) >= uint64(l.header.Vertices)
 }
 
 // acceptPosting plays a trusted curator's round.
@@ -139,8 +168,8 @@ func (l *log) acceptPosting(round protocol.Round) error {
 		return fmt.Errorf("round %d stands where round %d belongs", round.Round, l.rounds)
 	}
 	// Every tool looks these numbers up in the roster, so no mechanism's rules may let one through.
-	stranger := func(v uint32) bool { return v != protocol.NoVertex && int(v) >= l.header.Vertices }
-	if stranger(round.Vertex) || slices.ContainsFunc(round.Releases, func(r protocol.Release) bool { return stranger(r.Vertex) }) {
+	ofStranger := func(r protocol.Release) bool { return l.isStranger(r.Vertex) }
+	if l.isStranger(round.Vertex) || slices.ContainsFunc(round.Releases, ofStranger) {
 		return errors.New("it names a vertex that is not on the roster")
 	}
 	if err := l.rules.Accept(round); err != nil {

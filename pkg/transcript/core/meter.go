@@ -8,10 +8,8 @@ import (
 
 	"golang.org/x/mod/sumdb/tlog"
 	"google.golang.org/protobuf/encoding/protowire"
-	"google.golang.org/protobuf/proto"
 
 	"github.com/billboard/billboard/pkg/protocol"
-	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
 // A Meter counts the bytes of a local run's transcript exactly, without signing, hashing or storing any.
@@ -20,6 +18,9 @@ type Meter struct {
 	Opening, Roster int64
 
 	header  *Header
+	version int
+	packing *packing
+	traits  protocol.Traits // of the open round
 	records int64
 }
 
@@ -29,28 +30,27 @@ func NewMeter(header Header, local protocol.Local) *Meter {
 	for i := range header.Hosts {
 		header.Hosts[i].Key = header.CuratorKey
 	}
-	m := &Meter{header: &header}
-	records := header.records()
-	m.Roster = m.add(records[1:]...)
-	m.Opening = int64(len(magic)) + m.add(records[0]) + m.Roster + m.close(local, 0)
+	header.needs3 = header.rulesNeed3(local)
+	m := &Meter{header: &header, version: header.Version(), packing: header.packing()}
+	m.Roster = m.add(header.rosterRecords()...)
+	m.Opening = int64(len(magic)) + m.add(header.record()) + m.Roster + m.close(local, 0)
 	return m
 }
 
 // Round counts what a round adds to the transcript and to a light copy. It takes an entry for each host not dropped
-// before, of which it reads only Host, Dropped and Releases, and the state once the round has been accepted.
+// before, of which it reads only Host, Dropped, Missed and Releases, and the state once the round has been accepted.
+// In turns it takes each answer to have a checkpoint of its own, and to have read all those before it.
 func (m *Meter) Round(played protocol.Schedule, entries []Entry, after protocol.Local) (whole, light int64) {
 	first := m.records
-	signature := make([]byte, ed25519.SignatureSize)
+	if m.traits.InTurns {
+		whole, entries = m.turns(entries)
+	}
 	for _, entry := range entries {
-		entry.Answer = Answer{Signature: signature}
-		if !entry.Dropped && len(entry.Releases) > 0 {
-			entry.Answer.Releases, _ = proto.Marshal(encodeReleases(entry.Releases)) // numbers alone cannot fail
-		}
-		whole += m.add(entryRecord(&entry))
+		whole += m.entry(entry, 0)
 	}
 	light = whole
 	var shared int64
-	if merged := mergedRecord(m.header, played.Phase, entries); merged != nil {
+	if merged, merges := mergedRecord(m.header, m.packing, m.traits, entries); merges {
 		if shared = m.add(merged); len(entries) > 0 {
 			light = framedSize(skipRecord(make([]byte, tlog.HashSize*len(skipLevels(first, int64(len(entries)))))))
 		}
@@ -59,20 +59,46 @@ func (m *Meter) Round(played protocol.Schedule, entries []Entry, after protocol.
 	return whole + shared, light + shared
 }
 
-// close counts an announcement and a checkpoint.
-func (m *Meter) close(local protocol.Local, rounds int) int64 {
-	size := m.add(next(local, rounds).record())
-	const keyHash = 4
-	signature := strings.Repeat("=", base64.StdEncoding.EncodedLen(keyHash+ed25519.SignatureSize))
-	return size + m.add(checkpointRecord([]byte(Checkpoint{Size: m.records}.text()+"\n— "+signerName+" "+signature+"\n")))
+// turns counts the answers of a round in turns, and returns the other entries.
+func (m *Meter) turns(entries []Entry) (size int64, absent []Entry) {
+	for i, entry := range entries {
+		if entry.answered() {
+			size += m.entry(entry, i-len(absent)) + m.checkpoint()
+		} else {
+			absent = append(absent, entry)
+		}
+	}
+	return size, absent
 }
 
-func (m *Meter) add(records ...*pb.Record) (size int64) {
-	for _, record := range records {
-		size += framedSize(record)
+var blankSignature = make([]byte, ed25519.SignatureSize)
+
+func (m *Meter) entry(entry Entry, turn int) int64 {
+	if entry.answered() {
+		entry.Answer = Answer{m.packing.answerBody(entry.Releases, turn), blankSignature}
+	}
+	return m.add(entry.record())
+}
+
+// close counts an announcement and a checkpoint.
+func (m *Meter) close(local protocol.Local, rounds int) int64 {
+	m.traits = traitsOf(local)
+	return m.add(next(local, rounds, m.version).record()) + m.checkpoint()
+}
+
+func (m *Meter) checkpoint() int64 {
+	const keyHash = 4
+	signature := strings.Repeat("=", base64.StdEncoding.EncodedLen(keyHash+ed25519.SignatureSize))
+	return m.add(noteRecord([]byte(Checkpoint{Size: m.records}.text() + "\n— " + signerName + " " + signature + "\n")))
+}
+
+func (m *Meter) add(records ...record) (size int64) {
+	for _, r := range records {
+		size += framedSize(r)
 	}
 	m.records += int64(len(records))
 	return size
 }
 
-func framedSize(record *pb.Record) int64 { return int64(protowire.SizeBytes(proto.Size(record))) }
+// framedSize counts text that is not UTF-8 too, which only a writer must refuse.
+func framedSize(r record) int64 { return int64(protowire.SizeBytes(len(r.encoded()))) }

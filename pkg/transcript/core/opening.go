@@ -1,7 +1,6 @@
 package core
 
 import (
-	"errors"
 	"fmt"
 
 	graph "github.com/billboard/billboard/pkg/graph/core"
@@ -10,14 +9,11 @@ import (
 
 // readOpening reads the header and the roster, opens the rules, and reads on to the first checkpoint.
 func (r *Reader) readOpening() error {
-	record, err := r.read()
+	first, err := r.read()
 	if err != nil {
 		return err
 	}
-	if record.GetHeader() == nil {
-		return errors.New("expected the header")
-	}
-	header, err := decodeHeader(record.GetHeader())
+	header, err := decodeHeader(first)
 	if err != nil {
 		return err
 	}
@@ -25,14 +21,14 @@ func (r *Reader) readOpening() error {
 		return fmt.Errorf("the curator's key is %s, not the pinned %s", FormatKey(header.CuratorKey), FormatKey(pinned))
 	}
 	r.hashStored()
-	headerPlace := r.place
+	headerAt := r.at
 	if err := r.readRoster(header); err != nil {
 		return err
 	}
 	r.hashStored()
 	// The rules take memory for each vertex, so they wait until the roster has really arrived.
-	if r.log, err = r.open(header, int(record.GetHeader().GetVersion())); err != nil {
-		r.place = headerPlace
+	if r.log, err = r.open(header, int(first.message.(*storedHeader).version)); err != nil {
+		r.at = headerAt
 		return err
 	}
 	if r.local != nil {
@@ -48,6 +44,7 @@ func (r *Reader) readOpening() error {
 	checkpoint, err := r.readCheckpoint(r.ended)
 	if err == nil {
 		r.advanceTo(checkpoint)
+		r.openRound()
 	}
 	return err
 }
@@ -62,7 +59,7 @@ func (r *Reader) open(header *Header, version int) (*log, error) {
 	} else if err != nil {
 		definition = protocol.Definition{Kinds: header.Kinds, Open: func(setup protocol.Setup) (protocol.Rules, error) {
 			if len(setup.HostOf) > 0 {
-				return &uncheckedLocal{}, nil
+				return &uncheckedLocal{stated: version >= version3}, nil
 			}
 			return unchecked{}, nil
 		}}
@@ -74,7 +71,7 @@ func (r *Reader) open(header *Header, version int) (*log, error) {
 	if version != header.Version() {
 		return nil, fmt.Errorf("the format version is %d, but this run is stored as version %d", version, header.Version())
 	}
-	return l, l.checkTagsFit()
+	return l, l.checkAnswersFit()
 }
 
 func (r *Reader) readRoster(header *Header) (err error) {

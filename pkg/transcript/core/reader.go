@@ -7,10 +7,7 @@ import (
 	"fmt"
 	"io"
 
-	"google.golang.org/protobuf/proto"
-
 	"github.com/billboard/billboard/pkg/protocol"
-	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
 // Options tie a transcript to what its reader already knows. With none, a valid transcript shows
@@ -22,7 +19,7 @@ type Options struct {
 	Checkpoint *Checkpoint
 	// OnlySignaturesOf, if set, skips the signatures on the answers of hosts with other keys.
 	// It is for a node, whose privacy does not depend on who wrote the others' releases.
-	// It does depend on who wrote their keys, so in a round of keys every signature is checked.
+	// It does depend on who wrote their keys, so in a round that is [protocol.Traits.Signed] all are checked.
 	OnlySignaturesOf ed25519.PublicKey
 	// Protocols are those that the reader knows besides billboard's own.
 	Protocols []protocol.Definition
@@ -39,8 +36,10 @@ type Reader struct {
 	options Options
 	frames  *frames
 	pending frontier // the tree over every record read
-	place   Error    // of the record being read
+	at      Error    // locates the record being read
 	stored  []byte   // that record's bytes
+	decoded record
+	again   bool // the next read gives that record again
 	failure error
 }
 
@@ -59,7 +58,7 @@ func Verify(source io.Reader, options Options) (*Reader, error) {
 // NewReader reads the header and roster, up to the first checkpoint.
 // Its errors, and those of Next, are of type *[Error].
 func NewReader(source io.Reader, options Options) (*Reader, error) {
-	r := &Reader{options: options, place: Error{Round: -1}}
+	r := &Reader{options: options, at: Error{Round: -1}}
 	var err error
 	if r.frames, err = newFrames(source, options.AllowLight); err == nil {
 		err = r.readOpening()
@@ -72,19 +71,30 @@ func NewReader(source io.Reader, options Options) (*Reader, error) {
 
 // Next returns the next round. After the last it returns io.EOF, if the source ends there too.
 func (r *Reader) Next() (round *Round, err error) {
+	for round == nil && err == nil {
+		round, err = r.NextCheckpoint()
+	}
+	return round, err
+}
+
+// NextCheckpoint is Next, but it also stops at each checkpoint within a round in turns, for which it returns
+// no round. The rules have then been shown every answer that the checkpoint covers.
+func (r *Reader) NextCheckpoint() (round *Round, err error) {
 	if r.failure != nil {
 		return nil, r.failure
 	}
-	r.place.Round = r.rounds
+	r.at.Round = r.rounds
 	switch {
 	case r.ended:
+	case r.traits.InTurns:
+		round, err = r.readTurn()
 	case r.local != nil:
-		round, err = r.readAnswers()
+		round, err = r.readRound()
 	default:
 		round, err = r.readPosting()
 	}
-	if round == nil && err == nil {
-		r.place.Record, r.place.Offset = r.tree.size, r.offset
+	if round == nil && err == nil && r.ended {
+		r.at.Record, r.at.Offset = r.tree.size, r.offset
 		if err = r.frames.atEnd(); errors.Is(err, io.EOF) {
 			return nil, io.EOF
 		}
@@ -96,26 +106,33 @@ func (r *Reader) Next() (round *Round, err error) {
 }
 
 func (r *Reader) fail(err error) error {
-	placed := r.place
-	placed.Err = err
-	r.failure = &placed
+	located := r.at
+	located.Err = err
+	r.failure = &located
 	return r.failure
 }
 
 // readStored reads the next record into r.stored, first adding the one before it to the tree.
 func (r *Reader) readStored() (err error) {
 	r.hashStored()
-	r.place.Record, r.place.Offset = r.pending.size, r.frames.offset
+	r.at.Record, r.at.Offset = r.pending.size, r.frames.offset
 	r.stored, err = r.frames.next()
 	return err
 }
 
-func (r *Reader) read() (*pb.Record, error) {
-	if err := r.readStored(); err != nil {
-		return nil, err
+func (r *Reader) read() (_ record, err error) {
+	if r.again {
+		r.again = false
+		return r.decoded, nil
 	}
-	return decodeRecord(r.stored)
+	if err := r.readStored(); err != nil {
+		return record{}, err
+	}
+	r.decoded, err = decodeRecord(r.stored)
+	return r.decoded, err
 }
+
+func (r *Reader) unread() { r.again = true }
 
 func (r *Reader) hashStored() {
 	if r.stored != nil {
@@ -124,74 +141,37 @@ func (r *Reader) hashStored() {
 	}
 }
 
-// readAnnouncement reads the schedule of a round, or the end after that many.
-func (r *Reader) readAnnouncement(round int) (announcement, error) {
-	record, err := r.read()
-	switch {
-	case err != nil:
-		return announcement{}, err
-	case record.GetEnd() != nil:
-		return announcement{protocol.Schedule{Round: round}, true}, expectEnd(record, round)
-	}
-	schedule := decodeSchedule(record.GetSchedule())
-	if record.GetSchedule() == nil || schedule.Round != round || schedule.Vertex != protocol.NoVertex && int(schedule.Vertex) >= r.header.Vertices {
-		return announcement{}, fmt.Errorf("expected the schedule of round %d", round)
-	}
-	return announcement{schedule: schedule}, nil
-}
-
-// expect compares an announcement with that of the rules.
-func (r *Reader) expect(got announcement) error {
-	if unknown, ok := r.local.(*uncheckedLocal); ok {
-		unknown.announcement = got
-	}
-	switch want := next(r.local, got.schedule.Round); {
-	case want == got:
-		return nil
-	case want.end:
-		return fmt.Errorf("expected the end, after %d rounds", got.schedule.Round)
-	case got.end:
-		return fmt.Errorf("expected the schedule of round %d", got.schedule.Round)
-	default:
-		return fmt.Errorf("the schedule is %v, but the header makes it %v", got.schedule.Describe(), want.schedule.Describe())
-	}
-}
-
-func expectEnd(record *pb.Record, rounds int) error {
-	if end := record.GetEnd(); end == nil || end.GetRounds() != uint64(rounds) {
-		return fmt.Errorf("expected the end, after %d rounds", rounds)
-	}
-	return nil
-}
-
 // readPosting reads a round of a trusted curator's mechanism, or else the end, for which it returns no round.
 func (r *Reader) readPosting() (*Round, error) {
-	record, err := r.read()
+	got, err := r.read()
 	if err != nil {
 		return nil, err
 	}
-	posting, postingPlace := record.GetPosting(), r.place
-	if posting == nil {
-		return nil, r.readCuratedEnd(record)
+	posting, ok := got.message.(*storedPosting)
+	if !ok {
+		return nil, r.readCuratedEnd(got)
 	}
-	round := &Round{}
-	round.Schedule = decodeSchedule(posting.GetSchedule())
-	if round.Releases, err = decodeReleases(posting.GetReleases()); err != nil {
+	if posting.schedule != nil && posting.schedule.traits != 0 {
+		return nil, errUnknownField
+	}
+	round, postingAt := &Round{}, r.at
+	round.Schedule = decodeSchedule(posting.schedule)
+	if round.Releases, err = r.packing.decodeUnsigned(posting.releases); err != nil {
 		return nil, err
 	}
 	if round.Checkpoint, err = r.readCheckpoint(false); err != nil {
 		return nil, err
 	}
 	if err := r.acceptPosting(round.Round); err != nil {
-		r.place = postingPlace
+		r.at = postingAt
 		return nil, err
 	}
 	r.advanceTo(round.Checkpoint)
 	return round, nil
 }
 
-func (r *Reader) readCuratedEnd(record *pb.Record) error {
-	if err := expectEnd(record, r.rounds); err != nil {
+func (r *Reader) readCuratedEnd(got record) error {
+	if err := expectEnd(got, r.rounds); err != nil {
 		return err
 	}
 	if err := r.rules.Finish(); err != nil {
@@ -206,12 +186,12 @@ func (r *Reader) readCuratedEnd(record *pb.Record) error {
 }
 
 func (r *Reader) readCheckpoint(last bool) (Checkpoint, error) {
-	record, err := r.read()
+	got, err := r.read()
 	if err != nil {
 		return Checkpoint{}, err
 	}
-	signed := record.GetCheckpoint()
-	if canonical, err := proto.Marshal(checkpointRecord(signed)); err != nil || !bytes.Equal(canonical, r.stored) {
+	signed := got.bytes
+	if !bytes.Equal(noteRecord(signed).encoded(), r.stored) {
 		return Checkpoint{}, errors.New("expected a checkpoint")
 	}
 	text, err := checkNote(signed, r.verifier)
@@ -243,6 +223,4 @@ func (r *Reader) advanceTo(checkpoint Checkpoint) {
 	r.checkpoint, r.tree, r.offset = checkpoint, r.pending.clone(), r.frames.offset
 }
 
-func checkpointRecord(signed []byte) *pb.Record {
-	return &pb.Record{Body: &pb.Record_Checkpoint{Checkpoint: signed}}
-}
+func noteRecord(signed []byte) record { return record{number: recordCheckpoint, bytes: signed} }

@@ -120,7 +120,7 @@ func TestASignedTranscriptMustStillObeyTheRules(t *testing.T) {
 		record int64
 		edit   func(r records)
 	}{
-		{"use a newer billboard", 0, func(r records) { r[0].GetHeader().Version = 3 }},
+		{"use a newer billboard", 0, func(r records) { r[0].GetHeader().Version = 4 }},
 		{"stored as version 1", 0, func(r records) { r[0].GetHeader().Version = 2 }},
 		{"unknown to this build", 0, func(r records) { r[0].GetHeader().Protocol = "falling" }},
 		{"other parameters make it", 0, func(r records) { r[0].GetHeader().Settings[6].Value = "99" }},
@@ -172,7 +172,7 @@ func TestASignedTranscriptMustStillObeyTheRules(t *testing.T) {
 
 func TestAnAnswerCannotBeFiledUnderAnotherHistory(t *testing.T) {
 	r := parse(t, finished(protocol.Rising, noDrop))
-	r[5] = entryRecord(&Entry{Host: 1, Dropped: true})
+	r[5] = generated((&Entry{Host: 1, Dropped: true}).record())
 	forked := forge(r, false)
 	if err := verify(forked, Options{}); err == nil || !strings.Contains(err.Error(), "record 8") || !strings.Contains(err.Error(), "signature") {
 		t.Errorf("got %v", err)

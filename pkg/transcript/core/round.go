@@ -1,27 +1,25 @@
 package core
 
 import (
+	"cmp"
 	"fmt"
 	"runtime"
 	"sync"
 	"sync/atomic"
-
-	"github.com/billboard/billboard/pkg/protocol"
-	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
-// readAnswers reads a round of a local protocol.
-func (r *Reader) readAnswers() (*Round, error) {
+// readRound reads a round of a local protocol or, if that is in turns, what is left of it.
+func (r *Reader) readRound() (*Round, error) {
 	entries, skip, err := r.readEntries()
 	if err != nil {
 		return nil, err
 	}
-	entriesAt := r.place
+	entriesAt := r.at
 	announced, err := r.readAnnouncement(r.rounds + 1)
 	if err != nil {
 		return nil, err
 	}
-	announcedAt := r.place
+	announcedAt := r.at
 	checkpoint, err := r.readCheckpoint(announced.end)
 	if err != nil {
 		return nil, err
@@ -29,11 +27,11 @@ func (r *Reader) readAnswers() (*Round, error) {
 	// The next schedule may depend on this round, so it can be checked only once the round is played.
 	round, err := r.play(entries)
 	if err != nil {
-		r.place = entriesAt
+		r.at = entriesAt
 		return nil, err
 	}
 	if err := r.expect(announced); err != nil {
-		r.place = announcedAt
+		r.at = announcedAt
 		return nil, err
 	}
 	r.advanceTo(checkpoint)
@@ -44,7 +42,7 @@ func (r *Reader) readAnswers() (*Round, error) {
 // readEntry is an entry that has yet to be checked.
 type readEntry struct {
 	Entry
-	place  Error
+	at     Error
 	forged bool
 }
 
@@ -55,60 +53,70 @@ func (r *Reader) readEntries() ([]Entry, *Skip, error) {
 	var read []readEntry
 	var fault error
 	for host := 0; host < len(r.dropped) && fault == nil; host++ {
-		if r.dropped[host] {
+		if _, posted := r.posted[host]; posted || r.dropped[host] {
 			continue
 		}
-		var record *pb.Record
-		if record, fault = r.read(); fault != nil {
+		var got record
+		if got, fault = r.read(); fault != nil {
 			break
 		}
-		if hashes, skipped := record.GetBody().(*pb.Record_Skip); skipped && len(read) == 0 {
-			return r.readSkipped(hashes.Skip)
+		if got.number == recordSkip && len(read) == 0 {
+			return r.readSkipped(got.bytes)
 		}
 		if len(read) == 0 && r.header.Merged {
 			r.pending.startRecording()
 		}
 		var entry Entry
-		if entry, fault = r.entryOf(host, record); fault == nil {
-			read = append(read, readEntry{Entry: entry, place: r.place})
+		if entry, fault = r.entryOf(host, got); fault == nil {
+			read = append(read, readEntry{Entry: entry, at: r.at})
 		}
 	}
-	r.checkSignatures(read)
-	entries := make([]Entry, len(read))
-	for i, entry := range read {
-		if entries[i] = entry.Entry; entry.Dropped {
-			entries[i].Releases = r.local.Drop(r.own[entry.Host])
-		} else if err := r.checkAnswer(&entries[i], entry.forged); err != nil {
-			r.place = entry.place
-			return nil, nil, err
-		}
-	}
-	if fault != nil {
-		return nil, nil, fault
+	entries, err := r.checkEntries(read)
+	if err = cmp.Or(err, fault); err != nil {
+		return nil, nil, err
 	}
 	skip, err := r.checkMerged(entries, start)
-	return entries, skip, err
+	return r.withPosted(entries), skip, err
 }
 
-func (r *Reader) entryOf(host int, record *pb.Record) (Entry, error) {
-	entry := Entry{Host: host, Record: r.place.Record}
-	if drop := record.GetDrop(); drop != nil && int(drop.GetHost()) == host {
-		entry.Dropped = true
+func (r *Reader) entryOf(host int, got record) (Entry, error) {
+	absence, word := recordDrop, "drop"
+	if r.traits.Missable {
+		absence, word = recordMiss, "miss"
+	}
+	if absent, ok := got.message.(*storedAbsence); ok && got.number == absence && int(absent.host) == host {
+		entry := r.absence(host)
+		entry.Record = r.at.Record
 		return entry, nil
 	}
-	answer := record.GetAnswer()
-	if answer == nil || int(answer.GetHost()) != host {
-		return entry, fmt.Errorf("expected the answer or the drop of host %.40q", r.header.Hosts[host].Name)
+	answer, ok := got.message.(*storedAnswer)
+	if !ok || int(answer.host) != host || r.traits.InTurns {
+		return Entry{}, fmt.Errorf("expected the answer or the %s of host %.40q", word, r.header.Hosts[host].Name)
 	}
-	entry.Answer = Answer{answer.GetReleases(), answer.GetSignature()}
+	entry := Entry{Host: host, Answer: answer.Answer, Record: r.at.Record}
 	return entry, r.checkSizes(&entry)
 }
 
+func (r *Reader) checkEntries(read []readEntry) ([]Entry, error) {
+	r.checkSignatures(read)
+	entries := make([]Entry, len(read))
+	for i, entry := range read {
+		if entries[i] = entry.Entry; !entry.answered() {
+			continue
+		}
+		if err := r.checkAnswer(&entries[i], entry.forged); err != nil {
+			r.at = entry.at
+			return nil, err
+		}
+	}
+	return entries, nil
+}
+
 func (r *Reader) checkSignatures(read []readEntry) {
-	only, all := r.options.OnlySignaturesOf, r.local.Schedule().Phase == protocol.Keys
+	only, all := r.options.OnlySignaturesOf, r.traits.Signed
 	var wanted []*readEntry
 	for i := range read {
-		if entry := &read[i]; !entry.Dropped && (only == nil || all || only.Equal(r.header.Hosts[entry.Host].Key)) {
+		if entry := &read[i]; entry.answered() && (only == nil || all || only.Equal(r.header.Hosts[entry.Host].Key)) {
 			wanted = append(wanted, entry)
 		}
 	}

@@ -38,6 +38,7 @@ func (unchecked) Promise() protocol.Promise {
 type uncheckedLocal struct {
 	unchecked
 	announcement
+	stated bool
 }
 
 func (u *uncheckedLocal) Schedule() protocol.Schedule                  { return u.schedule }
@@ -46,22 +47,16 @@ func (*uncheckedLocal) MaxRounds() int                                 { return 
 func (*uncheckedLocal) CheckAnswer([]uint32, []protocol.Release) error { return nil }
 func (*uncheckedLocal) Drop([]uint32) []protocol.Release               { return nil }
 
+// Traits are as announced. Before version 3 none are, and they follow from the phase.
+func (u *uncheckedLocal) Traits(int) protocol.Traits {
+	if u.stated {
+		return decodeTraits(u.traits)
+	}
+	return protocol.TraitsOf(struct{ protocol.Local }{u})
+}
+
 func (*uncheckedLocal) MaxAnswerSize([]uint32) int64 { return maxAnswer }
 
 func (*uncheckedLocal) Join(protocol.Lists, randomizer.Streams) (protocol.Player, error) {
 	return nil, fmt.Errorf("the protocol is %w, so no host can take part", ErrUnknownProtocol)
-}
-
-// An announcement is the schedule of the next round, or else the end.
-type announcement struct {
-	schedule protocol.Schedule // at the end only its Round, the number played, is set
-	end      bool
-}
-
-// next is what the rules announce after a number of rounds.
-func next(local protocol.Local, rounds int) announcement {
-	if local.Done() {
-		return announcement{protocol.Schedule{Round: rounds}, true}
-	}
-	return announcement{schedule: local.Schedule()}
 }

@@ -8,14 +8,13 @@ import (
 	"io"
 
 	"golang.org/x/mod/sumdb/note"
-	"google.golang.org/protobuf/proto"
 
 	"github.com/billboard/billboard/pkg/protocol"
-	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
 // Writer is the curator's side of a transcript. A local run repeats [Writer.Offer] for each host and
-// then [Writer.Commit]; a trusted curator repeats [Writer.Post] and then calls [Writer.End].
+// then [Writer.Commit], with [Writer.Publish] between offers if the round is in turns.
+// A trusted curator repeats [Writer.Post] and then calls [Writer.End].
 //
 // If the destination has a method Sync() error, as a file does, records are synced before their
 // checkpoint is signed, and the checkpoint before the call returns. After a failed write every call
@@ -25,7 +24,9 @@ type Writer struct {
 	destination io.Writer
 	signer      signer
 	offered     []*Entry // by host, for the open round
+	awaited     []bool   // by host: it owes the open round an answer, and has offered none
 	waiting     int
+	unpublished []*Entry // offered to a round in turns, in order
 	unwritten   []byte
 	failure     error
 }
@@ -41,7 +42,7 @@ func NewWriter(destination io.Writer, header Header, key ed25519.PrivateKey, pro
 	if err != nil {
 		return nil, err
 	}
-	if err := l.checkTagsFit(); err != nil {
+	if err := l.checkAnswersFit(); err != nil {
 		return nil, err
 	}
 	w := newWriter(l, destination, key)
@@ -53,6 +54,8 @@ func NewWriter(destination io.Writer, header Header, key ed25519.PrivateKey, pro
 	if err := w.seal(); err != nil {
 		return nil, err
 	}
+	w.openRound()
+	w.await()
 	return w, nil
 }
 
@@ -75,18 +78,29 @@ func begin(header *Header, protocols []protocol.Definition) (l *log, opening *Wr
 	if err != nil {
 		return nil, nil, err
 	}
-	header.Kinds = definition.Kinds
+	header.Kinds, header.needs3 = definition.Kinds, false
 	if err := header.check(); err != nil {
 		return nil, nil, err
 	}
-	opening = &Writer{log: &log{}, unwritten: []byte(magic)}
-	for _, record := range header.records() {
-		opening.add(record)
+	l, opening, err = beginAs(header, definition)
+	if err == nil && l.version < version3 && header.rulesNeed3(l.local) {
+		// The version is part of the run's name, which the rules are given, so they are opened again.
+		header.needs3 = true
+		return beginAs(header, definition)
+	}
+	return l, opening, err
+}
+
+func beginAs(header *Header, definition protocol.Definition) (*log, *Writer, error) {
+	opening := &Writer{log: &log{}, unwritten: []byte(magic)}
+	opening.add(header.record())
+	for _, stretch := range header.rosterRecords() {
+		opening.add(stretch)
 	}
 	if opening.failure != nil {
 		return nil, nil, opening.failure
 	}
-	l, err = newLog(header, RunID(opening.tree.root()), definition)
+	l, err := newLog(header, RunID(opening.tree.root()), definition)
 	return l, opening, err
 }
 
@@ -103,18 +117,32 @@ func Resume(destination io.Writer, r *Reader, key ed25519.PrivateKey) (*Writer, 
 		return nil, errors.New("a light copy lacks the hosts' answers, so a run cannot go on from it")
 	}
 	r.failure = errors.New("a writer has taken this reader over")
-	return newWriter(r.log, destination, key), nil
+	w := newWriter(r.log, destination, key)
+	w.await()
+	return w, nil
 }
 
 func newWriter(l *log, destination io.Writer, key ed25519.PrivateKey) *Writer {
-	w := &Writer{log: l, destination: destination, signer: signer{l.verifier, key}, offered: make([]*Entry, len(l.dropped))}
-	w.openRound()
-	return w
+	return &Writer{
+		log: l, destination: destination, signer: signer{l.verifier, key},
+		offered: make([]*Entry, len(l.dropped)), awaited: make([]bool, len(l.dropped)),
+	}
 }
 
-func (w *Writer) openRound() {
-	clear(w.offered)
-	w.waiting = w.live
+// await works out whom the open round waits for.
+func (w *Writer) await() {
+	rules, knows := w.local.(protocol.Turns)
+	w.waiting = 0
+	for host, dropped := range w.dropped {
+		w.offered[host] = nil
+		if entry, posted := w.posted[host]; posted {
+			w.offered[host] = new(entry)
+		}
+		owes := !dropped && (!w.traits.Missable || !knows || rules.Owes(w.own[host]))
+		if w.awaited[host] = owes && w.offered[host] == nil; w.awaited[host] {
+			w.waiting++
+		}
+	}
 }
 
 // ready reports why nothing of a local run, or of a trusted curator's, can be added now.
@@ -132,7 +160,7 @@ func (w *Writer) ready(local bool) error {
 	return nil
 }
 
-// Offer checks a host's answer to the open round, and holds it for Commit.
+// Offer checks a host's answer to the open round, and holds it for Publish or Commit.
 // The same answer again is accepted; a different one gets [ErrConflict].
 func (w *Writer) Offer(host int, answer Answer) error {
 	if err := w.ready(true); err != nil {
@@ -145,48 +173,45 @@ func (w *Writer) Offer(host int, answer Answer) error {
 	if err := w.checkSizes(&entry); err != nil {
 		return err
 	}
+	held := w.offered[host]
+	if held != nil && bytes.Equal(held.Answer.Releases, answer.Releases) && !w.isForged(&entry) {
+		return nil // the rules may have been shown it since, and need not take it twice
+	}
 	if err := w.checkAnswer(&entry, w.isForged(&entry)); err != nil {
 		return err
 	}
-	if held := w.offered[host]; held == nil {
-		w.offered[host] = &entry
-		w.waiting--
-	} else if !bytes.Equal(held.Answer.Releases, answer.Releases) {
+	if held != nil {
 		return fmt.Errorf("host %.40q, round %d: %w", w.header.Hosts[host].Name, w.rounds, ErrConflict)
 	}
+	w.hold(&entry)
 	return nil
 }
 
-// Waiting counts the hosts that have yet to answer the open round.
+func (w *Writer) hold(entry *Entry) {
+	w.offered[entry.Host] = entry
+	if w.awaited[entry.Host] {
+		w.awaited[entry.Host] = false
+		w.waiting--
+	}
+	if w.traits.InTurns {
+		w.unpublished = append(w.unpublished, entry)
+	}
+}
+
+// Waiting counts the hosts that owe the open round an answer, and have yet to give it.
 func (w *Writer) Waiting() int { return w.waiting }
 
-// Commit closes the open round, dropping every host that has not answered, and opens the next or ends the run.
+// Awaits reports whether a host is among those that Waiting counts.
+func (w *Writer) Awaits(host int) bool { return w.awaited[host] }
+
+// Commit closes the open round, and opens the next or ends the run. Every host that has not answered is
+// dropped or, if the round is [protocol.Traits.Missable], has missed it.
 func (w *Writer) Commit() (*Round, error) {
-	if err := w.ready(true); err != nil {
+	if _, err := w.Publish(); err != nil {
 		return nil, err
 	}
-	if w.header.Merged {
-		w.tree.startRecording()
-	}
-	entries := make([]Entry, 0, w.live)
-	for host, offered := range w.offered {
-		if w.dropped[host] {
-			continue
-		}
-		if offered == nil {
-			offered = new(w.dropEntry(host))
-		}
-		offered.Record = w.tree.size
-		w.add(entryRecord(offered))
-		entries = append(entries, *offered)
-	}
-	var skip *Skip
-	if merged := mergedRecord(w.header, w.local.Schedule().Phase, entries); merged != nil {
-		skip = newSkip(&w.tree, w.offset, w.offset+int64(len(w.unwritten)))
-		w.add(merged)
-	}
-	w.tree.stopRecording()
-	round, err := w.play(entries)
+	entries, skip := w.addEntries()
+	round, err := w.play(w.withPosted(entries))
 	if err != nil {
 		w.failure = err
 		return nil, err
@@ -196,16 +221,33 @@ func (w *Writer) Commit() (*Round, error) {
 		return nil, err
 	}
 	w.close(round, skip)
-	w.openRound()
+	w.await()
 	return round, nil
 }
 
-func entryRecord(entry *Entry) *pb.Record {
-	if entry.Dropped {
-		return &pb.Record{Body: &pb.Record_Drop{Drop: &pb.Drop{Host: uint32(entry.Host)}}}
+// addEntries queues a record for each live host that has none in the open round, and then any merged record.
+func (w *Writer) addEntries() (entries []Entry, skip *Skip) {
+	if w.header.Merged {
+		w.tree.startRecording()
+		defer w.tree.stopRecording()
 	}
-	answer := &pb.Answer{Host: uint32(entry.Host), Releases: entry.Answer.Releases, Signature: entry.Answer.Signature}
-	return &pb.Record{Body: &pb.Record_Answer{Answer: answer}}
+	entries = make([]Entry, 0, w.live)
+	for host, offered := range w.offered {
+		if _, posted := w.posted[host]; posted || w.dropped[host] {
+			continue
+		}
+		if offered == nil {
+			offered = new(w.absence(host))
+		}
+		offered.Record = w.tree.size
+		w.add(offered.record())
+		entries = append(entries, *offered)
+	}
+	if merged, merges := mergedRecord(w.header, w.packing, w.traits, entries); merges {
+		skip = newSkip(&w.tree, w.offset, w.offset+int64(len(w.unwritten)))
+		w.add(merged)
+	}
+	return entries, skip
 }
 
 // Post appends a round of a trusted curator's mechanism.
@@ -216,8 +258,8 @@ func (w *Writer) Post(round protocol.Round) error {
 	if err := w.acceptPosting(round); err != nil {
 		return err
 	}
-	posting := &pb.Posting{Schedule: encodeSchedule(round.Schedule), Releases: encodeReleases(round.Releases)}
-	w.add(&pb.Record{Body: &pb.Record_Posting{Posting: posting}})
+	posting := &storedPosting{encodeSchedule(round.Schedule), w.packing.encode(round.Releases)}
+	w.add(record{number: recordPosting, message: posting})
 	return w.seal()
 }
 
@@ -229,7 +271,7 @@ func (w *Writer) End() error {
 	if err := w.rules.Finish(); err != nil {
 		return err
 	}
-	w.add(endRecord(w.rounds))
+	w.add(record{number: recordEnd, message: &storedEnd{uint64(w.rounds)}})
 	err := w.seal()
 	w.ended = err == nil
 	return err
@@ -237,7 +279,7 @@ func (w *Writer) End() error {
 
 // announce queues the schedule of a round, or the end after that many.
 func (w *Writer) announce(round int) {
-	announced := next(w.local, round)
+	announced := next(w.local, round, w.version)
 	if !announced.end && (announced.schedule.Round != round || round >= w.local.MaxRounds()) {
 		w.failure = fmt.Errorf("%s schedules round %d where round %d belongs, of at most %d", w.header.Protocol, announced.schedule.Round, round, w.local.MaxRounds())
 		return
@@ -245,20 +287,9 @@ func (w *Writer) announce(round int) {
 	w.add(announced.record())
 }
 
-func (a announcement) record() *pb.Record {
-	if a.end {
-		return endRecord(a.schedule.Round)
-	}
-	return &pb.Record{Body: &pb.Record_Schedule{Schedule: encodeSchedule(a.schedule)}}
-}
-
-func endRecord(rounds int) *pb.Record {
-	return &pb.Record{Body: &pb.Record_End{End: &pb.End{Rounds: uint64(rounds)}}}
-}
-
 // add queues a record. A failure shows at the next seal.
-func (w *Writer) add(record *pb.Record) {
-	stored, err := proto.Marshal(record)
+func (w *Writer) add(r record) {
+	stored, err := r.encode()
 	if err == nil && len(stored) > maxRecord {
 		err = fmt.Errorf("a record of %d bytes is above the limit of %d", len(stored), maxRecord)
 	}
@@ -280,7 +311,7 @@ func (w *Writer) seal() error {
 	c := Checkpoint{Run: w.checkpoint.Run, Size: w.tree.size, Root: w.tree.root()}
 	var signed []byte
 	signed, w.failure = note.Sign(&note.Note{Text: c.text()}, w.signer)
-	w.add(checkpointRecord(signed))
+	w.add(noteRecord(signed))
 	if written += w.flush(); w.failure != nil {
 		return w.failure
 	}

@@ -52,6 +52,12 @@ const (
 	Refusal_REFUSAL_UNSTATED Refusal = 10
 	// The run uses weights, and the node was not told to read any.
 	Refusal_REFUSAL_WEIGHTS Refusal = 11
+	// The node's timetable does not fit the round timeout.
+	Refusal_REFUSAL_TIMEOUT Refusal = 12
+	// The node could not do something public that the run needs, such as write to its directory or agree a key.
+	Refusal_REFUSAL_UNABLE Refusal = 13
+	// The run's discovery is not what the host's card allows.
+	Refusal_REFUSAL_DISCOVERY Refusal = 14
 )
 
 // Enum value maps for Refusal.
@@ -69,6 +75,9 @@ var (
 		9:  "REFUSAL_STATE",
 		10: "REFUSAL_UNSTATED",
 		11: "REFUSAL_WEIGHTS",
+		12: "REFUSAL_TIMEOUT",
+		13: "REFUSAL_UNABLE",
+		14: "REFUSAL_DISCOVERY",
 	}
 	Refusal_value = map[string]int32{
 		"REFUSAL_UNSPECIFIED": 0,
@@ -83,6 +92,9 @@ var (
 		"REFUSAL_STATE":       9,
 		"REFUSAL_UNSTATED":    10,
 		"REFUSAL_WEIGHTS":     11,
+		"REFUSAL_TIMEOUT":     12,
+		"REFUSAL_UNABLE":      13,
+		"REFUSAL_DISCOVERY":   14,
 	}
 )
 
@@ -235,7 +247,11 @@ type DecideResponse struct {
 	Quorum   uint32 `protobuf:"varint,2,opt,name=quorum,proto3" json:"quorum,omitempty"`
 	Accepted uint32 `protobuf:"varint,3,opt,name=accepted,proto3" json:"accepted,omitempty"`
 	// The first 100 hosts that have refused or, if the run is called off, were not heard from. Refusals come first.
-	Absentees     []*Absentee `protobuf:"bytes,4,rep,name=absentees,proto3" json:"absentees,omitempty"`
+	Absentees []*Absentee `protobuf:"bytes,4,rep,name=absentees,proto3" json:"absentees,omitempty"`
+	// How long a host has for a round, counted for round 0 from this agreement at the earliest.
+	RoundTimeoutMs uint64 `protobuf:"varint,5,opt,name=round_timeout_ms,json=roundTimeoutMs,proto3" json:"round_timeout_ms,omitempty"`
+	// The curator holds an answer of this host already.
+	Answered      bool `protobuf:"varint,6,opt,name=answered,proto3" json:"answered,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -298,10 +314,24 @@ func (x *DecideResponse) GetAbsentees() []*Absentee {
 	return nil
 }
 
+func (x *DecideResponse) GetRoundTimeoutMs() uint64 {
+	if x != nil {
+		return x.RoundTimeoutMs
+	}
+	return 0
+}
+
+func (x *DecideResponse) GetAnswered() bool {
+	if x != nil {
+		return x.Answered
+	}
+	return false
+}
+
 // Absentee is a host that has not accepted.
 type Absentee struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// Its place in the header's hosts.
+	// Its index in the header's hosts.
 	Host          uint32  `protobuf:"varint,1,opt,name=host,proto3" json:"host,omitempty"`
 	Refusal       Refusal `protobuf:"varint,2,opt,name=refusal,proto3,enum=billboard.v1.Refusal" json:"refusal,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -359,15 +389,17 @@ const file_billboard_v1_agreement_proto_rawDesc = "" +
 	"\x1cbillboard/v1/agreement.proto\x12\fbillboard.v1\"R\n" +
 	"\rDecideRequest\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\fR\x03run\x12/\n" +
-	"\arefusal\x18\x02 \x01(\x0e2\x15.billboard.v1.RefusalR\arefusal\"\xab\x01\n" +
+	"\arefusal\x18\x02 \x01(\x0e2\x15.billboard.v1.RefusalR\arefusal\"\xf1\x01\n" +
 	"\x0eDecideResponse\x12/\n" +
 	"\aoutcome\x18\x01 \x01(\x0e2\x15.billboard.v1.OutcomeR\aoutcome\x12\x16\n" +
 	"\x06quorum\x18\x02 \x01(\rR\x06quorum\x12\x1a\n" +
 	"\baccepted\x18\x03 \x01(\rR\baccepted\x124\n" +
-	"\tabsentees\x18\x04 \x03(\v2\x16.billboard.v1.AbsenteeR\tabsentees\"O\n" +
+	"\tabsentees\x18\x04 \x03(\v2\x16.billboard.v1.AbsenteeR\tabsentees\x12(\n" +
+	"\x10round_timeout_ms\x18\x05 \x01(\x04R\x0eroundTimeoutMs\x12\x1a\n" +
+	"\banswered\x18\x06 \x01(\bR\banswered\"O\n" +
 	"\bAbsentee\x12\x12\n" +
 	"\x04host\x18\x01 \x01(\rR\x04host\x12/\n" +
-	"\arefusal\x18\x02 \x01(\x0e2\x15.billboard.v1.RefusalR\arefusal*\xfb\x01\n" +
+	"\arefusal\x18\x02 \x01(\x0e2\x15.billboard.v1.RefusalR\arefusal*\xbb\x02\n" +
 	"\aRefusal\x12\x17\n" +
 	"\x13REFUSAL_UNSPECIFIED\x10\x00\x12\x13\n" +
 	"\x0fREFUSAL_EPSILON\x10\x01\x12\x12\n" +
@@ -381,7 +413,10 @@ const file_billboard_v1_agreement_proto_rawDesc = "" +
 	"\rREFUSAL_STATE\x10\t\x12\x14\n" +
 	"\x10REFUSAL_UNSTATED\x10\n" +
 	"\x12\x13\n" +
-	"\x0fREFUSAL_WEIGHTS\x10\v*u\n" +
+	"\x0fREFUSAL_WEIGHTS\x10\v\x12\x13\n" +
+	"\x0fREFUSAL_TIMEOUT\x10\f\x12\x12\n" +
+	"\x0eREFUSAL_UNABLE\x10\r\x12\x15\n" +
+	"\x11REFUSAL_DISCOVERY\x10\x0e*u\n" +
 	"\aOutcome\x12\x17\n" +
 	"\x13OUTCOME_UNSPECIFIED\x10\x00\x12\x13\n" +
 	"\x0fOUTCOME_WAITING\x10\x01\x12\x12\n" +

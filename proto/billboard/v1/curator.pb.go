@@ -24,9 +24,64 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
-// StatusRequest has nothing to say.
+// Earlier says what became of a run that the curator no longer serves.
+type Earlier int32
+
+const (
+	// It is the run being served, or the curator does not know it.
+	Earlier_EARLIER_UNSPECIFIED Earlier = 0
+	// It was played to its end, and a Join that names it gets its transcript.
+	Earlier_EARLIER_FINISHED Earlier = 1
+	// It was set aside unfinished.
+	Earlier_EARLIER_ABANDONED Earlier = 2
+)
+
+// Enum value maps for Earlier.
+var (
+	Earlier_name = map[int32]string{
+		0: "EARLIER_UNSPECIFIED",
+		1: "EARLIER_FINISHED",
+		2: "EARLIER_ABANDONED",
+	}
+	Earlier_value = map[string]int32{
+		"EARLIER_UNSPECIFIED": 0,
+		"EARLIER_FINISHED":    1,
+		"EARLIER_ABANDONED":   2,
+	}
+)
+
+func (x Earlier) Enum() *Earlier {
+	p := new(Earlier)
+	*p = x
+	return p
+}
+
+func (x Earlier) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Earlier) Descriptor() protoreflect.EnumDescriptor {
+	return file_billboard_v1_curator_proto_enumTypes[0].Descriptor()
+}
+
+func (Earlier) Type() protoreflect.EnumType {
+	return &file_billboard_v1_curator_proto_enumTypes[0]
+}
+
+func (x Earlier) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Earlier.Descriptor instead.
+func (Earlier) EnumDescriptor() ([]byte, []int) {
+	return file_billboard_v1_curator_proto_rawDescGZIP(), []int{0}
+}
+
+// StatusRequest may ask about an earlier run too.
 type StatusRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// A run that the host has not seen end.
+	Run           []byte `protobuf:"bytes,1,opt,name=run,proto3" json:"run,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -61,14 +116,33 @@ func (*StatusRequest) Descriptor() ([]byte, []int) {
 	return file_billboard_v1_curator_proto_rawDescGZIP(), []int{0}
 }
 
+func (x *StatusRequest) GetRun() []byte {
+	if x != nil {
+		return x.Run
+	}
+	return nil
+}
+
 // StatusResponse is unsigned advice: a node checks everything against the transcript.
 type StatusResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The header's hash.
 	Run []byte `protobuf:"bytes,1,opt,name=run,proto3" json:"run,omitempty"`
 	// Rounds committed so far.
-	Rounds        uint64 `protobuf:"varint,2,opt,name=rounds,proto3" json:"rounds,omitempty"`
-	TotalRounds   uint64 `protobuf:"varint,3,opt,name=total_rounds,json=totalRounds,proto3" json:"total_rounds,omitempty"`
+	Rounds      uint64 `protobuf:"varint,2,opt,name=rounds,proto3" json:"rounds,omitempty"`
+	TotalRounds uint64 `protobuf:"varint,3,opt,name=total_rounds,json=totalRounds,proto3" json:"total_rounds,omitempty"`
+	// How long a host has for a round: the window, in a run with windows.
+	RoundTimeoutMs uint64 `protobuf:"varint,4,opt,name=round_timeout_ms,json=roundTimeoutMs,proto3" json:"round_timeout_ms,omitempty"`
+	// When the open round closes at the latest, or 0 if its time is not running.
+	ClosesUnixMs int64 `protobuf:"varint,5,opt,name=closes_unix_ms,json=closesUnixMs,proto3" json:"closes_unix_ms,omitempty"`
+	// Of the transcript so far and of its light copy, in bytes.
+	Length      uint64 `protobuf:"varint,6,opt,name=length,proto3" json:"length,omitempty"`
+	LightLength uint64 `protobuf:"varint,7,opt,name=light_length,json=lightLength,proto3" json:"light_length,omitempty"`
+	Ended       bool   `protobuf:"varint,8,opt,name=ended,proto3" json:"ended,omitempty"`
+	// The open round is held back until the organiser lets it start.
+	Paused bool `protobuf:"varint,9,opt,name=paused,proto3" json:"paused,omitempty"`
+	// Of the run that the request names.
+	Earlier       Earlier `protobuf:"varint,10,opt,name=earlier,proto3,enum=billboard.v1.Earlier" json:"earlier,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -122,6 +196,55 @@ func (x *StatusResponse) GetTotalRounds() uint64 {
 		return x.TotalRounds
 	}
 	return 0
+}
+
+func (x *StatusResponse) GetRoundTimeoutMs() uint64 {
+	if x != nil {
+		return x.RoundTimeoutMs
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetClosesUnixMs() int64 {
+	if x != nil {
+		return x.ClosesUnixMs
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetLength() uint64 {
+	if x != nil {
+		return x.Length
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetLightLength() uint64 {
+	if x != nil {
+		return x.LightLength
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetEnded() bool {
+	if x != nil {
+		return x.Ended
+	}
+	return false
+}
+
+func (x *StatusResponse) GetPaused() bool {
+	if x != nil {
+		return x.Paused
+	}
+	return false
+}
+
+func (x *StatusResponse) GetEarlier() Earlier {
+	if x != nil {
+		return x.Earlier
+	}
+	return Earlier_EARLIER_UNSPECIFIED
 }
 
 // AttendRequest is a Join, then any number of answers, then a Done.
@@ -233,7 +356,15 @@ type Join struct {
 	// Send the light copy, if the run has one, and count the offset and the welcome's length in its bytes.
 	Light bool `protobuf:"varint,3,opt,name=light,proto3" json:"light,omitempty"`
 	// Stop after the header record, as the host may hold the roster. It then opens another stream for the rest.
-	HeaderOnly    bool `protobuf:"varint,4,opt,name=header_only,json=headerOnly,proto3" json:"header_only,omitempty"`
+	HeaderOnly bool `protobuf:"varint,4,opt,name=header_only,json=headerOnly,proto3" json:"header_only,omitempty"`
+	// The latest signed checkpoint that the host holds. A curator that signed it, and has lost it, halts.
+	Checkpoint []byte `protobuf:"bytes,5,opt,name=checkpoint,proto3" json:"checkpoint,omitempty"`
+	// An earlier, finished run, to be sent in place of the current one.
+	Run []byte `protobuf:"bytes,6,opt,name=run,proto3" json:"run,omitempty"`
+	// Acknowledge each answer.
+	Receipts bool `protobuf:"varint,7,opt,name=receipts,proto3" json:"receipts,omitempty"`
+	// The host only fetches what its copy has lost, and will join again, so it does not count as connected.
+	CatchingUp    bool `protobuf:"varint,8,opt,name=catching_up,json=catchingUp,proto3" json:"catching_up,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -292,6 +423,34 @@ func (x *Join) GetLight() bool {
 func (x *Join) GetHeaderOnly() bool {
 	if x != nil {
 		return x.HeaderOnly
+	}
+	return false
+}
+
+func (x *Join) GetCheckpoint() []byte {
+	if x != nil {
+		return x.Checkpoint
+	}
+	return nil
+}
+
+func (x *Join) GetRun() []byte {
+	if x != nil {
+		return x.Run
+	}
+	return nil
+}
+
+func (x *Join) GetReceipts() bool {
+	if x != nil {
+		return x.Receipts
+	}
+	return false
+}
+
+func (x *Join) GetCatchingUp() bool {
+	if x != nil {
+		return x.CatchingUp
 	}
 	return false
 }
@@ -403,6 +562,7 @@ type AttendResponse struct {
 	//
 	//	*AttendResponse_Welcome
 	//	*AttendResponse_Chunk
+	//	*AttendResponse_Held
 	Body          isAttendResponse_Body `protobuf_oneof:"body"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -463,6 +623,15 @@ func (x *AttendResponse) GetChunk() []byte {
 	return nil
 }
 
+func (x *AttendResponse) GetHeld() uint64 {
+	if x != nil {
+		if x, ok := x.Body.(*AttendResponse_Held); ok {
+			return x.Held
+		}
+	}
+	return 0
+}
+
 type isAttendResponse_Body interface {
 	isAttendResponse_Body()
 }
@@ -476,9 +645,17 @@ type AttendResponse_Chunk struct {
 	Chunk []byte `protobuf:"bytes,2,opt,name=chunk,proto3,oneof"`
 }
 
+type AttendResponse_Held struct {
+	// Only if the Join asked: the round of an answer that the host need not send again. Its round has closed or,
+	// in a run with windows, the answer is on the curator's disk.
+	Held uint64 `protobuf:"varint,3,opt,name=held,proto3,oneof"`
+}
+
 func (*AttendResponse_Welcome) isAttendResponse_Body() {}
 
 func (*AttendResponse_Chunk) isAttendResponse_Body() {}
+
+func (*AttendResponse_Held) isAttendResponse_Body() {}
 
 // Welcome lets a host see at once that the curator has changed runs or lost history.
 type Welcome struct {
@@ -538,35 +715,56 @@ var File_billboard_v1_curator_proto protoreflect.FileDescriptor
 
 const file_billboard_v1_curator_proto_rawDesc = "" +
 	"\n" +
-	"\x1abillboard/v1/curator.proto\x12\fbillboard.v1\"\x0f\n" +
-	"\rStatusRequest\"]\n" +
+	"\x1abillboard/v1/curator.proto\x12\fbillboard.v1\"!\n" +
+	"\rStatusRequest\x12\x10\n" +
+	"\x03run\x18\x01 \x01(\fR\x03run\"\xc7\x02\n" +
 	"\x0eStatusResponse\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\fR\x03run\x12\x16\n" +
 	"\x06rounds\x18\x02 \x01(\x04R\x06rounds\x12!\n" +
-	"\ftotal_rounds\x18\x03 \x01(\x04R\vtotalRounds\"\xa0\x01\n" +
+	"\ftotal_rounds\x18\x03 \x01(\x04R\vtotalRounds\x12(\n" +
+	"\x10round_timeout_ms\x18\x04 \x01(\x04R\x0eroundTimeoutMs\x12$\n" +
+	"\x0ecloses_unix_ms\x18\x05 \x01(\x03R\fclosesUnixMs\x12\x16\n" +
+	"\x06length\x18\x06 \x01(\x04R\x06length\x12!\n" +
+	"\flight_length\x18\a \x01(\x04R\vlightLength\x12\x14\n" +
+	"\x05ended\x18\b \x01(\bR\x05ended\x12\x16\n" +
+	"\x06paused\x18\t \x01(\bR\x06paused\x12/\n" +
+	"\aearlier\x18\n" +
+	" \x01(\x0e2\x15.billboard.v1.EarlierR\aearlier\"\xa0\x01\n" +
 	"\rAttendRequest\x12(\n" +
 	"\x04join\x18\x01 \x01(\v2\x12.billboard.v1.JoinH\x00R\x04join\x123\n" +
 	"\x06answer\x18\x02 \x01(\v2\x19.billboard.v1.AnswerChunkH\x00R\x06answer\x12(\n" +
 	"\x04done\x18\x03 \x01(\v2\x12.billboard.v1.DoneH\x00R\x04doneB\x06\n" +
-	"\x04body\"o\n" +
+	"\x04body\"\xde\x01\n" +
 	"\x04Join\x12\x16\n" +
 	"\x06offset\x18\x01 \x01(\x04R\x06offset\x12\x18\n" +
 	"\adecides\x18\x02 \x01(\bR\adecides\x12\x14\n" +
 	"\x05light\x18\x03 \x01(\bR\x05light\x12\x1f\n" +
 	"\vheader_only\x18\x04 \x01(\bR\n" +
-	"headerOnly\"]\n" +
+	"headerOnly\x12\x1e\n" +
+	"\n" +
+	"checkpoint\x18\x05 \x01(\fR\n" +
+	"checkpoint\x12\x10\n" +
+	"\x03run\x18\x06 \x01(\fR\x03run\x12\x1a\n" +
+	"\breceipts\x18\a \x01(\bR\breceipts\x12\x1f\n" +
+	"\vcatching_up\x18\b \x01(\bR\n" +
+	"catchingUp\"]\n" +
 	"\vAnswerChunk\x12\x14\n" +
 	"\x05round\x18\x01 \x01(\x04R\x05round\x12\x1a\n" +
 	"\breleases\x18\x02 \x01(\fR\breleases\x12\x1c\n" +
 	"\tsignature\x18\x03 \x01(\fR\tsignature\"\x06\n" +
-	"\x04Done\"c\n" +
+	"\x04Done\"y\n" +
 	"\x0eAttendResponse\x121\n" +
 	"\awelcome\x18\x01 \x01(\v2\x15.billboard.v1.WelcomeH\x00R\awelcome\x12\x16\n" +
-	"\x05chunk\x18\x02 \x01(\fH\x00R\x05chunkB\x06\n" +
+	"\x05chunk\x18\x02 \x01(\fH\x00R\x05chunk\x12\x14\n" +
+	"\x04held\x18\x03 \x01(\x04H\x00R\x04heldB\x06\n" +
 	"\x04body\"3\n" +
 	"\aWelcome\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\fR\x03run\x12\x16\n" +
-	"\x06length\x18\x02 \x01(\x04R\x06length2\x9e\x01\n" +
+	"\x06length\x18\x02 \x01(\x04R\x06length*O\n" +
+	"\aEarlier\x12\x17\n" +
+	"\x13EARLIER_UNSPECIFIED\x10\x00\x12\x14\n" +
+	"\x10EARLIER_FINISHED\x10\x01\x12\x15\n" +
+	"\x11EARLIER_ABANDONED\x10\x022\x9e\x01\n" +
 	"\x0eCuratorService\x12C\n" +
 	"\x06Status\x12\x1b.billboard.v1.StatusRequest\x1a\x1c.billboard.v1.StatusResponse\x12G\n" +
 	"\x06Attend\x12\x1b.billboard.v1.AttendRequest\x1a\x1c.billboard.v1.AttendResponse(\x010\x01BCZAgithub.com/billboard/billboard/proto/billboard/v1;billboardv1b\x06proto3"
@@ -583,31 +781,34 @@ func file_billboard_v1_curator_proto_rawDescGZIP() []byte {
 	return file_billboard_v1_curator_proto_rawDescData
 }
 
+var file_billboard_v1_curator_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
 var file_billboard_v1_curator_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
 var file_billboard_v1_curator_proto_goTypes = []any{
-	(*StatusRequest)(nil),  // 0: billboard.v1.StatusRequest
-	(*StatusResponse)(nil), // 1: billboard.v1.StatusResponse
-	(*AttendRequest)(nil),  // 2: billboard.v1.AttendRequest
-	(*Join)(nil),           // 3: billboard.v1.Join
-	(*AnswerChunk)(nil),    // 4: billboard.v1.AnswerChunk
-	(*Done)(nil),           // 5: billboard.v1.Done
-	(*AttendResponse)(nil), // 6: billboard.v1.AttendResponse
-	(*Welcome)(nil),        // 7: billboard.v1.Welcome
+	(Earlier)(0),           // 0: billboard.v1.Earlier
+	(*StatusRequest)(nil),  // 1: billboard.v1.StatusRequest
+	(*StatusResponse)(nil), // 2: billboard.v1.StatusResponse
+	(*AttendRequest)(nil),  // 3: billboard.v1.AttendRequest
+	(*Join)(nil),           // 4: billboard.v1.Join
+	(*AnswerChunk)(nil),    // 5: billboard.v1.AnswerChunk
+	(*Done)(nil),           // 6: billboard.v1.Done
+	(*AttendResponse)(nil), // 7: billboard.v1.AttendResponse
+	(*Welcome)(nil),        // 8: billboard.v1.Welcome
 }
 var file_billboard_v1_curator_proto_depIdxs = []int32{
-	3, // 0: billboard.v1.AttendRequest.join:type_name -> billboard.v1.Join
-	4, // 1: billboard.v1.AttendRequest.answer:type_name -> billboard.v1.AnswerChunk
-	5, // 2: billboard.v1.AttendRequest.done:type_name -> billboard.v1.Done
-	7, // 3: billboard.v1.AttendResponse.welcome:type_name -> billboard.v1.Welcome
-	0, // 4: billboard.v1.CuratorService.Status:input_type -> billboard.v1.StatusRequest
-	2, // 5: billboard.v1.CuratorService.Attend:input_type -> billboard.v1.AttendRequest
-	1, // 6: billboard.v1.CuratorService.Status:output_type -> billboard.v1.StatusResponse
-	6, // 7: billboard.v1.CuratorService.Attend:output_type -> billboard.v1.AttendResponse
-	6, // [6:8] is the sub-list for method output_type
-	4, // [4:6] is the sub-list for method input_type
-	4, // [4:4] is the sub-list for extension type_name
-	4, // [4:4] is the sub-list for extension extendee
-	0, // [0:4] is the sub-list for field type_name
+	0, // 0: billboard.v1.StatusResponse.earlier:type_name -> billboard.v1.Earlier
+	4, // 1: billboard.v1.AttendRequest.join:type_name -> billboard.v1.Join
+	5, // 2: billboard.v1.AttendRequest.answer:type_name -> billboard.v1.AnswerChunk
+	6, // 3: billboard.v1.AttendRequest.done:type_name -> billboard.v1.Done
+	8, // 4: billboard.v1.AttendResponse.welcome:type_name -> billboard.v1.Welcome
+	1, // 5: billboard.v1.CuratorService.Status:input_type -> billboard.v1.StatusRequest
+	3, // 6: billboard.v1.CuratorService.Attend:input_type -> billboard.v1.AttendRequest
+	2, // 7: billboard.v1.CuratorService.Status:output_type -> billboard.v1.StatusResponse
+	7, // 8: billboard.v1.CuratorService.Attend:output_type -> billboard.v1.AttendResponse
+	7, // [7:9] is the sub-list for method output_type
+	5, // [5:7] is the sub-list for method input_type
+	5, // [5:5] is the sub-list for extension type_name
+	5, // [5:5] is the sub-list for extension extendee
+	0, // [0:5] is the sub-list for field type_name
 }
 
 func init() { file_billboard_v1_curator_proto_init() }
@@ -623,19 +824,21 @@ func file_billboard_v1_curator_proto_init() {
 	file_billboard_v1_curator_proto_msgTypes[6].OneofWrappers = []any{
 		(*AttendResponse_Welcome)(nil),
 		(*AttendResponse_Chunk)(nil),
+		(*AttendResponse_Held)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_billboard_v1_curator_proto_rawDesc), len(file_billboard_v1_curator_proto_rawDesc)),
-			NumEnums:      0,
+			NumEnums:      1,
 			NumMessages:   8,
 			NumExtensions: 0,
 			NumServices:   1,
 		},
 		GoTypes:           file_billboard_v1_curator_proto_goTypes,
 		DependencyIndexes: file_billboard_v1_curator_proto_depIdxs,
+		EnumInfos:         file_billboard_v1_curator_proto_enumTypes,
 		MessageInfos:      file_billboard_v1_curator_proto_msgTypes,
 	}.Build()
 	File_billboard_v1_curator_proto = out.File
