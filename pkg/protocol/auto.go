@@ -7,8 +7,8 @@ import (
 	"math"
 )
 
-// Auto is the [Params.Protocol] that has [NewPlan] choose between Sealed and Rising from public parameters
-// alone. [Plan.Reason] then says why.
+// Auto is the [Params.Protocol] that has [NewPlan] choose from public parameters alone: Picks, if they ask for
+// discovery or turns and it can keep the caps, and otherwise Sealed or Rising. [Plan.Reason] then says why.
 const Auto = "auto"
 
 // A CapError says that a protocol with public coins cannot keep a cap. Sealed keeps any.
@@ -93,6 +93,15 @@ func orSealed(n int, params Params, plan *Plan, err error) (*Plan, error) {
 }
 
 func choose(n int, params Params) (*Plan, error) {
+	if picksOption.given(params) {
+		plan, err := NewPlan(n, params.As(Picks))
+		if err == nil {
+			plan.Reason = "it alone has discovery and turns, and it matches the most at these caps"
+		}
+		if err == nil || params.Turns || params.Iterations != 0 {
+			return plan, err
+		}
+	}
 	open, err := NewPlan(n, params.As(Rising))
 	if err != nil {
 		return orSealed(n, params, nil, err)

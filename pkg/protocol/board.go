@@ -33,7 +33,7 @@ type public interface {
 	prepare(own []uint32) error
 
 	// join returns the private state of all a host's vertices.
-	join(lists, randomizer.Streams) (shard, error)
+	join(lists, randomizer.Streams) (hosting, error)
 	// newReading returns what decodes the pairs of the hosts that have these sides of key agreement.
 	newReading([]randomizer.Agreement) (reading, error)
 }

@@ -23,6 +23,11 @@ type reading interface {
 	mark(marks []bool, m *marker, v uint32, others []uint32) []bool
 }
 
+// An openReading knows the lists of the vertices on open hosts, which have none of their own.
+type openReading interface {
+	applicants(v uint32) (others []uint32, weights []float64, open bool)
+}
+
 // NewDecoder returns a decoder. If the coins are secret, it knows only the pairs with an end on a host whose
 // secret is given, and secrets can be given only once round 0 is over. The other protocols need none.
 func NewDecoder(board *Board, secrets ...randomizer.Secret) (*Decoder, error) {
@@ -124,6 +129,11 @@ func (m *marker) decode(v uint32, given []uint32, weights []float64) ([]uint32, 
 	if int(v) >= plan.Vertices {
 		return nil, nil
 	}
+	if open, mayBe := m.reading.(openReading); mayBe {
+		if others, theirs, isOpen := open.applicants(v); isOpen {
+			given, weights = others, theirs
+		}
+	}
 	clean := cleanList(v, given, plan.Vertices)
 	m.weights = nil
 	if weights != nil {
@@ -135,7 +145,7 @@ func (m *marker) decode(v uint32, given []uint32, weights []float64) ([]uint32, 
 }
 
 // Decode returns, ascending, the neighbours to which v is matched after the rounds so far. It needs
-// only v's own list and, in a run with weights, the weight of each of its entries.
+// only v's own list and, in a run with weights, the weight of each of its entries. A vertex on an open host needs neither.
 func (d *Decoder) Decode(v uint32, neighbours []uint32, weights []float64) []uint32 {
 	m := d.borrowMarker()
 	defer d.board.spareMarkers.Put(m)

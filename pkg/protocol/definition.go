@@ -7,7 +7,7 @@ import (
 )
 
 // definitions lists billboard's own local protocols, the default first. All else about one is in its own files.
-var definitions = []*definition{&rising, &sequential, &parallel, &sealed}
+var definitions = []*definition{&rising, &sequential, &parallel, &sealed, &picks}
 
 // Facts are what tools may know about one of billboard's own local protocols, before there is a run.
 type Facts struct {
@@ -44,7 +44,9 @@ type definition struct {
 	// theorem returns the additive term of the cap that the paper's theorem demands.
 	theorem func(n int, epsilon, eta float64) float64
 	// analysis returns what the guarantee needs; it is nil where none is claimed.
-	analysis  func(*Plan) analysis
+	analysis func(*Plan) analysis
+	// admit, if set, checks what the header says of the hosts.
+	admit     func(*Plan, Setup) error
 	newPublic func(*Board) public
 }
 

@@ -16,11 +16,13 @@ const (
 	Stopped                    // never offered: By had stopped
 	Passed                     // never offered: the level is below the index of the proposer, By
 	SameRole                   // never offered: both ends were proposers, or both receivers
-	Lost                       // offered, but By stopped in that round or released an index above the level
+	Lost                       // offered, but By stopped in that round, released an index above the level, or did not pick it
 	Excluded                   // never offered: By has a cap of 0 or, if there is no By, both ends are on one side
-	Never                      // sealed: its coin is above the ladder, so it never arrives
+	Never                      // its secret coin is above the ladder, so it never arrives
 	Claimed                    // sealed: both ends outlasted its round, and the round that confirms it is still to come
 	Unconfirmed                // sealed: both ends outlasted its round, but By's tag is not in the transcript
+	Unlisted                   // never offered: discovery showed that By does not list the other end
+	Missed                     // By's host has no post on record for that round
 )
 
 // Fate explains one chance to match an edge. With public coins it reveals nothing by itself, since any

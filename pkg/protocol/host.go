@@ -15,6 +15,12 @@ import (
 // from, so changing it changes the answers of a node that replays a run.
 const verticesPerShard = 4096
 
+// hosting is one protocol's share of a host.
+type hosting interface {
+	// answer returns the host's releases for the board's open round, ascending by vertex.
+	answer() ([]Release, error)
+}
+
 // shard is the private state of vertices that share a stream of noise.
 type shard interface {
 	// step appends the shard's releases for the board's open round, ascending by vertex.
@@ -25,14 +31,14 @@ type shard interface {
 type shards[S shard] []S
 
 // newShards divides a host's vertices into groups of at most a size.
-func newShards[S shard](l lists, size int, noise randomizer.Streams, newShard func(lists, randomizer.Noise) S) shards[S] {
+func newShards[S any](l lists, size int, noise randomizer.Streams, newShard func(lists, randomizer.Noise) S) []S {
 	parts := slices.Collect(slices.Chunk(l.Vertices, size))
 	streams := make([]randomizer.Noise, len(parts))
 	for i, part := range parts {
 		// Hosts hold different vertices, so even two that are given one key share no noise.
 		streams[i] = noise.Stream(uint64(part[0]))
 	}
-	all := make(shards[S], len(parts))
+	all := make([]S, len(parts))
 	inParallel(len(parts), func(i int) {
 		part := l
 		part.Vertices = parts[i]
@@ -41,20 +47,20 @@ func newShards[S shard](l lists, size int, noise randomizer.Streams, newShard fu
 	return all
 }
 
-func (s shards[S]) step(releases []Release) []Release {
+func (s shards[S]) answer() ([]Release, error) {
 	if len(s) == 1 {
-		return s[0].step(releases)
+		return s[0].step(nil), nil
 	}
 	parts := make([][]Release, len(s))
 	inParallel(len(parts), func(i int) { parts[i] = s[i].step(nil) })
-	return slices.Concat(append([][]Release{releases}, parts...)...)
+	return slices.Concat(parts...), nil
 }
 
 // Host is the private state of some vertices. Each vertex acts on its own list and the board alone.
 // Its releases are a function of the board, the lists and the noise, whatever the number of cores.
 type Host struct {
 	board    *Board
-	private  shard
+	private  hosting
 	answered int // the last round answered
 	answer   []Release
 }
@@ -96,7 +102,7 @@ func newHost(board *Board, own Lists, noise randomizer.Streams) (*Host, error) {
 
 // Step returns the host's releases for the board's open round, ascending by vertex. The caller must
 // not change them. Asking again in the same round gives the same answer, and draws no noise.
-// It fails if the board has moved on with neither the host's last answer nor its drop.
+// It fails if the board has moved on with neither the host's last answer nor its drop, unless those rounds may be missed.
 func (h *Host) Step() ([]Release, error) {
 	round := h.board.open.Round
 	switch {
@@ -104,15 +110,28 @@ func (h *Host) Step() ([]Release, error) {
 		return nil, errDone
 	case round == h.answered:
 		return h.answer, nil
-	case round != h.answered+1:
-		return nil, fmt.Errorf("the board is at round %d, but this host has not answered round %d", round, h.answered+1)
+	case h.firstOwed() < round:
+		return nil, fmt.Errorf("the board is at round %d, but this host has not answered round %d", round, h.firstOwed())
 	case !h.lastAnswerStands():
 		return nil, fmt.Errorf("the board lacks this host's answer to round %d", h.answered)
 	}
+	answer, err := h.private.answer()
+	if err != nil {
+		return nil, err
+	}
 	// A dropped vertex's monitor is still running, but the vertex may no longer release.
-	h.answer = slices.DeleteFunc(h.private.step(nil), func(r Release) bool { return !r.Kind.IsWords() && !h.board.Active(r.Vertex) })
+	h.answer = slices.DeleteFunc(answer, func(r Release) bool { return !r.Kind.IsWords() && !h.board.Active(r.Vertex) })
 	h.answered = round
 	return h.answer, nil
+}
+
+// firstOwed returns the first round after the host's last answer that is open, or that it may not miss.
+func (h *Host) firstOwed() int {
+	round := h.answered + 1
+	for round < h.board.open.Round && h.board.Traits(round).Missable {
+		round++
+	}
+	return round
 }
 
 // lastAnswerStands reports whether the board holds the host's last answer, or else its drop.
@@ -121,7 +140,7 @@ func (h *Host) lastAnswerStands() bool {
 		key, released := h.board.HostKey(h.answer[0].Vertex)
 		return !released || key == publicKeyOf(h.answer)
 	}
-	return accountsFor(h.board.last, h.answer)
+	return h.answered >= 0 && h.board.Traits(h.answered).Missable || accountsFor(h.board.last, h.answer)
 }
 
 // accountsFor reports whether a round holds each release of an answer, or else a drop of its vertex.

@@ -105,8 +105,9 @@ func (b *Board) MatchesOf(own Lists, secret *randomizer.Secret) (iter.Seq[Match]
 	}, nil
 }
 
-// Rehearse says, before round 0, that nobody will read the rounds: both ends list each edge, no host drops out, and
-// one process holds them all. The board may then leave out words that only another process would need.
+// Rehearse says, before any host joins, that one process holds them all and that nobody will read the rounds. The board
+// may then leave out words that only another process would need. It finds the same matches, if no host drops out
+// and both ends list each edge.
 func (b *Board) Rehearse() {
 	if lighter, ok := b.public.(interface{ rehearse() }); ok && b.open.Round == 0 {
 		lighter.rehearse()

@@ -19,8 +19,8 @@ type parallelShard struct {
 	levels []uint16
 }
 
-func (p *parallelPublic) join(l lists, noise randomizer.Streams) (shard, error) {
-	return newShards(l, verticesPerShard, noise, p.newShard), nil
+func (p *parallelPublic) join(l lists, noise randomizer.Streams) (hosting, error) {
+	return shards[shard](newShards(l, verticesPerShard, noise, p.newShard)), nil
 }
 
 func (p *parallelPublic) newShard(l lists, noise randomizer.Noise) shard {

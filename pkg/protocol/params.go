@@ -44,10 +44,10 @@ type Params struct {
 	// Eta is the growth from level to level, a multiple of 0.001: by default 0.05, or 0.5 at Paper.
 	// Sealed chooses it from ε and the caps.
 	Eta float64
-	// Iterations applies to Parallel only, where each takes three rounds.
+	// Iterations are those of Parallel, where each takes three rounds, or the rounds of picks in Picks.
 	Iterations int
 
-	// The rest apply to Rising and Sealed only.
+	// The rest do not apply to Sequential and Parallel.
 
 	// Left is the number of vertices on the left, which come first, or 0 without sides; see [Params.On].
 	Left int
@@ -55,7 +55,7 @@ type Params struct {
 	BLeft, BRight int64
 	// Caps are the caps of single vertices, in place of those.
 	Caps *Caps
-	// LeftShare, for Sealed, is the part of ε that an edge's left end spends: by default more than half if its caps are the smaller.
+	// LeftShare, with secret coins, is the part of ε that an edge's left end spends: by default more than half if its caps are the smaller.
 	LeftShare float64
 	// Weights is the range of the edges' weights. Heavy edges arrive first.
 	Weights WeightRange
@@ -65,8 +65,13 @@ type Params struct {
 	Overflow float64
 	// NoConfirm leaves out the last round of Sealed, which makes sure that both ends listed each match.
 	NoConfirm bool
-	// Discover adds a round in which hosts learn which listings are returned, to a protocol that has one.
+
+	// Discover, for Picks, adds a round in which hosts learn which listings are returned.
 	Discover bool
+	// Turns, for Picks, shows each post at once to the hosts that post later in its round.
+	Turns bool
+	// Degree, for Picks, is a public guess at the degree of the busier vertices; default 167.
+	Degree int
 }
 
 // extended reports whether the parameters go beyond one cap for all and edges that are all alike.

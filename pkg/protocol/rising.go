@@ -70,8 +70,8 @@ type risingShard struct {
 	offers   offers
 }
 
-func (p risingPublic) join(l lists, noise randomizer.Streams) (shard, error) {
-	return newShards(l, verticesPerShard, noise, p.newShard), nil
+func (p risingPublic) join(l lists, noise randomizer.Streams) (hosting, error) {
+	return shards[*risingShard](newShards(l, verticesPerShard, noise, p.newShard)), nil
 }
 
 func (p risingPublic) newShard(l lists, noise randomizer.Noise) *risingShard {

@@ -11,19 +11,19 @@ type sealedHost struct {
 	shards shards[*sealedShard] // nil until the coins are known
 }
 
-func (p *sealedPublic) join(l lists, noise randomizer.Streams) (shard, error) {
+func (p *sealedPublic) join(l lists, noise randomizer.Streams) (hosting, error) {
 	keys, err := p.hosts.keysOf(l.Vertices, noise)
 	return &sealedHost{public: p, lists: l, noise: noise, keys: keys}, err
 }
 
-func (h *sealedHost) step(releases []Release) []Release {
+func (h *sealedHost) answer() ([]Release, error) {
 	switch phase := h.public.board.open.Phase; {
 	case phase == Keys:
-		return h.keys.announce()
+		return h.keys.announce(), nil
 	case h.keys.party().key == nil:
-		return releases
+		return nil, nil
 	case phase == Confirm:
-		return h.confirm()
+		return h.confirm(), nil
 	}
 	if h.shards == nil {
 		if !h.lists.Unpaced {
@@ -31,7 +31,7 @@ func (h *sealedHost) step(releases []Release) []Release {
 		}
 		h.shards = newShards(h.lists, verticesPerShard, h.noise, h.newShard)
 	}
-	return h.shards.step(releases)
+	return h.shards.answer()
 }
 
 // confirm returns exactly the host's quota of tags, sorted: one for each match, and filler for the rest.

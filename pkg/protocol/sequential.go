@@ -50,8 +50,8 @@ func (p *sequentialPublic) schedule(round int) Schedule {
 func (*sequentialPublic) chances() int { return 1 }
 
 // join makes one shard of the whole host, since a turn is too little work to divide.
-func (p *sequentialPublic) join(l lists, noise randomizer.Streams) (shard, error) {
-	return newShards(l, len(p.order), noise, p.newShard), nil
+func (p *sequentialPublic) join(l lists, noise randomizer.Streams) (hosting, error) {
+	return shards[shard](newShards(l, len(p.order), noise, p.newShard)), nil
 }
 
 func (p *sequentialPublic) owing() []uint32 {

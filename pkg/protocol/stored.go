@@ -65,7 +65,10 @@ func (p *Plan) checkHosts(setup Setup) error {
 	if int(slices.Max(setup.HostOf)) >= p.Vertices {
 		return errors.New("there are more hosts than vertices; give each host at least one")
 	}
-	return nil
+	if p.definition.admit == nil {
+		return nil
+	}
+	return p.definition.admit(p, setup)
 }
 
 func storedPlan(spec Spec) (*Plan, error) {
@@ -91,6 +94,7 @@ func storedParams(spec Spec) (Params, error) {
 		Left: int(r.Int("left")), LeftShare: r.Float("left_share"), BLeft: r.Int("b_left"), BRight: r.Int("b_right"), Caps: NewCaps(spec.Caps),
 		Weights:  WeightRange{r.Float("weight_low"), r.Float("weight_high"), r.Bool("low_is_best")},
 		Overflow: r.Float("overflow"), NoConfirm: r.Text("confirm") == "false",
+		Discover: r.Bool("discover"), Turns: r.Bool("turns"), Degree: int(r.Int("degree")),
 	}
 	if r.Text("alpha") != "" {
 		params.Alpha = new(r.Float("alpha"))

@@ -34,6 +34,9 @@ func (r WeightRange) Value(weight float64) float64 {
 	return weight
 }
 
+// weightOf returns a weight that counts as the value. Value is its own inverse within the range.
+func (r WeightRange) weightOf(value float64) float64 { return r.Value(value) }
+
 func (p Params) checkWeights() error {
 	switch r := p.Weights; {
 	case r.IsZero() && p.Alpha != nil:

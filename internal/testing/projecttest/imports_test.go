@@ -60,7 +60,7 @@ func TestImportsRunOneWay(t *testing.T) {
 		"pkg/randomizer":      {},
 		"pkg/graph/core":      {},
 		"pkg/graph":           {"pkg/graph/core", "pkg/graph/internal/collect", "pkg/graph/internal/parse", "pkg/graph/internal/source"},
-		"pkg/protocol":        {"pkg/graph/core", "pkg/randomizer", "pkg/internal/setting", "internal/picktable"},
+		"pkg/protocol":        {"internal/picktable", "pkg/graph/core", "pkg/randomizer", "pkg/internal/setting", "internal/picktable"},
 		"pkg/central":         {"pkg/graph", "pkg/randomizer", "pkg/protocol", "pkg/internal/setting"},
 		"pkg/continual":       {"pkg/graph", "pkg/randomizer", "pkg/protocol", "pkg/internal/setting", "internal/optimum"},
 		"pkg/transcript":      {"pkg/graph", "pkg/protocol", "pkg/central", "pkg/continual", "pkg/transcript/core"},
