@@ -1,9 +1,6 @@
 package picktable
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 const (
 	// spare is about how much of ε the construction leaves unused. That is room for its own rounding and the
@@ -20,11 +17,16 @@ type builder struct {
 	sigma, p float64
 	// decay is e^−ε and budget is E = e^ε − 1, for the ε that is used.
 	decay, budget float64
+	// raise takes a number to the power p, and root to the power σ.
+	raise, root *fixedPower
 }
 
 func newBuilder(ladder *Ladder, b int, share uint64) builder {
 	decay := float64(float64(ladder.decay) / coins * (1 + spare))
-	return builder{ladder, b, float64(share) / 1000, 1000 / float64(share), decay, (1 - decay) / decay}
+	return builder{
+		ladder: ladder, cap: b, sigma: float64(share) / 1000, p: 1000 / float64(share),
+		decay: decay, budget: (1 - decay) / decay,
+	}
 }
 
 // A shape is what all rows of a step have in common.
@@ -53,6 +55,7 @@ func (b builder) shape(step int, mass float64) shape {
 func (b builder) leastShare(mass float64) float64 { return power(mass/(b.budget+mass), b.sigma) }
 
 func (b builder) build() *Table {
+	b.raise, b.root = newFixedPower(b.p), newFixedPower(b.sigma)
 	table := &Table{cap: b.cap, steps: make([]stepTable, b.ladder.Steps())}
 	masses := make([]float64, b.cap+1)
 	for i := range table.steps {
@@ -94,8 +97,8 @@ func (b builder) fillRows(step *stepTable, s int, sh shape, mass float64) {
 		row, each := step.row(s, k), 1/float64(k+1)
 		for j := range row {
 			x[j] = (float64(float64(k+1-j)*more[j]) + float64(float64(j+1)*more[j+1])) * each
-			row[j] = max(bound.least(x[j], y[j]), floor)
 		}
+		bound.fill(row, x[:], y[:], floor)
 		if !step.mayGoOn(s, k) {
 			shareOut(row, x[:], sh.g)
 		}
@@ -115,29 +118,49 @@ func shareOut(row, x []float64, g float64) {
 func markRemainders(step *stepTable, s int) {
 	for k := 0; s >= 0 && k <= step.lastRow; k++ {
 		if row := step.row(s, k); !step.mayGoOn(s, k) {
-			row[slices.Index(row, slices.Max(row))] = 0
+			likeliest := 0
+			for j, entry := range row {
+				if entry > row[likeliest] {
+					likeliest = j
+				}
+			}
+			row[likeliest] = 0
 		}
 	}
 }
 
 // A bound solves C2 for P, at one q and M.
 type bound struct {
-	sigma, p float64
+	raise, root *fixedPower
 	// One ratio may take the whole budget, or the two may share it.
 	xAlone, yAlone, xWeight, yWeight float64
 }
 
 func (b builder) boundFor(q, mass float64) bound {
 	sum := b.budget + q + mass
-	return bound{b.sigma, b.p, b.leastShare(q), b.leastShare(mass), q / sum, mass / sum}
+	return bound{b.raise, b.root, b.leastShare(q), b.leastShare(mass), q / sum, mass / sum}
 }
 
-func (b *bound) least(x, y float64) float64 {
-	alone := max(b.xAlone*x, b.yAlone*y)
-	if min(x, y) <= alone || b.yWeight == 0 {
-		return alone // the other ratio costs nothing
+// fill gives each entry the least that C2 allows. Each power has a loop of its own, so that the processor can
+// overlap those of different entries.
+func (b *bound) fill(row, x, y []float64, floor float64) {
+	for j := range row {
+		row[j] = 0
+		if b.yWeight > 0 && x[j] > b.yAlone*y[j] && y[j] > b.xAlone*x[j] {
+			row[j] = float64(b.xWeight*b.raise.of(x[j]/y[j])) + b.yWeight
+		}
 	}
-	return max(alone, y*power(float64(b.xWeight*power(x/y, b.p))+b.yWeight, b.sigma))
+	for j, shared := range row {
+		if shared > 0 {
+			shared = y[j] * b.root.of(shared)
+		}
+		row[j] = larger(larger(shared, floor), larger(b.xAlone*x[j], b.yAlone*y[j]))
+	}
+}
+
+// larger is max for numbers that are not negative, whose bits are in the same order. It is much quicker.
+func larger(a, b float64) float64 {
+	return math.Float64frombits(max(math.Float64bits(a), math.Float64bits(b)))
 }
 
 // nextMasses returns the following step's M for each number of places.

@@ -15,8 +15,10 @@ const (
 	// arithmeticError covers two remainders and 128 operations on positive numbers, fused or not.
 	arithmeticError = 0x1p-44
 	// powerError covers exp(p·ln x) for p ≤ 10 and |p·ln x| ≤ 128, if x is within arithmeticError, and Log and
-	// Exp are within 2^−48, as docs/noise.md assumes.
+	// Exp are within 2^−48, as docs/noise.md assumes. Over half of it is left for the series in excess.
 	powerError = 0x1p-38
+
+	checkedBits = 10
 )
 
 // A Violation is a place where a table fails one of the conditions C0 to C3.
@@ -33,6 +35,7 @@ func (v *Violation) Error() string {
 type checker struct {
 	step   *stepTable
 	p      float64
+	powers []float64 // from knotPowers
 	budget float64   // at most E
 	q      float64   // at least q_i
 	masses []float64 // at least M_i(s)
@@ -48,6 +51,7 @@ type law struct {
 func check(t *Table, l *Ladder, share uint64) error {
 	_, decay := l.epsilon.Decay(1)
 	c := checker{p: 1000 / float64(share), masses: make([]float64, t.cap+1)}
+	c.powers = knotPowers(c.p)
 	c.budget = float64(-decay) / float64(decay) * (1 - arithmeticError)
 	for i := range l.Steps() {
 		c.step, c.q = &t.steps[i], above(l.masses[i])
@@ -151,7 +155,25 @@ func (c *checker) excess(ratio float64) float64 {
 	if above(ratio) <= 1 {
 		return 0
 	}
+	// Round the ratio down to a knot, and cover the rest, 1 + d, by Taylor's series. Since d < 2^−10 and
+	// p ≤ 10, what that leaves out is below 2^−41.
+	const shift = 52 - checkedBits
+	bits := math.Float64bits(ratio) >> shift
+	if knot := bits - math.Float64bits(1)>>shift; knot < uint64(len(c.powers)) {
+		d, p := ratio/math.Float64frombits(bits<<shift)-1, c.p
+		return c.powers[knot]*(1+p*d*(1+(p-1)/2*d*(1+(p-2)*(1.0/3)*d*(1+(p-3)/4*d)))) - 1
+	}
 	return min(powerAbove(ratio, c.p), math.MaxFloat64) - 1
+}
+
+// knotPowers returns powerAbove at 2^checkedBits even steps in each of the first octaves.
+func knotPowers(p float64) []float64 {
+	const octaves = 4
+	powers := make([]float64, octaves<<checkedBits)
+	for i := range powers {
+		powers[i] = powerAbove(math.Float64frombits(math.Float64bits(1)+uint64(i)<<(52-checkedBits)), p)
+	}
+	return powers
 }
 
 func above(x float64) float64 { return x * (1 + arithmeticError) }

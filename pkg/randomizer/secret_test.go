@@ -88,3 +88,16 @@ func TestSecretsOfVersion1(t *testing.T) {
 	a.Fill([32]byte{7}, filler)
 	testenv.Golden(t, "secret-v1.golden", fmt.Appendf(nil, "public %x\nshared %x\nown %x\nfiller %x\n", pa.Key, firstBlock(a, 7, pa, pb), firstBlock(a, 7, pa, pa), filler))
 }
+
+func TestAnAgreementKeepsItsPeersApart(t *testing.T) {
+	used := SeededKey(1).Agreement()
+	own := Party{0, used.Public()}
+	for run := range byte(2) {
+		for seed := uint64(2); seed < 5; seed++ {
+			peer := Party{1, SeededKey(seed).Agreement().Public()}
+			if firstBlock(used, run, own, peer) != firstBlock(SeededKey(1).Agreement(), run, own, peer) {
+				t.Errorf("run %d, peer %d: the cipher depends on earlier ones", run, seed)
+			}
+		}
+	}
+}
