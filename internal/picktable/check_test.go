@@ -73,10 +73,10 @@ func TestTheCheckerRefusesGoingOnThatRises(t *testing.T) {
 }
 
 func TestTheCheckerRefusesFaultyConstructions(t *testing.T) {
-	config := Config{Vertices: 2, LeastCap: 3, Rounds: 1}
-	l := ladderOf(t, "1", config)
+	config := Config{Epsilon: rate(t, "1"), Vertices: 2, LeastCap: 3, Rounds: 1, Degree: DefaultDegree}
+	l := newLadder(config) // one that no other test shares, since it is spoilt below
 	buildWith := func(change func(*builder)) error {
-		b := newBuilder(ladderOf(t, "1", config), 3, 500)
+		b := newBuilder(newLadder(config), 3, 500)
 		change(&b)
 		return check(b.build(), l, 500)
 	}

@@ -3,7 +3,10 @@ package picktable
 import (
 	"cmp"
 	"math"
+	"runtime"
 	"slices"
+	"sync"
+	"weak"
 
 	"github.com/billboard/billboard/pkg/randomizer"
 )
@@ -30,7 +33,12 @@ type Ladder struct {
 	// Each round has perRound steps, and the first has extra ones too.
 	perRound, extra int
 	weights         *weighting // nil if weights are ignored
+	tables          sync.Map   // from a cap and a share to what builds their table
 }
+
+// inUse finds a ladder, and so its tables, for as long as anything else holds it. One process may open many
+// boards of a run, as a simulated cluster and the audit do, and each would otherwise build its own.
+var inUse sync.Map // from Config to weak.Pointer[Ladder]
 
 // NewLadder returns the ladder of a run.
 func NewLadder(c Config) (*Ladder, error) {
@@ -38,6 +46,19 @@ func NewLadder(c Config) (*Ladder, error) {
 	if err := c.check(); err != nil {
 		return nil, err
 	}
+	if known, found := inUse.Load(c); found {
+		if l := known.(weak.Pointer[Ladder]).Value(); l != nil {
+			return l, nil
+		}
+	}
+	l := newLadder(c)
+	pointer := weak.Make(l)
+	inUse.Store(c, pointer)
+	runtime.AddCleanup(l, func(c Config) { inUse.CompareAndDelete(c, pointer) }, c)
+	return l, nil
+}
+
+func newLadder(c Config) *Ladder {
 	l := &Ladder{epsilon: c.Epsilon}
 	if c.Epsilon.Float64() > mostEpsilon {
 		l.epsilon, _ = randomizer.NewRate(mostEpsilon, 1)
@@ -53,7 +74,7 @@ func NewLadder(c Config) (*Ladder, error) {
 	for prefix := range l.guide {
 		l.guide[prefix] = uint8(l.stepFrom(0, uint64(prefix)<<(64-guideBits)))
 	}
-	return l, nil
+	return l
 }
 
 // climbPlain sets every step but the last, for a run without weights.

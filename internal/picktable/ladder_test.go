@@ -109,7 +109,8 @@ func TestAWeightStretchesTheCoin(t *testing.T) {
 }
 
 func TestDefaults(t *testing.T) {
-	rounds := []int{DefaultRounds(rate(t, "1.5"), false), DefaultRounds(rate(t, "1.6"), false), DefaultRounds(rate(t, "4"), true)}
+	small, large := rate(t, "1.5"), rate(t, "1.6")
+	rounds := []int{DefaultRounds(small, false), DefaultRounds(large, false), DefaultRounds(large, true)}
 	if !slices.Equal(rounds, []int{12, 24, 6}) {
 		t.Errorf("the rounds are %v", rounds)
 	}

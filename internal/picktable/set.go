@@ -17,8 +17,8 @@ type Set struct {
 	tables [MaxCap + 1]func() (*Table, error)
 }
 
-// NewSet takes every cap that the roster has at this share, in any order. It ignores caps of 0, and refuses
-// what [Fits] would.
+// NewSet takes every cap that the roster has at this share, in any order, and ignores caps of 0.
+// It builds nothing, and refuses tables that together would pass [MaxEntries].
 func NewSet(ladder *Ladder, caps []int64, share uint64) (*Set, error) {
 	largest := map[int64]int64{}
 	for _, b := range caps {
@@ -26,14 +26,15 @@ func NewSet(ladder *Ladder, caps []int64, share uint64) (*Set, error) {
 			largest[groupOf(b)] = b
 		}
 	}
+	built := slices.Sorted(maps.Values(largest))
+	if err := fits(ladder, share, built...); err != nil {
+		return nil, err
+	}
 	set := &Set{}
-	for _, b := range slices.Backward(slices.Sorted(maps.Values(largest))) {
-		if err := Fits(ladder, b, share); err != nil {
-			return nil, err
-		}
-		build := sync.OnceValues(func() (*Table, error) { return Build(ladder, b, share) })
+	for _, b := range built {
+		table := ladder.lazyTable(b, share)
 		for served := b; groupOf(served) == groupOf(b); served-- {
-			set.tables[served] = build
+			set.tables[served] = table
 		}
 	}
 	return set, nil
@@ -46,10 +47,20 @@ func groupOf(b int64) int64 {
 	return ownTable + int64(bits.Len64(uint64(b-1)))
 }
 
+// Serves reports whether the set has a table for a cap.
+func (s *Set) Serves(b int64) bool { return b >= 1 && b <= MaxCap && s.tables[b] != nil }
+
 // Of returns the table for one of the set's caps.
 func (s *Set) Of(b int64) (*Table, error) {
-	if b < 1 || b > MaxCap || s.tables[b] == nil {
+	if !s.Serves(b) {
 		return nil, refuse("no vertex with this share of epsilon has a cap of %d", b)
 	}
 	return s.tables[b]()
+}
+
+// lazyTable returns what builds a table once, for all the sets on a ladder.
+func (l *Ladder) lazyTable(b int64, share uint64) func() (*Table, error) {
+	build := sync.OnceValues(func() (*Table, error) { return Build(l, b, share) })
+	first, _ := l.tables.LoadOrStore([2]uint64{uint64(b), share}, build)
+	return first.(func() (*Table, error))
 }

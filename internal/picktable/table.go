@@ -9,13 +9,13 @@ import (
 )
 
 const (
-	// MaxEntries limits one table, whose entries take 8 bytes each.
+	// MaxEntries limits a table, and a [Set] of them. An entry takes 8 bytes.
 	MaxEntries = 1 << 25
 
 	minShare, maxShare = 100, 900
 )
 
-// ErrTooLarge is wrapped by the error for a table of over [MaxEntries].
+// ErrTooLarge is wrapped by the error for tables of over [MaxEntries].
 var ErrTooLarge = errors.New("the tables of picks would be too large")
 
 // A Table gives the chance of each thing that a vertex may do in a step. It serves any vertex with its share
@@ -46,7 +46,7 @@ func (t *stepTable) mayGoOn(s, k int) bool { return k <= s && !t.last }
 
 // Build returns the table for a cap and a share of ε, in thousandths, once the checker has passed it.
 func Build(ladder *Ladder, b int64, share uint64) (*Table, error) {
-	if err := Fits(ladder, b, share); err != nil {
+	if err := fits(ladder, share, b); err != nil {
 		return nil, err
 	}
 	table := newBuilder(ladder, int(b), share).build()
@@ -57,17 +57,21 @@ func Build(ladder *Ladder, b int64, share uint64) (*Table, error) {
 	return table, nil
 }
 
-// Fits makes those of Build's checks that need no table.
-func Fits(ladder *Ladder, b int64, share uint64) error {
-	switch {
-	case b < 1 || b > MaxCap:
-		return refuseCap(b)
-	case share < minShare || share > maxShare:
+// fits makes the checks that need no table.
+func fits(ladder *Ladder, share uint64, caps ...int64) error {
+	if share < minShare || share > maxShare {
 		return refuse("a share of epsilon is %d thousandths; it must be from %d to %d", share, minShare, maxShare)
 	}
-	if entries := Entries(ladder, b, share); entries > MaxEntries {
-		return fmt.Errorf("%w: a cap of %d needs %d entries at this epsilon, and the limit is %d; "+
-			"use a smaller cap, a larger epsilon or fewer rounds, or use sealed", ErrTooLarge, b, entries, MaxEntries)
+	var entries int64
+	for _, b := range caps {
+		if b < 1 || b > MaxCap {
+			return refuseCap(b)
+		}
+		entries += Entries(ladder, b, share)
+	}
+	if entries > MaxEntries {
+		return fmt.Errorf("%w: caps up to %d need %d entries at this epsilon, and the limit is %d; use smaller caps, "+
+			"a larger epsilon or fewer rounds, or use sealed", ErrTooLarge, slices.Max(caps), entries, MaxEntries)
 	}
 	return nil
 }
@@ -87,7 +91,7 @@ func Entries(ladder *Ladder, b int64, share uint64) (entries int64) {
 func (t *Table) Draw(noise randomizer.Noise, step, places, offers int) (picks int, stops bool) {
 	st := &t.steps[step]
 	row := st.row(places, offers)
-	switch picks = randomizer.Choose(noise, row); {
+	switch picks = randomizer.Categorical(noise, row); {
 	case picks < len(row):
 		return picks, true
 	case st.mayGoOn(places, offers):

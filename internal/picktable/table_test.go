@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"testing"
+	"weak"
 
 	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/randomizer"
@@ -103,6 +105,34 @@ func TestLargeCapsShareTables(t *testing.T) {
 		if _, err := set.Of(b); !errors.Is(err, ErrSetting) {
 			t.Errorf("cap %d, which no vertex has: got %v", b, err)
 		}
+	}
+}
+
+func TestASetIsLimitedAsAWhole(t *testing.T) {
+	l := ladderOf(t, "0.003", Config{LeastCap: 1})
+	_, one := NewSet(l, []int64{33}, 400)
+	_, two := NewSet(l, []int64{32, 33}, 400)
+	if one != nil || !errors.Is(two, ErrTooLarge) {
+		t.Errorf("got %v and %v", one, two)
+	}
+}
+
+func TestEqualSettingsShareTablesOnlyWhileTheyAreInUse(t *testing.T) {
+	config := Config{Vertices: 77, LeastCap: 2}
+	held := ladderOf(t, "1", config)
+	build := func(epsilon string, share uint64) *Table {
+		set, _ := NewSet(ladderOf(t, epsilon, config), []int64{2}, share)
+		table, _ := set.Of(2)
+		return table
+	}
+	first := build("1", 500)
+	if build("1", 500) != first || build("2", 500) == first || build("1", 400) == first {
+		t.Error("want one table for equal settings, and others for the rest")
+	}
+	runtime.KeepAlive(held)
+	dropped := weak.Make(first)
+	if runtime.GC(); dropped.Value() != nil {
+		t.Error("a table outlives its ladder")
 	}
 }
 

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
-	"sync"
 
 	"github.com/billboard/billboard/internal/picktable"
 	"github.com/billboard/billboard/pkg/internal/setting"
@@ -70,7 +70,7 @@ type picksPlan struct {
 	// first is the first round of picks, and roundOf gives each step's round.
 	first   int
 	roundOf []int
-	tables  sync.Map // for each class, a func() (*picktable.Table, error)
+	tables  map[uint64]*picktable.Set // by share
 }
 
 func calibratePicks(p *Plan) (err error) {
@@ -97,16 +97,19 @@ func calibratePicks(p *Plan) (err error) {
 	if places := p.totalPlaces(); places > maxTags {
 		return fmt.Errorf("a round would take %d tags, one for each unit of cap, and the limit is %d; use smaller caps", places, maxTags)
 	}
-	return own.checkTablesFit()
+	return own.planTables()
 }
 
-// checkTablesFit looks at each side's largest cap, whose table is the largest.
-func (p *picksPlan) checkTablesFit() error {
+// planTables builds no table, but refuses those that would be too large.
+func (p *picksPlan) planTables() (err error) {
+	caps := map[uint64][]int64{}
 	for side := range p.caps {
-		if caps := p.caps.positive(side); len(caps) > 0 {
-			if err := picktable.Fits(p.steps, slices.Max(caps), p.share(side)); err != nil {
-				return err
-			}
+		caps[p.share(side)] = append(caps[p.share(side)], p.caps.positive(side)...)
+	}
+	p.tables = map[uint64]*picktable.Set{}
+	for _, share := range slices.Sorted(maps.Keys(caps)) {
+		if p.tables[share], err = picktable.NewSet(p.steps, caps[share], share); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -115,15 +118,12 @@ func (p *picksPlan) checkTablesFit() error {
 func (p *picksPlan) ladder() []float64 { return p.steps.Rungs() }
 func (p *picksPlan) tags() int64       { return int64(p.Iterations) * p.totalPlaces() }
 
-// tableOf builds and checks a class's table, once.
+// tableOf builds and checks a class's table, once if some vertex has that class.
 func (p *picksPlan) tableOf(c class) (*picktable.Table, error) {
-	build, known := p.tables.Load(c)
-	if !known {
-		build, _ = p.tables.LoadOrStore(c, sync.OnceValues(func() (*picktable.Table, error) {
-			return picktable.Build(p.steps, c.cap, c.share)
-		}))
+	if set := p.tables[c.share]; set != nil && set.Serves(c.cap) {
+		return set.Of(c.cap)
 	}
-	return build.(func() (*picktable.Table, error))()
+	return picktable.Build(p.steps, c.cap, c.share)
 }
 
 // stepOf returns the step in which an edge arrives, or the number of steps if it never does.
@@ -145,7 +145,11 @@ func (p *Plan) Tables(v uint32) ([][][][]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	return table.Probabilities(), nil
+	tables := table.Probabilities()
+	for i := range tables {
+		tables[i] = tables[i][:c.cap+1] // a large cap may share the table of a larger one
+	}
+	return tables, nil
 }
 
 // ErrNobodyCanMatch is wrapped by the error for a run that public facts show to be useless.

@@ -3,23 +3,23 @@ package randomizer
 // parts is how many equal parts one word divides a probability into.
 const parts = 1 << 63
 
-// A Chooser is a [Noise] that makes the draw of [Choose] itself. The real one does so for speed, and an
+// A CategoricalNoise is a [Noise] that makes the draw of [Categorical] itself. The real one does so for speed, and an
 // audit's so that it can branch on the outcomes.
-type Chooser interface {
-	Choose(chances []float64) int
+type CategoricalNoise interface {
+	Categorical(chances []float64) int
 }
 
-// Choose returns j with probability exactly chances[j], however small, and len(chances) with what is left.
+// Categorical returns j with probability exactly chances[j], however small, and len(chances) with what is left.
 // No chance may be negative, and together they must leave at least 2^−63 for each of them.
-func Choose(noise Noise, chances []float64) int {
-	if chooser, ok := noise.(Chooser); ok {
-		return chooser.Choose(chances)
+func Categorical(noise Noise, chances []float64) int {
+	if own, ok := noise.(CategoricalNoise); ok {
+		return own.Categorical(chances)
 	}
 	return locate(noise, chances, noise.Uniform(parts))
 }
 
-// Choose gives the same draws as Uniform would lead to, without its division.
-func (s *stream) Choose(chances []float64) int { return locate(s, chances, s.next()>>1) }
+// Categorical gives the same draws as Uniform would lead to, without its division.
+func (s *stream) Categorical(chances []float64) int { return locate(s, chances, s.next()>>1) }
 
 // locate gives each outcome the whole parts of its chance, and one more part, of which it wins only its
 // fraction. So no sum of chances is ever rounded.

@@ -7,15 +7,15 @@ import (
 	"testing"
 )
 
-// plainNoise hides a stream's Choose.
+// plainNoise hides a stream's Categorical.
 type plainNoise struct{ Noise }
 
-func TestChooseFitsItsLaw(t *testing.T) {
+func TestCategoricalFitsItsLaw(t *testing.T) {
 	chances := []float64{0.3, 0, 1e-300, 0.01, 0.45}
 	passesOnlyIntact(t, func(noise Noise) error {
 		seen := make([]int, len(chances)+1)
 		for range samples() {
-			seen[Choose(noise, chances)]++
+			seen[Categorical(noise, chances)]++
 		}
 		return checkFit(seen, append(chances, 0.24))
 	}, weakening{"a narrow uniform draw", func(n Noise) Noise { return narrowUniform{n} }})
@@ -28,7 +28,7 @@ func (n narrowUniform) Uniform(bound uint64) uint64 { return n.Noise.Uniform(bou
 func TestAnyNoiseChoosesAsTheStreamDoes(t *testing.T) {
 	own, plain := noiseFor(t), plainNoise{noiseFor(t)}
 	for range 1000 {
-		if chances := []float64{0.2, 0.3, 0.1}; Choose(own, chances) != Choose(plain, chances) {
+		if chances := []float64{0.2, 0.3, 0.1}; Categorical(own, chances) != Categorical(plain, chances) {
 			t.Fatal("the draws differ")
 		}
 	}
@@ -55,7 +55,7 @@ func TestEachOutcomeWinsARangeOfExactlyItsChance(t *testing.T) {
 			chances = append(chances, math.Ldexp(random.Float64(), -3-random.IntN(octaves)))
 		}
 		random.Shuffle(len(chances), func(i, j int) { chances[i], chances[j] = chances[j], chances[i] })
-		at := func(point *big.Float) int { return Choose(digitNoise{rest: wide(0).Set(point)}, chances) }
+		at := func(point *big.Float) int { return Categorical(digitNoise{rest: wide(0).Set(point)}, chances) }
 		justBefore := func(point *big.Float) *big.Float { return wide(0).Sub(point, wide(0x1p-1020)) }
 		start := wide(0)
 		for j, chance := range chances {

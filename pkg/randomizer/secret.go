@@ -7,6 +7,7 @@ import (
 	"crypto/hkdf"
 	"crypto/sha256"
 	"encoding/binary"
+	"encoding/hex"
 	"fmt"
 	"slices"
 	"sync"
@@ -118,13 +119,23 @@ func deriveCipher(secret []byte, run [32]byte, use string, parties ...Party) cip
 	return unfailing(aes.NewCipher(unfailing(hkdf.Key(sha256.New, secret, run[:], string(info), 16))))
 }
 
-var probe = sync.OnceValue(func() *agreement { return Secret{}.Agreement().(*agreement) })
+// lowOrder has every encoding, without the top bit that X25519 ignores, of a point whose order divides 8:
+// 0, 1, the two of order 8, and then p−1, p and p+1.
+var lowOrder = []string{
+	"0000000000000000000000000000000000000000000000000000000000000000",
+	"0100000000000000000000000000000000000000000000000000000000000000",
+	"e0eb7a7c3b41b8ae1656e3faf19fc46ada098deb9c32b1fd866205165f49b800",
+	"5f9c95bca3508c24b1d0b1559c83ef5b04445cc4581c8e86d8224eddd09f1157",
+	"ecffffffffffffffffffffffffffffffffffffffffffffffffffffffffffff7f",
+	"edffffffffffffffffffffffffffffffffffffffffffffffffffffffffffff7f",
+	"eeffffffffffffffffffffffffffffffffffffffffffffffffffffffffffff7f",
+}
 
 // Usable is false for a point of low order, with which every secret gives the same shared value.
-// X25519 scalars are multiples of 8 below 8 times the prime orders, so one secret stands for all.
+// X25519 scalars are multiples of 8 below 8 times the prime orders, so every other point works with every secret.
 func (k PublicKey) Usable() bool {
-	_, err := probe().share(k)
-	return err == nil
+	k[len(k)-1] &^= 0x80
+	return !slices.Contains(lowOrder, hex.EncodeToString(k[:]))
 }
 
 // unfailing is for calls that fail only on a length or a key that the caller has ruled out.

@@ -73,6 +73,20 @@ func TestKeysOfLowOrderAreUnusable(t *testing.T) {
 	}
 }
 
+// The keys nearest to those of low order include every encoding that is not reduced.
+func TestAKeyIsUsableIfAndOnlyIfX25519TakesIt(t *testing.T) {
+	own := SeededKey(1).Agreement().(*agreement)
+	for _, text := range lowOrder {
+		for change := range byte(40) {
+			key := PublicKey(unfailing(hex.DecodeString(text)))
+			key[0], key[31] = key[0]+change/2, key[31]|change<<7
+			if _, err := own.share(key); key.Usable() != (err == nil) {
+				t.Errorf("%x: X25519 gives %v", key, err)
+			}
+		}
+	}
+}
+
 func TestASecretStaysOutOfLogs(t *testing.T) {
 	secret := SeededKey(1).Secret()
 	if got := fmt.Sprintf("%x %v", secret, secret.Agreement()); got != "randomizer.Secret(secret) randomizer.Agreement(secret)" {
