@@ -18,7 +18,8 @@ import (
 
 func main() {
 	commands := map[string]func() *cobra.Command{
-		"sim": simcmd.Command, "curator": curatorcmd.Command, "node": nodecmd.Command, "transcript": transcriptcmd.Command,
+		"sim": simcmd.Command, "curator": curatorcmd.Command, "node": nodecmd.Command,
+		"transcript": func() *cobra.Command { return transcriptcmd.Command() },
 	}
 	if command, ok := commands[strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe")]; ok {
 		cli.Main(command())

@@ -22,7 +22,7 @@ type DrawnVertex struct {
 	Stopped *int   `json:"stopped,omitempty"`
 }
 
-// DrawnEdge joins two places in [Drawing.Vertices].
+// DrawnEdge joins two positions in [Drawing.Vertices].
 type DrawnEdge struct {
 	U       int   `json:"u"`
 	V       int   `json:"v"`
@@ -37,20 +37,20 @@ func (r *Run) Drawing() *Drawing {
 	if r.private == nil || r.private.lists.NumEdges() == 0 || r.private.lists.NumEdges() > maxDrawnEdges {
 		return nil
 	}
-	drawing, places := &Drawing{}, map[uint32]int{}
-	place := func(v uint32) int {
-		if _, seen := places[v]; !seen {
-			places[v] = len(drawing.Vertices)
+	drawing, numbers := &Drawing{}, map[uint32]int{}
+	number := func(v uint32) int {
+		if _, seen := numbers[v]; !seen {
+			numbers[v] = len(drawing.Vertices)
 			drawn := DrawnVertex{Label: r.label(v)}
-			if last, round, exists := r.lastRelease(v); exists && last.Kind != protocol.Index {
+			if last, round, exists := r.lastRelease(v); exists && r.kinds[last.Kind].Role == protocol.Stops {
 				drawn.Stopped = &round
 			}
 			drawing.Vertices = append(drawing.Vertices, drawn)
 		}
-		return places[v]
+		return numbers[v]
 	}
 	for edge := range r.private.lists.Edges() {
-		drawn := DrawnEdge{U: place(edge.U), V: place(edge.V)}
+		drawn := DrawnEdge{U: number(edge.U), V: number(edge.V)}
 		for _, fate := range r.private.explain(edge.U, edge.V) {
 			switch fate.Outcome {
 			case protocol.Matched, protocol.Claimed:

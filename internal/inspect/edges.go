@@ -30,8 +30,7 @@ type Chance struct {
 	// Level is absent where no public coin of the pair counted.
 	Level  *int     `json:"level,omitempty"`
 	Weight *float64 `json:"weight,omitempty"`
-	// Outcome is "matched", "lost" after an offer, "not offered" or "pending" and, in sealed, also
-	// "never arrives", "claimed" or "unconfirmed".
+	// Outcome is "matched", "lost" after an offer, or another of outcomeNames.
 	Outcome string `json:"outcome"`
 	Reason  string `json:"reason"`
 }

@@ -22,9 +22,12 @@ type exportedRelease struct {
 	Vertex *uint32 `json:"vertex"` // null where a release concerns no vertex
 	Kind   string  `json:"kind"`
 	R      any     `json:"r,omitempty"`
-	// Host and Hex stand in for Vertex and R in a key or a tag.
+	// Host stands in for Vertex in a release of a whole host, and Hex for R in one that holds bytes.
 	Host *uint32 `json:"host,omitempty"`
 	Hex  string  `json:"hex,omitempty"`
+	// Label and HostName are given only on request.
+	Label    string `json:"label,omitempty"`
+	HostName string `json:"host_name,omitempty"`
 	// Step and Phase are given only where they do not follow from the round.
 	Step  *int64         `json:"step,omitempty"`
 	Phase protocol.Phase `json:"phase,omitempty"`
@@ -32,16 +35,19 @@ type exportedRelease struct {
 
 // Export writes JSON Lines: the header, then each release. If the transcript is damaged or
 // incomplete, it writes the sound part and returns the fault.
-func Export(w io.Writer, reader *transcript.Reader) error {
+func Export(w io.Writer, reader *transcript.Reader, labelled bool) error {
 	buffered := bufio.NewWriter(w)
-	return errors.Join(export(json.NewEncoder(buffered), reader), buffered.Flush())
+	return errors.Join(export(json.NewEncoder(buffered), reader, labelled), buffered.Flush())
 }
 
-func export(encoder *json.Encoder, reader *transcript.Reader) error {
-	if err := encoder.Encode(exportedHeader(reader)); err != nil {
+func export(encoder *json.Encoder, reader *transcript.Reader, labelled bool) error {
+	s := subjectOf(reader)
+	if err := encoder.Encode(exportedHeader(s, reader)); err != nil {
 		return err
 	}
-	header := reader.Header()
+	_, fixedSchedule := reader.Rules().(interface {
+		ScheduleOf(round int) (protocol.Schedule, bool)
+	})
 	for {
 		round, err := reader.Next()
 		if errors.Is(err, io.EOF) {
@@ -49,17 +55,13 @@ func export(encoder *json.Encoder, reader *transcript.Reader) error {
 		} else if err != nil {
 			return err
 		}
-		for _, release := range wholeReleases(header, round.Releases) {
-			line := exportedRelease{Round: round.Schedule.Round, Kind: header.KindName(release.Kind)}
-			if byHost(header, release.Kind) {
-				line.Host, line.Hex = &header.HostOf[release.Vertex], hexOf(reader.Board(), release)
-			} else if line.R = exact(release.R); release.Vertex != protocol.NoVertex {
-				line.Vertex = &release.Vertex
-			}
-			if reader.Board() == nil {
+		for release, value := range s.values(round.Releases) {
+			line := s.exported(release, value, labelled)
+			line.Round = round.Schedule.Round
+			if !fixedSchedule {
 				line.Step = &round.Step
 			}
-			if !reader.RulesChecked() {
+			if !fixedSchedule && (s.hosted() || !reader.RulesChecked()) {
 				line.Phase = round.Phase
 			}
 			if err := encoder.Encode(line); err != nil {
@@ -69,11 +71,33 @@ func export(encoder *json.Encoder, reader *transcript.Reader) error {
 	}
 }
 
-func exportedHeader(reader *transcript.Reader) map[string]any {
+func (s *subject) exported(release protocol.Release, value []byte, labelled bool) exportedRelease {
+	line := exportedRelease{Kind: s.header.KindName(release.Kind), Hex: hex.EncodeToString(value)}
+	if len(value) == 0 {
+		line.R = exact(release.R)
+	}
+	if release.Vertex == protocol.NoVertex {
+		return line
+	}
+	if s.byHost(release.Kind) {
+		line.Host = &s.header.HostOf[release.Vertex]
+	} else {
+		line.Vertex = &release.Vertex
+	}
+	if labelled {
+		line.HostName = s.hostOf(release.Vertex)
+	}
+	if labelled && line.Vertex != nil {
+		line.Label = s.label(release.Vertex)
+	}
+	return line
+}
+
+func exportedHeader(s *subject, reader *transcript.Reader) map[string]any {
 	header := reader.Header()
 	members := cli.SettingsJSON(header.Settings)
-	if header.Version() > transcript.Version || !reader.RulesChecked() {
-		addLaterMembers(members, reader)
+	if header.Version() > transcript.Version || !reader.RulesChecked() || s.hosted() && s.plan == nil {
+		addLaterMembers(members, s, reader)
 	}
 	members["protocol"] = header.Protocol
 	members["coin_seed"] = hex.EncodeToString(header.Seed[:])
@@ -83,7 +107,7 @@ func exportedHeader(reader *transcript.Reader) map[string]any {
 }
 
 // addLaterMembers adds to the settings what version 1 had no need of.
-func addLaterMembers(members map[string]any, reader *transcript.Reader) {
+func addLaterMembers(members map[string]any, s *subject, reader *transcript.Reader) {
 	header := reader.Header()
 	for _, setting := range header.Settings {
 		if n, err := strconv.ParseInt(setting.Value, 10, 64); err == nil {
@@ -92,8 +116,8 @@ func addLaterMembers(members map[string]any, reader *transcript.Reader) {
 			members[setting.Name] = setting.Value == "true"
 		}
 	}
-	if !reader.RulesChecked() {
-		members["settings"] = maps.Clone(members) // an unknown protocol's may share a name with another member
+	if !reader.RulesChecked() || s.hosted() && s.plan == nil {
+		members["settings"] = maps.Clone(members) // an outside protocol's may share a name with another member
 	}
 	members["run"], members["rules_checked"] = reader.Checkpoint().Run.String(), reader.RulesChecked()
 	if len(header.Hosts) > 0 {
@@ -109,8 +133,8 @@ func addLaterMembers(members map[string]any, reader *transcript.Reader) {
 	if header.Caps != nil {
 		members["caps"] = exportedCaps(header.Vertices, func(v uint32) int64 { return header.Caps[v] })
 	}
-	if board := reader.Board(); board != nil {
-		addPlan(members, board.Plan(), header)
+	if s.plan != nil {
+		addPlan(members, s.plan, header)
 	}
 }
 
@@ -132,10 +156,14 @@ func addPlan(members map[string]any, plan *protocol.Plan, header *transcript.Hea
 	if !plan.Weights.IsZero() {
 		members["weight_range"] = []float64{plan.Weights.Low, plan.Weights.High}
 	}
-	if plan.Protocol != protocol.Sealed {
+	if ladder := plan.Ladder(); ladder != nil {
+		members["ladder"] = ladder
+	}
+	rates := plan.Rates(protocol.NoVertex)
+	if rates == nil {
 		return
 	}
-	members["ladder"], members["rates"] = plan.Ladder(), plan.Rates(protocol.NoVertex)
+	members["rates"] = rates
 	if plan.CapsDiffer() || plan.Left > 0 {
 		members["rates_by_cap"] = ratesByCap(plan, header)
 	}

@@ -22,7 +22,7 @@ func exported(t *testing.T, recording *inspecttest.Recording) (header map[string
 		t.Fatal(err)
 	}
 	var out bytes.Buffer
-	if err := inspect.Export(&out, reader); err != nil {
+	if err := inspect.Export(&out, reader, false); err != nil {
 		t.Fatal(err)
 	}
 	for text := range bytes.Lines(out.Bytes()) {

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/billboard/billboard/internal/files/disk"
+	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/transcript"
 )
 
@@ -28,8 +29,9 @@ const (
 // Follower keeps a [Run] up to date with a file that may not exist yet, and may grow, lose a torn
 // tail or be replaced.
 type Follower struct {
-	path  string
-	edges *Edges
+	path      string
+	edges     *Edges
+	protocols []protocol.Definition
 
 	// mutex is held while Follow decodes, and let go whenever it reads or waits.
 	mutex sync.Mutex
@@ -37,8 +39,8 @@ type Follower struct {
 }
 
 // NewFollower returns a follower of the file at path. The edges may be nil.
-func NewFollower(path string, edges *Edges) *Follower {
-	f := &Follower{path: path, edges: edges, run: newRun()}
+func NewFollower(path string, edges *Edges, protocols ...protocol.Definition) *Follower {
+	f := &Follower{path: path, edges: edges, protocols: protocols, run: newRun()}
 	f.run.following = true
 	return f
 }
@@ -110,7 +112,7 @@ func (t *tail) follow() error {
 	if !t.run.Opened() {
 		t.run = t.next
 	}
-	if err := t.next.read(t, t.edges); err != nil {
+	if err := t.next.read(t, t.edges, t.protocols); err != nil {
 		return err
 	}
 	if t.abandoned || t.next.fault != nil && (t.waited || t.changedSince(opened)) {
@@ -186,6 +188,6 @@ func (t *tail) damaged() bool {
 	}
 	t.mutex.Unlock()
 	defer t.mutex.Lock()
-	_, err := transcript.Verify(io.NewSectionReader(t.file, 0, t.offset), AnyTranscript())
+	_, err := transcript.Verify(io.NewSectionReader(t.file, 0, t.offset), AnyTranscript(t.protocols...))
 	return err != nil && !errors.Is(err, transcript.ErrIncomplete)
 }

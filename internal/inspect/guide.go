@@ -4,13 +4,10 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/billboard/billboard/internal/cli"
-	"github.com/billboard/billboard/pkg/central"
 	"github.com/billboard/billboard/pkg/protocol"
-	"github.com/billboard/billboard/pkg/transcript"
 )
 
 // Topic explains one feature of a run with that run's own figures. It is public.
@@ -46,58 +43,35 @@ type outline struct {
 	// Sides counts the vertices on the left and on the right.
 	Sides []int   `json:"sides,omitempty"`
 	Guide []Topic `json:"guide,omitempty"`
-
-	ladder []float64 // of sealed
 }
 
+// explain adds a topic, unless the protocol has its own words for it.
 func (o *outline) explain(topic, format string, args ...any) {
-	o.Guide = append(o.Guide, Topic{topic, fmt.Sprintf(format, args...)})
-}
-
-// percent keeps three digits.
-func percent(share float64) string {
-	rounded, _ := strconv.ParseFloat(fmt.Sprintf("%.3g", 100*share), 64) // a number was just written
-	return strconv.FormatFloat(rounded, 'f', -1, 64) + "%"
-}
-
-func outlineOf(reader *transcript.Reader) (o outline) {
-	if market, ok := reader.Rules().(*central.AllocationBoard); ok && reader.Header().Caps != nil {
-		o.explainSupplies(reader.Header().Caps, market.Bidders())
+	if !slices.ContainsFunc(o.Guide, func(t Topic) bool { return t.Topic == topic }) {
+		o.Guide = append(o.Guide, Topic{topic, fmt.Sprintf(format, args...)})
 	}
-	if reader.Board() == nil {
+}
+
+func outlineOf(s *subject, rules protocol.Rules) (o outline) {
+	for _, topic := range s.words.Guide {
+		o.Guide = append(o.Guide, Topic{topic.Name, topic.Text})
+	}
+	if market, ok := rules.(interface{ Bidders() int }); ok && s.header.Caps != nil {
+		o.explainSupplies(s.header.Caps, market.Bidders())
+	}
+	if s.plan == nil {
 		return o
 	}
-	plan := reader.Board().Plan()
-	if plan.Protocol == protocol.Sealed {
-		o.explainSealed(plan)
+	if s.plan.Left > 0 {
+		o.explainSides(s.plan)
 	}
-	if plan.Left > 0 {
-		o.explainSides(plan)
+	if s.plan.Caps != nil {
+		o.explainCaps(s.plan)
 	}
-	if plan.Caps != nil {
-		o.explainCaps(plan)
-	}
-	if !plan.Weights.IsZero() {
-		o.explainWeights(plan)
+	if !s.plan.Weights.IsZero() {
+		o.explainWeights(s.plan)
 	}
 	return o
-}
-
-func (o *outline) explainSealed(plan *protocol.Plan) {
-	ladder := plan.Ladder()
-	o.ladder = ladder
-	o.explain("keys", "In round 0 each host releases a fresh public key. From these, each two hosts work out a secret coin for "+
-		"every pair of their vertices. Nobody else can, so decoding needs a host's secret.")
-	o.explain("offers", "In rounds 1 to %s edges arrive, each in the round that its coin picks; %s never do, which hides whether "+
-		"an edge is there. An edge is matched if both ends outlast its round. A vertex always stops rather than pass its cap.",
-		cli.Count(len(ladder)), percent(1-ladder[len(ladder)-1]))
-	if plan.NoConfirm {
-		o.explain("confirmation", "This run has none. A vertex that lists another, and is not listed back, may decode a match that the other does not.")
-		return
-	}
-	o.explain("confirmation", "In round %s the hosts release %s, one for each unit of cap: a real one for each match, and filler that "+
-		"looks the same. A match stands only if both of its ends' tags are there, so both listed each other.",
-		cli.Count(plan.Rounds-1), cli.Plural(plan.Tags(), "tag"))
 }
 
 func (o *outline) explainSides(plan *protocol.Plan) {
@@ -106,8 +80,8 @@ func (o *outline) explainSides(plan *protocol.Plan) {
 	if plan.CapsDiffer() {
 		o.Caps = "left " + left + ", right " + right
 	}
-	o.explain("sides", "The left has %s, with a cap of %s and %s of ε. The right has %s, with a cap of %s and the rest. "+
-		"Only edges between the two sides count.", cli.Plural(o.Sides[0], "vertex"), left, percent(plan.LeftShare), cli.Count(o.Sides[1]), right)
+	o.explain("sides", "The left has %s, with a cap of %s and %.3g%% of ε. The right has %s, with a cap of %s and the rest. "+
+		"Only edges between the two sides count.", cli.Plural(o.Sides[0], "vertex"), left, 100*plan.LeftShare, cli.Count(o.Sides[1]), right)
 }
 
 func (o *outline) explainCaps(plan *protocol.Plan) {

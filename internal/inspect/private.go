@@ -19,47 +19,50 @@ type Edges struct {
 	Whole bool
 	// Load reads the file, numbered by a run's roster.
 	Load func(*graph.Roster) (graph.Lists, error)
-	// Secrets give the coins of sealed. No report holds them.
+	// Secrets give the secret coins, if the run has any. No report holds them.
 	Secrets decode.Secrets
 	// NoOptimum leaves out the yardsticks, which take long on a large graph.
 	NoOptimum bool
 }
 
-func (e *Edges) open(reader *transcript.Reader) (*privateSide, error) {
-	header, board := reader.Header(), reader.Board()
+func (e *Edges) open(s *subject, reader *transcript.Reader) (*privateSide, error) {
 	switch {
-	case board == nil && len(header.Hosts) == 0 && reader.RulesChecked():
+	case s.matcher == nil && !s.hosted() && reader.RulesChecked():
 		return nil, fmt.Errorf("the private side covers the protocols that hosts run, but this is a trusted curator's %s; "+
-			"leave out --adjacency and --graph, or use 'transcript decode'", header.Protocol)
-	case board == nil:
-		return nil, fmt.Errorf("this build cannot decode %.40q; leave out --adjacency and --graph", header.Protocol)
+			"leave out --adjacency and --graph, or use 'transcript decode'", s.header.Protocol)
+	case s.matcher == nil:
+		return nil, fmt.Errorf("this build cannot decode %.40q; leave out --adjacency and --graph", s.header.Protocol)
 	}
 	if err := e.Secrets.Suit(reader); err != nil {
 		return nil, err
 	}
-	lists, err := e.Load(header.Roster)
+	lists, err := e.Load(s.roster)
 	if err != nil {
 		return nil, err
 	}
-	if err := decode.CheckWeights(board.Plan(), lists, e.Source); err != nil {
+	if err := decode.CheckWeights(reader, lists, e.Source); err != nil {
 		return nil, err
 	}
-	p := &privateSide{Edges: e, lists: lists, board: board, degrees: make([]uint32, header.Vertices)}
-	p.decoder, err = protocol.NewDecoder(board)
+	p := &privateSide{Edges: e, subject: s, lists: lists, reader: reader, degrees: make([]uint32, s.header.Vertices)}
+	p.keys, p.locked = decode.NewKeyring(reader, e.Secrets), s.secret
+	p.stories, err = p.keys.Stories(lists, p.needed())
 	return p, err
 }
 
-// privateSide decodes the edges as the board advances.
+// privateSide decodes the edges as the run advances.
 type privateSide struct {
 	*Edges
+	*subject
 	lists   graph.Lists
-	board   *protocol.Board
-	decoder *protocol.Decoder
+	reader  *transcript.Reader
+	keys    *decode.Keyring
+	stories protocol.Stories
+	locked  bool // the stories still lack the secrets
 
 	// due files each undecided edge under the round of its next chance, so that following a run
 	// decodes an edge once a chance, not once a round.
 	due map[int][]graph.Edge
-	// matches are by round. In sealed they are claims, of which the last round takes back those in unconfirmed.
+	// matches are by round. Where they are provisional, the last round takes back those in unconfirmed.
 	matches     [][]graph.Edge
 	unconfirmed int
 	totals      []int // of matches, up to and including each round
@@ -69,9 +72,18 @@ type privateSide struct {
 	yardsticks *yardsticks // nil until first asked for
 }
 
-// unlock applies the secrets, which can be told from those of another run only once round 0 is over.
-func (p *privateSide) unlock(reader *transcript.Reader) (err error) {
-	// Each edge needs the secret of one end.
+// unlock applies the secrets, which can be told from those of another run only once the hosts' keys are recorded.
+func (p *privateSide) unlock(round *transcript.Round) (err error) {
+	if !p.locked || !p.keys.Note(round) {
+		return nil
+	}
+	p.locked = false
+	p.stories, err = p.keys.Stories(p.lists, p.needed())
+	return err
+}
+
+// needed returns the own vertices, and both ends of each edge that has no own end.
+func (p *privateSide) needed() []uint32 {
 	needed := slices.Clone(p.lists.Own)
 	isOwn := func(v uint32) bool { return !p.Whole && p.knowsAll(v) }
 	for v := range uint32(p.lists.NumVertices()) {
@@ -79,8 +91,18 @@ func (p *privateSide) unlock(reader *transcript.Reader) (err error) {
 			needed = append(needed, v)
 		}
 	}
-	p.decoder, err = p.Secrets.Decoder(reader, needed)
-	return err
+	return needed
+}
+
+// played counts the rounds that the rules have accepted.
+func (p *privateSide) played() int { return p.reader.Local().Schedule().Round }
+
+// weights returns the run's range, which is zero if it has none.
+func (p *privateSide) weights() (weights protocol.WeightRange) {
+	if p.plan != nil {
+		weights = p.plan.Weights
+	}
+	return weights
 }
 
 // knowsAll reports whether the file holds all the edges of v.
@@ -93,7 +115,7 @@ func (p *privateSide) knowsAll(v uint32) bool {
 func (p *privateSide) busiest() uint32 {
 	busiest, most := protocol.NoVertex, 0
 	for v := range uint32(p.lists.NumVertices()) {
-		if p.lists.Degree(v) > most && p.knowsAll(v) && p.board.Plan().Cap(v) > 0 {
+		if p.lists.Degree(v) > most && p.knowsAll(v) && p.matcher.Cap(v) > 0 {
 			busiest, most = v, p.lists.Degree(v)
 		}
 	}
@@ -102,7 +124,7 @@ func (p *privateSide) busiest() uint32 {
 
 // explain tells the story of one of the given edges. It has at least one fate.
 func (p *privateSide) explain(u, v uint32) []protocol.Fate {
-	return decode.Explain(p.decoder, p.lists, u, v)
+	return decode.Explain(p.stories, p.lists, u, v)
 }
 
 // held reports whether an edge counted as a match from its round on, whether or not it stood in the end.
@@ -112,7 +134,7 @@ func held(outcome protocol.Outcome) bool {
 
 // catchUp decodes the rounds that the board has accepted since the last call.
 func (p *privateSide) catchUp() {
-	decoded, played := len(p.matches), p.board.Schedule().Round
+	decoded, played := len(p.matches), p.reader.Rounds()
 	if decoded == played {
 		return
 	}
@@ -135,7 +157,7 @@ func (p *privateSide) catchUp() {
 			p.totals[round] += p.totals[round-1]
 		}
 	}
-	if p.board.Done() && decode.Confirms(p.board.Plan()) {
+	if p.reader.Ended() && p.words.Provisional {
 		p.confirm()
 	}
 }
@@ -155,11 +177,11 @@ func (p *privateSide) credit(edge graph.Edge, sign int) {
 	p.degrees[edge.U] += uint32(sign)
 	p.degrees[edge.V] += uint32(sign)
 	if p.weighted() {
-		p.weight += float64(sign) * p.board.Plan().Weights.Value(p.lists.Weight(edge.U, edge.V))
+		p.weight += float64(sign) * p.weights().Value(p.lists.Weight(edge.U, edge.V))
 	}
 }
 
-func (p *privateSide) weighted() bool { return p.lists.Weighted() && !p.board.Plan().Weights.IsZero() }
+func (p *privateSide) weighted() bool { return p.lists.Weighted() && !p.weights().IsZero() }
 
 // confirm takes back the claims that lack a tag.
 func (p *privateSide) confirm() {
@@ -186,18 +208,19 @@ type PrivateRound struct {
 	// Matched counts those of this round and all before it.
 	Matched int              `json:"matched"`
 	Matches Paged[[2]string] `json:"matches"`
-	// Unconfirmed counts the earlier matches that this round, the last of sealed, took back.
-	Unconfirmed int `json:"unconfirmed,omitempty"`
+	// Confirms marks a round that confirms the earlier matches, and Unconfirmed counts those that it took back.
+	Confirms    bool `json:"confirms,omitempty"`
+	Unconfirmed int  `json:"unconfirmed,omitempty"`
 }
 
 func (p *privateSide) round(round int, page Page) *PrivateRound {
-	roster := p.lists.Roster()
+	roster := p.roster
 	side := &PrivateRound{Matched: p.matchedBy(round)}
 	side.Matches = paged(p.matches[round], page, func(edge graph.Edge) [2]string {
 		return [2]string{roster.Label(edge.U), roster.Label(edge.V)}
 	})
-	if round == p.board.Plan().Rounds-1 {
-		side.Unconfirmed = p.unconfirmed
+	if p.words.Provisional && p.reader.Ended() && round == p.reader.Rounds()-1 {
+		side.Confirms, side.Unconfirmed = true, p.unconfirmed
 	}
 	return side
 }

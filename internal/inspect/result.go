@@ -6,7 +6,6 @@ import (
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/files/results"
-	"github.com/billboard/billboard/internal/inspect/decode"
 	"github.com/billboard/billboard/internal/optimum"
 	"github.com/billboard/billboard/internal/sim/baseline"
 )
@@ -39,13 +38,13 @@ type yardsticks struct {
 
 func (p *privateSide) summary() *PrivateSummary {
 	s := &PrivateSummary{
-		Source: p.Source, Whole: p.Whole, Edges: p.lists.NumEdges(), Matched: p.matchedBy(p.board.Schedule().Round - 1),
+		Source: p.Source, Whole: p.Whole, Edges: p.lists.NumEdges(), Matched: p.matchedBy(p.reader.Rounds() - 1),
 	}
 	s.MostMatches = int(slices.Max(p.degrees))
 	if p.weighted() {
 		s.Weight = new(p.weight)
 	}
-	loads := results.Loads{Roster: p.lists.Roster(), Cap: p.board.Plan().Cap, Matches: p.degrees}
+	loads := results.Loads{Roster: p.lists.Roster(), Cap: p.matcher.Cap, Matches: p.degrees}
 	if !p.Whole {
 		loads.Vertices = append([]uint32{}, p.lists.Own...)
 	}
@@ -60,13 +59,20 @@ func (p *privateSide) summary() *PrivateSummary {
 	return s
 }
 
+func (p *privateSide) limits() optimum.Limits {
+	limits := optimum.Limits{Cap: p.matcher.Cap}
+	if p.plan != nil {
+		limits.Left = p.plan.Left
+	}
+	return limits
+}
+
 func (p *privateSide) measure() *yardsticks {
 	if p.yardsticks == nil {
-		g, plan := p.lists.Graph, p.board.Plan()
-		limits := optimum.Limits{Cap: plan.Cap, Left: plan.Left}
+		g, limits := p.lists.Graph, p.limits()
 		p.yardsticks = &yardsticks{Optimum: new(optimum.FractionalWithin(g, limits, nil)), Greedy: new(len(baseline.GreedyWithin(g, limits)))}
 		if p.weighted() {
-			_, total := baseline.GreedyByWeight(g, limits, plan.Weights.Value)
+			_, total := baseline.GreedyByWeight(g, limits, p.weights().Value)
 			p.yardsticks.GreedyWeight = &total
 		}
 	}
@@ -74,7 +80,7 @@ func (p *privateSide) measure() *yardsticks {
 }
 
 func (p *privateSide) notes(s *PrivateSummary) []string {
-	notes, plan := []string{}, p.board.Plan()
+	notes, weights := []string{}, p.weights()
 	note := func(applies bool, format string, args ...any) {
 		if applies {
 			notes = append(notes, fmt.Sprintf(format, args...))
@@ -82,10 +88,10 @@ func (p *privateSide) notes(s *PrivateSummary) []string {
 	}
 	note(!p.Whole, "The optimum and greedy need the whole graph, so one host's lists cannot be compared with them.")
 	note(s.Optimum != nil, "Greedy and the optimum keep the same caps, but read every edge and have no privacy.")
-	note(s.Optimum != nil && plan.Left == 0, "The optimum is the fractional one, which no matching exceeds.")
-	note(s.Weight != nil && plan.Weights.LowIsBest, "Low is best, so a weight w counts as %v − w.", plan.Weights.Low+plan.Weights.High)
+	note(s.Optimum != nil && p.limits().Left == 0, "The optimum is the fractional one, which no matching exceeds.")
+	note(s.Weight != nil && weights.LowIsBest, "Low is best, so a weight w counts as %v − w.", weights.Low+weights.High)
 	note(s.Excess > 0, "Vertices are above their caps by %s in all, which a comparison leaves out.", cli.Count(s.Excess))
-	note(decode.Confirms(plan) && !p.board.Done(), "These matches are claims until the last round confirms them.")
+	note(p.words.Provisional && !p.reader.Ended(), "These matches are claims until the last round confirms them.")
 	note(p.unconfirmed > 0, "The last round took back %s that lacked the tag of one end.", cli.Plural(p.unconfirmed, "claim"))
 	return notes
 }

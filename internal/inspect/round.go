@@ -1,6 +1,7 @@
 package inspect
 
 import (
+	"encoding/hex"
 	"fmt"
 
 	"github.com/billboard/billboard/internal/cli"
@@ -44,7 +45,7 @@ type Release struct {
 	Vertex string `json:"vertex,omitempty"`
 	Host   string `json:"host,omitempty"`
 	Kind   string `json:"kind"`
-	// R is a number, or its digits if it is too large for JSON. A key or a tag has Hex instead.
+	// R is a number, or its digits if it is too large for JSON. Bytes, such as a key or a tag, have Hex instead.
 	R       any    `json:"r,omitempty"`
 	Hex     string `json:"hex,omitempty"`
 	Meaning string `json:"meaning"`
@@ -61,13 +62,13 @@ func (r *Run) Round(number int, page Page) (*Round, error) {
 	stored, releases := r.rounds[number], r.releasesIn(number, number)
 	round := &Round{
 		Round: number, Phase: string(stored.Phase), Step: stored.Step,
-		Schedule: r.scheduleTitle(number, number), About: r.scheduleMeaning(stored.Schedule),
-		Answers:  paged(r.answers(number), page, func(a Answer) Answer { return a }),
+		Schedule: r.title(stored.Schedule, stored.Schedule), About: r.scheduleMeaning(stored.Schedule),
+		Answers:  paged(r.answers(number), page, same),
 		Releases: paged(releases, page, func(release protocol.Release) Release { return r.release(number, release) }),
 		Records:  stored.size, Root: stored.root.String(),
 	}
-	if r.countsActive() {
-		round.ActiveBefore, round.Active = new(r.header().Vertices), new(stored.active)
+	if r.words.Dwindles {
+		round.ActiveBefore, round.Active = new(r.header.Vertices), new(stored.active)
 		if number > 0 {
 			*round.ActiveBefore = r.rounds[number-1].active
 		}
@@ -88,7 +89,7 @@ func (r *Run) answers(round int) []Answer {
 	if !r.hosted() {
 		return nil
 	}
-	header := r.header()
+	header := r.header
 	answers := make([]Answer, len(header.Hosts))
 	for i, host := range header.Hosts {
 		answers[i] = Answer{Host: host.Name, Status: "answered"}
@@ -98,9 +99,9 @@ func (r *Run) answers(round int) []Answer {
 	}
 	for _, drop := range r.drops {
 		if drop.Round == round {
-			answers[drop.place].Status = "dropped"
+			answers[drop.index].Status = "dropped"
 		} else if drop.Round < round {
-			answers[drop.place].Status = "absent"
+			answers[drop.index].Status = "absent"
 		}
 	}
 	record := r.rounds[round].firstRecord
@@ -115,19 +116,15 @@ func (r *Run) answers(round int) []Answer {
 
 func (r *Run) release(round int, release protocol.Release) Release {
 	described := Release{
-		Round: round, Host: r.hostOf(release.Vertex), Kind: r.header().KindName(release.Kind), Meaning: r.releaseMeaning(r.rounds[round].Schedule, release),
+		Round: round, Host: r.hostOf(release.Vertex), Kind: r.header.KindName(release.Kind), Meaning: r.releaseMeaning(release),
 	}
-	if byHost(r.header(), release.Kind) {
-		described.Hex = hexOf(r.reader.Board(), release)
+	if !r.byHost(release.Kind) {
+		described.Vertex = r.label(release.Vertex)
+	}
+	if r.kinds[release.Kind].Bytes > 0 {
+		described.Hex = hex.EncodeToString(r.bytesOf(release))
 	} else {
-		described.Vertex, described.R = r.label(release.Vertex), exact(release.R)
+		described.R = exact(release.R)
 	}
 	return described
-}
-
-func (r *Run) hostOf(v uint32) string {
-	if !r.hosted() {
-		return ""
-	}
-	return r.header().Hosts[r.header().HostOf[v]].Name
 }

@@ -46,11 +46,8 @@ func (r *Run) Table(first, last, limit int) (rows []Span, width int) {
 
 // rowEnds returns the last round of each row, and gives up once there are more than limit.
 func (r *Run) rowEnds(first, last, width, limit int) (ends []int) {
-	// Keys and tags keep their rows to themselves, given room for those two and one between.
-	alone := func(round int) bool {
-		phase := r.rounds[round].Phase
-		return limit >= 3 && r.local() && (phase == protocol.Keys || phase == protocol.Confirm)
-	}
+	// Rounds of keys and the like keep their rows to themselves, given room for two of those and one more.
+	alone := func(round int) bool { return limit >= 3 && r.phaseWords(r.rounds[round].Phase).Aside }
 	blockEnd := func(start int) int {
 		switch end := min(start+width-1, last); {
 		case alone(start):
@@ -85,18 +82,15 @@ func RoundWidth(rounds, limit int) int {
 
 func (r *Run) span(first, last int) Span {
 	span := Span{
-		First: first, Last: last, Schedule: r.scheduleTitle(first, last), Step: r.rounds[last].Step,
-		Releases: map[string]int{},
-	}
-	if r.known() {
-		span.Estimate = r.rounds[last].estimate
+		First: first, Last: last, Schedule: r.title(r.rounds[first].Schedule, r.rounds[last].Schedule),
+		Step: r.rounds[last].Step, Estimate: r.rounds[last].estimate, Releases: map[string]int{},
 	}
 	for kind, count := range countKinds(r.releasesIn(first, last)) {
 		if count > 0 {
-			span.Releases[r.header().KindName(protocol.Kind(kind))] += count
+			span.Releases[r.header.KindName(protocol.Kind(kind))] += count
 		}
 	}
-	if r.countsActive() {
+	if r.words.Dwindles {
 		span.Active = new(r.rounds[last].active)
 	}
 	if r.private != nil {

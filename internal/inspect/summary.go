@@ -18,6 +18,8 @@ type Summary struct {
 	outline
 	// Matching says that the protocol is one whose edges this build can decode.
 	Matching bool `json:"matching"`
+	// Secret says that decoding needs a host's secret.
+	Secret bool `json:"secret,omitempty"`
 	// Clock is what the steps of the schedule count, such as "level" or "slot".
 	Clock string `json:"clock,omitempty"`
 	// Following says that the file is being watched for more rounds, and Reading that it already holds more.
@@ -53,7 +55,7 @@ type Drop struct {
 	Host     string `json:"host"`
 	Round    int    `json:"round"`
 	Vertices int    `json:"vertices"`
-	place    int
+	index    int    // in the header
 }
 
 // Summary describes the run. Before the header has been read it holds only the verdict.
@@ -70,23 +72,23 @@ func (r *Run) Summary() *Summary {
 	if !r.Opened() {
 		return s
 	}
-	header := r.header()
-	s.outline, s.About, s.CoinSeed = r.outline, about(header.Spec), hex.EncodeToString(header.Seed[:])
+	header := r.header
+	s.outline, s.About, s.CoinSeed = r.outline, r.words.About, hex.EncodeToString(header.Seed[:])
 	s.Promise = cli.NewPromise(r.reader.Rules().Promise(), header.Private)
 	for _, setting := range header.Settings {
 		if setting != (protocol.Setting{Name: "iterations", Value: "0"}) {
 			s.Settings = append(s.Settings, Setting{setting.Name, setting.Value, r.settingMeaning(setting.Name)})
 		}
 	}
-	if r.local() {
-		s.Matching, s.PlannedRounds = true, r.reader.Board().Plan().Rounds
+	if r.matcher != nil {
+		s.Matching, s.Secret, s.PlannedRounds = true, r.secret, r.reader.Local().MaxRounds()
 	}
 	if len(r.rounds) > 0 {
-		s.Clock = r.phaseWords(r.rounds[len(r.rounds)-1].Phase).clock
+		s.Clock = r.phaseWords(r.rounds[len(r.rounds)-1].Phase).Clock
 	}
 	for kind, count := range countKinds(r.releases) {
 		if kind := protocol.Kind(kind); count > 0 {
-			s.Releases = append(s.Releases, KindTotal{header.KindName(kind), count, r.kindMeaning(kind), byHost(header, kind)})
+			s.Releases = append(s.Releases, KindTotal{header.KindName(kind), count, r.kinds[kind].About, r.byHost(kind)})
 		}
 	}
 	if r.private != nil {

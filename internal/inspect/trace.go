@@ -2,6 +2,8 @@ package inspect
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/pkg/protocol"
@@ -32,51 +34,51 @@ type TracePoint struct {
 
 // trace follows v through its fates, which ascend by round. If it cannot, it says why.
 func (r *Run) trace(v uint32, fates []neighbourFate) (trace *Trace, whyNot string) {
-	plan := r.private.board.Plan()
-	t := &Trace{Counts: "matches so far", Threshold: plan.ThresholdOf(v), Cap: plan.Cap(v), Points: []TracePoint{}, Until: len(r.rounds) - 1}
-	if t.Until >= 0 && r.rounds[t.Until].Phase == protocol.Confirm {
+	words := r.words.Count
+	if words == nil {
+		return nil, ""
+	}
+	t := &Trace{Counts: words.What, Threshold: words.Threshold(v), Cap: r.matcher.Cap(v), Points: []TracePoint{}}
+	aside := func(round int) bool { return r.phaseWords(r.rounds[round].Phase).Aside }
+	for t.Until = len(r.rounds) - 1; t.Until >= 0 && aside(t.Until); {
 		t.Until--
 	}
-	// In parallel an index is followed by others; in sequential it is the vertex's last word.
-	if last, round, exists := r.lastRelease(v); exists && round <= t.Until && (last.Kind != protocol.Index || plan.Protocol == protocol.Sequential) {
-		t.Until, t.Stop = round, last.Kind.String()
+	last, round, exists := r.lastRelease(v)
+	if exists && round <= t.Until && r.ends(last.Kind) {
+		t.Until, t.Stop = round, r.header.KindName(last.Kind)
 	}
 	switch {
 	case !r.private.knowsAll(v):
 		return nil, "Its count needs its own list, which is not in your file."
 	case t.Cap == 0:
 		return nil, "Its cap is 0, so it takes no part."
-	case t.Until < 0 || r.rounds[t.Until].Phase == protocol.Keys:
+	case t.Until < 0 || aside(t.Until):
 		return nil, "It has made no check."
 	}
-	var matched, lost int
-	for i, fate := range fates {
-		if fate.round() == nil || fate.Round > t.Until {
-			break
-		}
-		if held(fate.Outcome) {
-			matched++
-		} else if fate.Outcome == protocol.Lost && r.rounds[fate.Round].Phase == protocol.Offers {
-			lost++
-		}
-		if i+1 < len(fates) && fates[i+1].Round == fate.Round && fates[i+1].round() != nil {
-			continue
-		}
-		t.add(TracePoint{fate.Round, matched + lost, matched})
-		// In rising a lost offer counts for good, and in sealed only in its own round.
-		if plan.Protocol == protocol.Sealed && fate.Round < t.Until {
-			lost = 0
-			t.add(TracePoint{fate.Round + 1, matched, matched})
-		}
-	}
-	switch plan.Protocol {
-	case protocol.Rising:
-		t.Counts = "offers so far"
-	case protocol.Sealed:
-		t.Counts = "matches and this round's offers"
-	}
-	t.Story = t.tell(r.reader.Ended())
+	t.follow(fates, words.LostFor)
+	t.Story = t.tell(r.kinds[last.Kind].Role, r.droppedIn(r.header.HostOf[v], t.Until), r.reader.Ended())
 	return t, ""
+}
+
+// follow adds a point for each round in which the count changes.
+func (t *Trace) follow(fates []neighbourFate, lostFor int) {
+	changes := map[int]TracePoint{}
+	change := func(round, count, matched int) {
+		changes[round] = TracePoint{round, changes[round].Count + count, changes[round].Matched + matched}
+	}
+	for _, fate := range fates {
+		if held(fate.Outcome) {
+			change(fate.Round, 1, 1)
+		} else if fate.Outcome == protocol.Lost {
+			change(fate.Round, 1, 0)
+			change(fate.Round+min(lostFor, t.Until+1), -1, 0)
+		}
+	}
+	for _, round := range slices.Sorted(maps.Keys(changes)) {
+		if by := changes[round]; round <= t.Until && (by.Count != 0 || by.Matched != 0) {
+			t.Points = append(t.Points, TracePoint{round, t.last().Count + by.Count, t.last().Matched + by.Matched})
+		}
+	}
 }
 
 func (t *Trace) last() (point TracePoint) {
@@ -86,26 +88,17 @@ func (t *Trace) last() (point TracePoint) {
 	return point
 }
 
-// add replaces any point of the same round, and leaves out one that changes nothing.
-func (t *Trace) add(point TracePoint) {
-	if len(t.Points) > 0 && t.last().Round == point.Round {
-		t.Points = t.Points[:len(t.Points)-1]
-	}
-	if last := t.last(); last.Count != point.Count || last.Matched != point.Matched {
-		t.Points = append(t.Points, point)
-	}
-}
-
-func (t *Trace) tell(ended bool) string {
+func (t *Trace) tell(stop protocol.Role, dropped, ended bool) string {
 	round := cli.Count(t.Until)
 	stands := fmt.Sprintf("a count of %s against a threshold of %s", cli.Count(t.last().Count), cli.Count(t.Threshold))
 	switch {
-	case t.Stop == protocol.Flag.String():
-		return fmt.Sprintf("It raised its flag in round %s, with %s. Noise decides the exact round, and only the round is public.", round, stands)
-	case t.Stop == protocol.Index.String():
+	case t.Stop != "" && dropped:
+		return fmt.Sprintf("Its host missed round %s, which stopped it with %s.", round, stands)
+	case t.Stop != "" && stop == protocol.Finishes:
 		return fmt.Sprintf("Its turn came in round %s, and left it with %s.", round, stands)
 	case t.Stop != "":
-		return fmt.Sprintf("Its host missed round %s, which stopped it with %s.", round, stands)
+		return fmt.Sprintf("It raised its flag in round %s, with %s. Noise decides the exact round, and only the round is public.",
+			round, stands)
 	case ended:
 		return fmt.Sprintf("It never raised its flag, and ended with %s.", stands)
 	}

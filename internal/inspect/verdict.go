@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/transcript"
 )
 
@@ -19,8 +20,8 @@ const (
 
 // AnyTranscript returns options that also read a light copy, and a protocol unknown to this build.
 // Whoever uses them must say what was then not checked.
-func AnyTranscript() transcript.Options {
-	return transcript.Options{AllowUnknown: true, AllowLight: true}
+func AnyTranscript(protocols ...protocol.Definition) transcript.Options {
+	return transcript.Options{Protocols: protocols, AllowUnknown: true, AllowLight: true}
 }
 
 // Verdict is the result of verifying a transcript. The figures describe its sound part.

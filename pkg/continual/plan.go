@@ -74,6 +74,7 @@ type mechanism interface {
 	// derive works out the rest, from chosen or from stored parameters.
 	derive(*Plan) error
 	promise(*Plan) protocol.Promise
+	words(*protocol.Words)
 	newPublic(*Plan, protocol.Seed) public
 	newPrivate(*Curator, randomizer.Streams) (private, error)
 }

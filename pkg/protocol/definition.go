@@ -48,6 +48,8 @@ type definition struct {
 	// admit, if set, checks what the header says of the hosts.
 	admit     func(*Plan, Setup) error
 	newPublic func(*Board) public
+	// words changes the standard words to its own.
+	words func(*Plan, *Words)
 }
 
 // A family has what protocols with the same kind of coins do alike with a plan.

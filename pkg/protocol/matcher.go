@@ -17,6 +17,8 @@ var _ interface {
 	Sized
 	Preparer
 	Matcher
+	Narrator
+	Worded
 } = (*Board)(nil)
 
 // ErrNoSecret is the error for decoding, without its secret, the matches of a host that released a key.

@@ -12,6 +12,7 @@ var parallel = definition{
 	name:    Parallel,
 	Facts:   Facts{Format: 1},
 	family:  publicCoins{},
+	words:   parallelWords,
 	takes:   []*option{&etaOption, &iterationsOption},
 	flagsIn: Flags,
 	tight: func(p *Plan) error {

@@ -9,6 +9,7 @@ var rising = definition{
 	name:    Rising,
 	Facts:   Facts{Format: 1, Flexible: true},
 	family:  publicCoins{},
+	words:   risingWords,
 	takes:   []*option{&etaOption, &overflowOption},
 	flagsIn: Offers,
 	tight: func(p *Plan) error {

@@ -16,6 +16,7 @@ var sealed = definition{
 	name:      Sealed,
 	Facts:     Facts{Format: 2, SecretCoins: true, Flexible: true},
 	family:    sealedFamily{},
+	words:     sealedWords,
 	takes:     []*option{&etaOption, &confirmOption},
 	flagsIn:   Offers,
 	tight:     calibrateSealed,

@@ -9,6 +9,7 @@ var sequential = definition{
 	name:    Sequential,
 	Facts:   Facts{Format: 1},
 	family:  publicCoins{},
+	words:   sequentialWords,
 	takes:   []*option{&etaOption},
 	flagsIn: Flags,
 	tight: func(p *Plan) error {

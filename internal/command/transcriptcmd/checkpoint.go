@@ -12,7 +12,7 @@ import (
 	"github.com/billboard/billboard/pkg/transcript"
 )
 
-func checkpointCommand() *cobra.Command {
+func checkpointCommand(protocols known) *cobra.Command {
 	var key bool
 	cmd := &cobra.Command{
 		Use:   "checkpoint FILE",
@@ -27,7 +27,7 @@ golang.org/x/mod/sumdb/note and other transparency-log tools take both as they a
 		Args: oneTranscript,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return withTranscript(args[0], func(source io.Reader) error {
-				reader, err := transcript.Verify(source, inspect.AnyTranscript())
+				reader, err := transcript.Verify(source, inspect.AnyTranscript(protocols...))
 				if reader == nil || err != nil && !errors.Is(err, transcript.ErrIncomplete) {
 					return err
 				}

@@ -3,31 +3,28 @@ package transcriptcmd
 import (
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/command/graphflags"
 	"github.com/billboard/billboard/internal/inspect"
 	"github.com/billboard/billboard/internal/inspect/decode"
-	"github.com/billboard/billboard/pkg/central"
-	"github.com/billboard/billboard/pkg/continual"
 	"github.com/billboard/billboard/pkg/transcript"
 )
 
 type decodeJob struct {
-	cmd     *cobra.Command
-	request decode.Request
-	reading graphflags.Flags
-	asOf    int64
-	secrets string
-	asCSV   bool
+	cmd       *cobra.Command
+	protocols known
+	request   decode.Request
+	reading   graphflags.Flags
+	asOf      int64
+	secrets   string
+	asCSV     bool
 }
 
-func decodeCommand() *cobra.Command {
-	job := &decodeJob{}
+func decodeCommand(protocols known) *cobra.Command {
+	job := &decodeJob{protocols: protocols}
 	cmd := &cobra.Command{
 		Use:   "decode FILE --adjacency LISTS",
 		Short: "Work out your own matches from a transcript and your own lists",
@@ -83,14 +80,11 @@ func (j *decodeJob) run(path string) (err error) {
 	j.request.Notes = j.cmd.ErrOrStderr()
 	var result *decode.Result
 	err = withTranscript(path, func(source io.Reader) error {
-		reader, err := transcript.NewReader(source, inspect.AnyTranscript())
+		reader, err := transcript.NewReader(source, inspect.AnyTranscript(j.protocols...))
 		if err != nil {
 			return err
 		}
 		warnIfNotPrivate(j.cmd, reader)
-		if err := refuseForeignFlags(j.cmd, reader.Header().Protocol); err != nil {
-			return err
-		}
 		result, err = decode.Decode(reader, j.request)
 		return err
 	})
@@ -108,23 +102,4 @@ func (j *decodeJob) run(path string) (err error) {
 		fmt.Fprintf(j.cmd.ErrOrStderr(), "note: %s\n", cli.Text(shortfall))
 	}
 	return nil
-}
-
-// limitedFlags gives the only mechanisms to which a flag applies.
-var limitedFlags = map[string][]string{
-	"print-marks":  {central.Marking},
-	"marks":        {central.Marking},
-	"degrees":      {central.Cover},
-	"as-of":        continual.Mechanisms(),
-	"whole-stream": continual.Mechanisms(),
-}
-
-// refuseForeignFlags keeps a flag from being ignored: matches printed in place of marks would be sent to others.
-func refuseForeignFlags(cmd *cobra.Command, mechanism string) (err error) {
-	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		if mechanisms, limited := limitedFlags[flag.Name]; limited && !slices.Contains(mechanisms, mechanism) {
-			err = cli.Usagef("--%s does not apply to a transcript of %s; leave it out", flag.Name, mechanism)
-		}
-	})
-	return err
 }

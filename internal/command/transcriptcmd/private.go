@@ -16,6 +16,7 @@ import (
 
 // privateFlags name the edges from which show and view work out the private side.
 type privateFlags struct {
+	protocols known
 	adjacency string
 	graph     graphflags.Flags
 	secrets   string
@@ -73,7 +74,7 @@ func (f *privateFlags) readRun(cmd *cobra.Command, path string) (run *inspect.Ru
 		return nil, nil, err
 	}
 	err = withTranscript(path, func(source io.Reader) (err error) {
-		if run, err = inspect.Read(source, edges); err == nil && !run.Opened() {
+		if run, err = inspect.Read(source, edges, f.protocols...); err == nil && !run.Opened() {
 			return run.Fault()
 		}
 		return err

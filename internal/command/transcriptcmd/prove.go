@@ -22,7 +22,7 @@ type inclusionProof struct {
 	Checkpoint string      `json:"checkpoint"`
 }
 
-func proveCommand() *cobra.Command {
+func proveCommand(protocols known) *cobra.Command {
 	var record int64
 	cmd := &cobra.Command{
 		Use:   "prove FILE",
@@ -34,7 +34,7 @@ Anyone who holds that checkpoint can check it without the transcript.`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return withTranscript(args[0], func(source io.Reader) error {
 				var stored bytes.Buffer
-				reader, err := transcript.Verify(io.TeeReader(source, &stored), inspect.AnyTranscript())
+				reader, err := transcript.Verify(io.TeeReader(source, &stored), inspect.AnyTranscript(protocols...))
 				if err != nil {
 					return err
 				}

@@ -3,10 +3,15 @@ package transcriptcmd
 
 import (
 	"github.com/spf13/cobra"
+
+	"github.com/billboard/billboard/pkg/protocol"
 )
 
-// Command returns the command and its subcommands.
-func Command() *cobra.Command {
+// known are the protocols that a build has besides billboard's own.
+type known []protocol.Definition
+
+// Command returns the command and its subcommands, which also know the given protocols.
+func Command(protocols ...protocol.Definition) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "transcript",
 		Short: "Check, show and decode the transcript of a run",
@@ -16,13 +21,13 @@ func Command() *cobra.Command {
   transcript decode run.bin --adjacency mine.txt`,
 	}
 	root.AddCommand(
-		verifyCommand(),
-		showCommand(),
-		viewCommand(),
-		decodeCommand(),
-		exportCommand(),
-		checkpointCommand(),
-		proveCommand(),
+		verifyCommand(protocols),
+		showCommand(protocols),
+		viewCommand(protocols),
+		decodeCommand(protocols),
+		exportCommand(protocols),
+		checkpointCommand(protocols),
+		proveCommand(protocols),
 	)
 	return root
 }

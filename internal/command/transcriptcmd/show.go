@@ -27,8 +27,8 @@ type showJob struct {
 	follow        bool
 }
 
-func showCommand() *cobra.Command {
-	job := &showJob{}
+func showCommand(protocols known) *cobra.Command {
+	job := &showJob{private: privateFlags{protocols: protocols}}
 	cmd := &cobra.Command{
 		Use:   "show FILE",
 		Short: "Print a run round by round, one round in full, or one vertex's history",
@@ -171,5 +171,5 @@ func (f *privateFlags) follower(cmd *cobra.Command, path string) (*inspect.Follo
 	if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) {
 		fmt.Fprintf(cmd.ErrOrStderr(), "waiting for %s, which does not exist yet\n", cli.Text(path))
 	}
-	return inspect.NewFollower(path, edges), nil
+	return inspect.NewFollower(path, edges, f.protocols...), nil
 }

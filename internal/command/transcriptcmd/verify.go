@@ -13,7 +13,7 @@ import (
 	"github.com/billboard/billboard/pkg/transcript"
 )
 
-func verifyCommand() *cobra.Command {
+func verifyCommand(protocols known) *cobra.Command {
 	var (
 		curatorKey, checkpoint string
 		asJSON, wait           bool
@@ -30,12 +30,12 @@ A light node's copy lacks most of the hosts' signatures, and it says that too.`,
   transcript verify run.bin --checkpoint checkpoint.txt`,
 		Args: oneTranscript,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			options, err := pins(curatorKey, checkpoint)
+			options, err := pins(curatorKey, checkpoint, protocols)
 			if err != nil {
 				return err
 			}
 			if wait {
-				if err := awaitEnd(cmd, args[0]); err != nil {
+				if err := awaitEnd(cmd, args[0], protocols); err != nil {
 					return err
 				}
 			}
@@ -65,21 +65,21 @@ A light node's copy lacks most of the hosts' signatures, and it says that too.`,
 }
 
 // awaitEnd returns once the file holds a finished run, or a fault that more bytes cannot mend.
-func awaitEnd(cmd *cobra.Command, path string) error {
+func awaitEnd(cmd *cobra.Command, path string, protocols known) error {
 	if path == "-" {
 		return nil // reading a pipe waits by itself
 	}
 	ctx, stop := cli.UntilSignal(cmd)
 	defer stop()
-	return inspect.NewFollower(path, nil).Follow(ctx, func(run *inspect.Run) {
+	return inspect.NewFollower(path, nil, protocols...).Follow(ctx, func(run *inspect.Run) {
 		if !errors.Is(run.Fault(), transcript.ErrIncomplete) {
 			stop()
 		}
 	})
 }
 
-func pins(curatorKey, checkpointPath string) (options transcript.Options, err error) {
-	options = inspect.AnyTranscript()
+func pins(curatorKey, checkpointPath string, protocols known) (options transcript.Options, err error) {
+	options = inspect.AnyTranscript(protocols...)
 	if curatorKey != "" {
 		if stored, err := os.ReadFile(curatorKey); err == nil {
 			curatorKey = string(stored)

@@ -25,8 +25,8 @@ type viewJob struct {
 	noOpen  bool
 }
 
-func viewCommand() *cobra.Command {
-	job := &viewJob{}
+func viewCommand(protocols known) *cobra.Command {
+	job := &viewJob{private: privateFlags{protocols: protocols}}
 	cmd := &cobra.Command{
 		Use:   "view FILE",
 		Short: "Step through a run in a browser, live or from one exported file",

@@ -65,7 +65,7 @@ func (j *job) arrivals(plan *continual.Plan) ([][]continual.Arrival, error) {
 			return nil, err
 		}
 		return recording.History().Arrivals(plan), nil
-	case plan.Mechanism == continual.Adjacency:
+	case stream.ByVertex(plan):
 		lists, err := j.ownLists()
 		if err != nil {
 			return nil, err

@@ -2,14 +2,18 @@
 package decode
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/pkg/central"
 	"github.com/billboard/billboard/pkg/continual"
 	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/transcript"
 )
 
@@ -22,7 +26,7 @@ type Request struct {
 	Vertex string
 	// Partial accepts a transcript that stops early.
 	Partial bool
-	// Secrets are needed for sealed, and for nothing else.
+	// Secrets are needed where the coins are secret.
 	Secrets Secrets
 
 	// Marks names the file of the neighbours' marks. PrintMarks asks for one's own marks in place of matches.
@@ -44,6 +48,7 @@ type Request struct {
 type job struct {
 	Request
 	reader *transcript.Reader
+	keys   *Keyring // nil for a trusted curator's mechanism
 	// lastStep is the clock of the last round.
 	lastStep int64
 }
@@ -54,23 +59,51 @@ func Decode(reader *transcript.Reader, request Request) (*Result, error) {
 	if !reader.RulesChecked() {
 		return nil, fmt.Errorf("the protocol %.40q is unknown to this build; decode it with a program that has it built in", reader.Header().Protocol)
 	}
-	if err := j.Secrets.Suit(reader); err != nil {
+	decode, flags := j.method()
+	if decode == nil {
+		return nil, fmt.Errorf("%s ends with no matches, so there is nothing to decode; "+
+			"'transcript show' prints its result", reader.Header().Protocol)
+	}
+	if err := cmp.Or(j.refuseOtherFlags(flags), j.Secrets.Suit(reader)); err != nil {
 		return nil, err
 	}
 	if err := j.readRounds(); err != nil {
 		return nil, err
 	}
-	switch board := reader.Rules().(type) {
+	return decode()
+}
+
+// method returns how to decode the run, and which of the flags that few mechanisms take apply to it.
+// A trusted curator's mechanisms each need files of their own.
+func (j *job) method() (decode func() (*Result, error), flags []string) {
+	switch rules := j.reader.Rules().(type) {
+	case protocol.Matcher:
+		j.keys = NewKeyring(j.reader, j.Secrets)
+		return j.matcher, nil
 	case *continual.Board:
-		return j.stream(board)
+		return func() (*Result, error) { return j.stream(rules) }, []string{"as-of", "whole-stream"}
 	case *central.MarkingBoard:
-		return j.marking(board)
+		return func() (*Result, error) { return j.marking(rules) }, []string{"marks", "print-marks"}
 	case *central.CoverBoard:
-		return j.cover(board)
+		return func() (*Result, error) { return j.cover(rules) }, []string{"degrees"}
 	case *central.AllocationBoard:
-		return j.allocation(board)
+		return func() (*Result, error) { return j.allocation(rules) }, nil
 	}
-	return j.local(reader.Board())
+	return nil, nil
+}
+
+// refuseOtherFlags keeps a flag from being ignored: matches printed in place of marks would be sent to others.
+func (j *job) refuseOtherFlags(allowed []string) error {
+	given := map[string]bool{
+		"as-of": j.AsOf != nil, "whole-stream": j.WholeStream, "marks": j.Marks != "", "print-marks": j.PrintMarks,
+		"degrees": j.Degrees != "",
+	}
+	for _, flag := range slices.Sorted(maps.Keys(given)) {
+		if given[flag] && !slices.Contains(allowed, flag) {
+			return cli.Usagef("--%s does not apply to a transcript of %s; leave it out", flag, j.reader.Header().Protocol)
+		}
+	}
+	return nil
 }
 
 func (j *job) readRounds() error {
@@ -88,5 +121,8 @@ func (j *job) readRounds() error {
 			return err
 		}
 		j.lastStep = round.Step
+		if j.keys != nil {
+			j.keys.Note(round)
+		}
 	}
 }

@@ -7,43 +7,67 @@ import (
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
+	"github.com/billboard/billboard/pkg/transcript"
 )
 
-// Confirms reports whether a run ends with a round that confirms its matches.
-func Confirms(plan *protocol.Plan) bool { return plan.Protocol == protocol.Sealed && !plan.NoConfirm }
-
 // Explain tells the story of an edge of the lists, with its weight if they have one.
-func Explain(decoder *protocol.Decoder, lists graph.Lists, u, v uint32) []protocol.Fate {
+func Explain(stories protocol.Stories, lists graph.Lists, u, v uint32) []protocol.Fate {
 	if !lists.Weighted() {
-		return decoder.Explain(u, v, math.NaN())
+		return stories.Explain(u, v, math.NaN())
 	}
-	return decoder.Explain(u, v, lists.Weight(u, v))
+	return stories.Explain(u, v, lists.Weight(u, v))
 }
 
-func (j *job) local(board *protocol.Board) (*Result, error) {
-	switch plan := board.Plan(); {
-	case Confirms(plan) && !board.Done():
+// CheckWeights refuses lists without weights where the run needs them.
+func CheckWeights(reader *transcript.Reader, lists graph.Lists, source string) error {
+	if lists.Weighted() || lists.NumEdges() == 0 || !reader.Rules().(protocol.Matcher).Weighted(lists.Own) {
+		return nil
+	}
+	if planned, ok := reader.Rules().(interface{ Plan() *protocol.Plan }); ok {
+		if plan := planned.Plan(); plan.Delay(plan.Weights.Low) == plan.Delay(plan.Weights.High) {
+			return nil // no weight changes the round in which to look for an edge
+		}
+	}
+	settings := reader.Header().Settings
+	return cli.Usagef("this run has weights from %s to %s, and decoding needs each edge's; name their column of %s with "+
+		"--weights, as for the run", settings.Get("weight_low"), settings.Get("weight_high"), source)
+}
+
+func (j *job) matcher() (*Result, error) {
+	worded, ok := j.reader.Rules().(protocol.Worded)
+	provisional := ok && worded.Words().Provisional
+	switch {
+	case provisional && !j.reader.Ended():
 		return nil, errors.New("no match of this run stands until its last round confirms it; wait for the end, " +
 			"or see the claims so far with 'transcript show --vertex'")
-	case plan.Protocol == protocol.Sealed && j.reader.Rounds() == 0:
+	case j.Secrets.path != "" && j.keys.keys == nil:
 		return nil, errors.New("the hosts have not released their keys yet, so there is nothing to decode; wait for round 0")
 	}
 	lists, err := j.ownLists()
 	if err != nil {
 		return nil, err
 	}
-	if err := CheckWeights(board.Plan(), lists, j.Lists); err != nil {
+	if err := CheckWeights(j.reader, lists, j.Lists); err != nil {
 		return nil, err
 	}
-	decoder, err := j.Secrets.Decoder(j.reader, lists.Own)
+	found, err := j.keys.Matches(lists, lists.Own)
 	if err != nil {
 		return nil, err
 	}
 	j.warnOfDrops(lists.Own)
-	if Confirms(board.Plan()) {
-		j.warnOfOtherLists(decoder, lists)
+	if provisional {
+		stories, err := j.keys.Stories(lists, nil)
+		if err != nil {
+			return nil, err
+		}
+		j.warnOfOtherLists(stories, lists)
 	}
-	return ownResult(matches, lists, func(v uint32) []uint32 { return decoder.Decode(v, lists.Neighbours(v), lists.Weights(v)) }), nil
+	return ownResult(matches, lists, func(v uint32) (partners []uint32) {
+		for ; len(found) > 0 && found[0].U == v; found = found[1:] {
+			partners = append(partners, found[0].V)
+		}
+		return partners
+	}), nil
 }
 
 func (j *job) warnOfDrops(own []uint32) {
@@ -57,14 +81,14 @@ func (j *job) warnOfDrops(own []uint32) {
 }
 
 // warnOfOtherLists looks for matches that these lists imply, but that their own host never claimed.
-func (j *job) warnOfOtherLists(decoder *protocol.Decoder, lists graph.Lists) {
+func (j *job) warnOfOtherLists(stories protocol.Stories, lists graph.Lists) {
 	unclaimed := 0
 	for _, v := range lists.Own {
 		if j.reader.Dropped(int(j.reader.Header().HostOf[v])) {
 			continue
 		}
 		for _, u := range lists.Neighbours(v) {
-			if fate := Explain(decoder, lists, v, u)[0]; fate.Outcome == protocol.Unconfirmed && fate.By == v {
+			if fate := Explain(stories, lists, v, u)[0]; fate.Outcome == protocol.Unconfirmed && fate.By == v {
 				unclaimed++
 			}
 		}

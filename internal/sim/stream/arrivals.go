@@ -122,3 +122,6 @@ func ListArrivals(lists graph.Lists) [][]continual.Arrival {
 	}
 	return arrivals
 }
+
+// ByVertex reports whether whole lists arrive, so that decoding needs no slot for each edge.
+func ByVertex(plan *continual.Plan) bool { return plan.Mechanism == continual.Adjacency }

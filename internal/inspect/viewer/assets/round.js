@@ -35,13 +35,13 @@ function renderRound(round) {
       Value: release => release.hex && html('code', {}, release.hex),
       Meaning: release => !release.hex && (release.meaning || String(release.r)),
     })));
-  if (round.private_side) renderMatches(round.private_side, round.phase === 'confirm', more(r => r.private_side.matches));
+  if (round.private_side) renderMatches(round.private_side, more(r => r.private_side.matches));
 }
 
-/** @param {Object} side the round's private side @param {boolean} confirming @param {(page: number) => Promise<Paged>} load @returns {void} */
-function renderMatches({matched, matches, unconfirmed}, confirming, load) {
+/** @param {Object} side the round's private side @param {(page: number) => Promise<Paged>} load @returns {void} */
+function renderMatches({matched, matches, confirms, unconfirmed}, load) {
   const {edges, source} = state.overview.summary.private_side;
-  const news = !confirming ? `${count(matches.total)} in this round` : unconfirmed ? `${count(unconfirmed)} taken back` : 'all confirmed';
+  const news = !confirms ? `${count(matches.total)} in this round` : unconfirmed ? `${count(unconfirmed)} taken back` : 'all confirmed';
   fill(byId('matching-title'), `${count(matched)} of ${counted(edges, 'edge')} matched`, html('span', {}, ` · ${news}`));
   const list = pagedList(matches, load, items => table(items, {Vertex: pair => vertexLink(pair[0]), 'Matched to': pair => vertexLink(pair[1])}));
   fill(byId('round-private'), !state.overview.drawing &&

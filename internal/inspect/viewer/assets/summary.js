@@ -124,12 +124,12 @@ function renderSummary() {
   renderGuide(summary.guide);
   fill(byId('parameters'), html('h2', {}, 'Parameters'), facts([
     ...summary.settings.map(s => [s.name, [html('b', {}, s.value), html('span', {class: 'muted'}, s.meaning)]]),
-    ['coin_seed', [html('code', {}, summary.coin_seed), summary.protocol === 'sealed' && muted('gives no coin without a host’s secret')]],
+    ['coin_seed', [html('code', {}, summary.coin_seed), summary.secret && muted('gives no coin without a host’s secret')]],
   ]));
   renderVerification(summary);
   if (byId('no-edges')) {
     fill(byId('no-edges'), 'Everything here is public: a transcript holds no edges. ', summary.matching &&
       ['To see which of yours were matched and why, add ', html('code', {}, '--adjacency'), ' or ', html('code', {}, '--graph'),
-        ...summary.protocol === 'sealed' ? [', and ', html('code', {}, '--secrets')] : [], '.']);
+        ...summary.secret ? [', and ', html('code', {}, '--secrets')] : [], '.']);
   }
 }

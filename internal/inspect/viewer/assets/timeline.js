@@ -37,7 +37,7 @@ function lanes() {
     ['slot', 'position'].includes(summary.clock) && {kind: 'clock', title: `Reached ${summary.clock}`, value: span => span.step, start: 0},
     spans.at(-1)?.estimate && {kind: 'estimate', title: 'Estimated size', value: span => span.estimate ?? 0, start: 0},
     (spans.length ? spans[0].active !== undefined : summary.hosts > 0) && {kind: 'active', title: 'Active vertices', value: span => span.active, start: summary.vertices},
-    {kind: 'releases', title: summary.protocol === 'sealed' ? 'Flags and drops' : 'Releases', value: releasesIn},
+    {kind: 'releases', title: summary.releases.some(total => total.by_host) ? 'Releases by vertices' : 'Releases', value: releasesIn},
     summary.private_side && {kind: 'matched', title: 'Matched edges (private)', value: span => span.matched, start: 0},
   ].filter(Boolean);
 }
