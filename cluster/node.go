@@ -10,6 +10,7 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 
+	"github.com/billboard/billboard/internal/cluster/engine"
 	"github.com/billboard/billboard/internal/cluster/node"
 	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/pkg/graph"
@@ -29,7 +30,7 @@ type Node struct {
 	// host holds both. Neighbours that are not on the roster, repeats and loops are ignored in silence.
 	// A resumed run uses the lists with which it began.
 	Lists map[string][]string
-	// Weight, if set, gives the weight of each entry. It is called for all of them before connecting.
+	// Weight, if set, gives the weight of each entry. It is called for all of them before connecting, within the pace.
 	Weight func(own, neighbour string) float64
 	// Protocols are all that the node will run. Nil stands for billboard's own.
 	Protocols []protocol.Definition
@@ -74,11 +75,11 @@ func (n Node) Run(ctx context.Context) (*Result, error) {
 	}
 	pace := max(n.Pace, 0)
 	if n.Pace == 0 {
-		pace = node.AutoPace
+		pace = engine.AutoPace
 	}
 	finished, err := node.Run(ctx, node.Config{
-		Dir: n.Dir, Curator: n.Curator, Source: newMemory(n.Lists, n.Weight), Protocols: n.Protocols,
-		Bounds: node.DefaultBounds, Pace: pace, Light: n.Light, Log: logger("node", n.Log),
+		Dir: n.Dir, Curator: n.Curator, Lists: n.source, Protocols: n.Protocols,
+		Bounds: engine.DefaultBounds, Pace: pace, Light: n.Light, Log: logger("node", n.Log),
 	})
 	if err != nil {
 		return nil, withCause(ctx, err)
@@ -110,46 +111,16 @@ func logger(name string, output io.Writer) hclog.Logger {
 	return hclog.New(&hclog.LoggerOptions{Name: name, Output: output})
 }
 
-// memory is a [node.Source].
-type memory struct {
-	lists   map[string][]string
-	weights map[[2]string]float64 // nil if there are none
-}
-
-// newMemory asks for every weight at once. Later the curator could time the calls, and choose which are made.
-func newMemory(lists map[string][]string, weight func(own, neighbour string) float64) memory {
-	m := memory{lists: lists}
-	if weight != nil {
-		m.weights = map[[2]string]float64{}
-		for own, list := range lists {
+// source asks for every weight at once, before the node connects. Later the curator could time the calls, and choose which are made.
+func (n Node) source() (engine.Source, error) {
+	source := engine.ByLabel{Lists: n.Lists}
+	if n.Weight != nil {
+		source.Weights = map[[2]string]float64{}
+		for own, list := range n.Lists {
 			for _, neighbour := range list {
-				m.weights[[2]string{own, neighbour}] = weight(own, neighbour)
+				source.Weights[[2]string{own, neighbour}] = n.Weight(own, neighbour)
 			}
 		}
 	}
-	return m
-}
-
-func (m memory) Weighted() bool { return m.weights != nil }
-
-func (m memory) Number(roster *graph.Roster, own []uint32) (func(uint32) []uint32, func(uint32) []float64) {
-	neighbours, weights := make(map[uint32][]uint32, len(own)), map[uint32][]float64{}
-	for _, v := range own {
-		var list []uint32
-		for _, label := range m.lists[roster.Label(v)] {
-			if u, found := roster.Find(label); found && u != v {
-				list = append(list, u)
-			}
-		}
-		slices.Sort(list)
-		neighbours[v] = slices.Compact(list)
-		for i := 0; m.Weighted() && i < len(neighbours[v]); i++ {
-			weights[v] = append(weights[v], m.weights[[2]string{roster.Label(v), roster.Label(neighbours[v][i])}])
-		}
-	}
-	neighboursOf := func(v uint32) []uint32 { return neighbours[v] }
-	if !m.Weighted() {
-		return neighboursOf, nil
-	}
-	return neighboursOf, func(v uint32) []float64 { return weights[v] }
+	return source, nil
 }

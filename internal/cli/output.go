@@ -5,9 +5,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
-	"unicode/utf8"
+
+	"github.com/billboard/billboard/internal/cli/plain"
 )
 
 // PrintJSON writes one indented object.
@@ -17,18 +17,8 @@ func PrintJSON(w io.Writer, value any) error {
 	return encoder.Encode(value)
 }
 
-// Text makes a user's text safe for a terminal: escapes, line breaks and direction overrides are spelled out.
-func Text(s string) string {
-	var safe strings.Builder
-	for _, r := range strings.ToValidUTF8(s, "\uFFFD") {
-		if disruptive(r) {
-			safe.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
-		} else {
-			safe.WriteRune(r)
-		}
-	}
-	return safe.String()
-}
+// Text is [plain.Text].
+func Text(s string) string { return plain.Text(s) }
 
 // Lines is Text for a message whose line breaks are meant.
 func Lines(s string) string {
@@ -39,22 +29,11 @@ func Lines(s string) string {
 	return strings.Join(lines, "\n")
 }
 
-// Cell makes a user's text safe for a CSV cell, which a spreadsheet could otherwise run as a formula.
-func Cell(s string) string {
-	if trimmed := strings.TrimLeft(s, " "); trimmed != "" && strings.ContainsRune("=+-@\t\r\n", rune(trimmed[0])) {
-		return "'" + s
-	}
-	return s
-}
+// Cell is [plain.Cell].
+func Cell(s string) string { return plain.Cell(s) }
 
-// Count writes a number with thousands separators.
-func Count[N int | int64 | uint32 | uint64](n N) string {
-	digits := fmt.Sprint(n)
-	for i := len(digits) - 3; i > 0 && digits[i-1] != '-'; i -= 3 {
-		digits = digits[:i] + "," + digits[i:]
-	}
-	return digits
-}
+// Count is [plain.Count].
+func Count[N int | int64 | uint32 | uint64](n N) string { return plain.Count(n) }
 
 var irregular = map[string]string{"vertex": "vertices", "wish": "wishes"}
 
@@ -75,26 +54,9 @@ func Against(count int64, limitName string, limit int64) string {
 	return fmt.Sprintf("%s the %s of %s", verdict, limitName, Count(limit))
 }
 
-const (
-	nameWidth = 14
-	lineWidth = 100
-)
-
-// Field prints one "name  value" row of a report, wrapping the value. An empty value prints nothing.
+// Field is [plain.Field], with the commands in the format spelled for this program.
 func Field(w io.Writer, name, format string, args ...any) {
-	words := strings.Fields(Text(fmt.Sprintf(Spell(format), args...)))
-	if len(words) == 0 {
-		return
-	}
-	line := fmt.Sprintf("%-*s %s", nameWidth, Text(name), words[0])
-	for _, word := range words[1:] {
-		if utf8.RuneCountInString(line)+1+utf8.RuneCountInString(word) > lineWidth {
-			fmt.Fprintln(w, line)
-			line = strings.Repeat(" ", nameWidth)
-		}
-		line += " " + word
-	}
-	fmt.Fprintln(w, line)
+	plain.Field(w, name, Spell(format), args...)
 }
 
 // Warn prints a warning.

@@ -3,14 +3,10 @@ package cli
 import (
 	"fmt"
 	"io"
-	"unicode"
 	"unicode/utf8"
-)
 
-// disruptive reports whether a terminal would act on r, rather than show it.
-func disruptive(r rune) bool {
-	return unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
-}
+	"github.com/billboard/billboard/internal/cli/plain"
+)
 
 // terminalWriter spells out all that a terminal would act on, except tabs and line feeds. It guards
 // results that must stay exact in a file or a pipe. Its spelling is also JSON's.
@@ -24,7 +20,7 @@ func (t *terminalWriter) Write(p []byte) (int, error) {
 	var safe []byte
 	for t.partial = append(t.partial, p...); utf8.FullRune(t.partial); {
 		r, size := utf8.DecodeRune(t.partial)
-		if t.partial = t.partial[size:]; disruptive(r) && r != '\t' && r != '\n' {
+		if t.partial = t.partial[size:]; plain.Disruptive(r) && r != '\t' && r != '\n' {
 			safe = fmt.Appendf(safe, `\u%04x`, r)
 		} else {
 			safe = utf8.AppendRune(safe, r)

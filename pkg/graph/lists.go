@@ -46,6 +46,9 @@ func (p *ParsedLists) Weighted() bool { return p.result.Weighted }
 // They are as private as the lists.
 func (p *ParsedLists) Unknown(roster *Roster) []string { return p.collector.Unknown(roster) }
 
+// Entries bounds the total length of the lists that [ParsedLists.On] gives a host's own vertices, on any roster that has them.
+func (p *ParsedLists) Entries(own *Roster) int { return p.collector.Entries(own) }
+
 // On numbers the lists by a roster, and leaves p empty. Unknown labels, like repeats and loops,
 // are only counted. The report is as private as the lists.
 func (p *ParsedLists) On(roster *Roster) (Lists, Report) {

@@ -169,3 +169,9 @@ func (u *unmerged) Pop() (last any) {
 	last, *u = (*u)[len(*u)-1], (*u)[:len(*u)-1]
 	return last
 }
+
+// WithOwn returns the host's own card, and then the other pinned ones.
+func WithOwn(own Card, pins []Card) []Card {
+	others := slices.DeleteFunc(slices.Clone(pins), func(pin Card) bool { return pin.Key.Equal(own.Key) })
+	return slices.Insert(others, 0, own)
+}

@@ -49,6 +49,9 @@ func amountOf(value *big.Rat) Amount {
 	return Amount(strings.TrimSuffix(strings.TrimRight(value.FloatString(9), "0"), "."))
 }
 
+// Above compares two amounts exactly.
+func (a Amount) Above(other Amount) bool { return a.exact().Cmp(other.exact()) > 0 }
+
 // Float64 is for metrics.
 func (a Amount) Float64() float64 {
 	value, _ := a.exact().Float64()
@@ -86,7 +89,14 @@ func Create(path string, limits Limits) error {
 	if _, err := os.Lstat(path); err == nil {
 		return fmt.Errorf("%s already exists, and replacing it would forget what has been spent", path)
 	}
-	return (&Ledger{Version: version, Limits: limits, Charges: []Charge{}, path: path}).save()
+	l := New(limits)
+	l.path = path
+	return l.save()
+}
+
+// New returns a ledger with no charges, and no file.
+func New(limits Limits) *Ledger {
+	return &Ledger{Version: version, Limits: limits, Charges: []Charge{}}
 }
 
 // Open reads a ledger. It does not make one: a missing ledger is not an unspent budget.
@@ -95,14 +105,23 @@ func Open(path string) (*Ledger, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &Ledger{path: path}
-	err = json.Unmarshal(stored, l)
-	unpriced := slices.ContainsFunc(l.Charges, func(c Charge) bool { return c.Epsilon == "" })
-	if err == nil && (l.Version != version || l.MaxEpsilon == "" || l.Budget == "" || l.Charges == nil || unpriced) {
-		err = errors.New("it has another version, or lacks a field")
-	}
+	l, err := Parse(stored)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the ledger %s: %w; repair it, or move it away to decode without answering", path, err)
+	}
+	l.path = path
+	return l, nil
+}
+
+// Parse reads what [Ledger.Encode] writes.
+func Parse(stored []byte) (*Ledger, error) {
+	l := &Ledger{}
+	if err := json.Unmarshal(stored, l); err != nil {
+		return nil, err
+	}
+	unpriced := slices.ContainsFunc(l.Charges, func(c Charge) bool { return c.Epsilon == "" })
+	if l.Version != version || l.MaxEpsilon == "" || l.Budget == "" || l.Charges == nil || unpriced {
+		return nil, errors.New("it has another version, or lacks a field")
 	}
 	return l, nil
 }
@@ -117,11 +136,11 @@ func (l *Ledger) Spent() Amount {
 }
 
 // Overspent reports whether the charges pass the budget, as they can if a run was given a larger one.
-func (l *Ledger) Overspent() bool { return l.Spent().exact().Cmp(l.Budget.exact()) > 0 }
+func (l *Ledger) Overspent() bool { return l.Spent().Above(l.Budget) }
 
 // SetLimits durably replaces those limits that are not empty. The charges stay.
 func (l *Ledger) SetLimits(limits Limits) error {
-	if limits.Budget != "" && l.Spent().exact().Cmp(limits.Budget.exact()) > 0 {
+	if limits.Budget != "" && l.Spent().Above(limits.Budget) {
 		return fmt.Errorf("a budget of %s is less than the ε = %s that is spent; a budget covers all runs, past ones included", limits.Budget, l.Spent())
 	}
 	l.Limits = l.With(limits)
@@ -149,7 +168,7 @@ func (l *Ledger) Charged(run string) bool {
 func (l *Ledger) Allow(epsilon Amount, limits Limits) error {
 	total := l.Spent().exact()
 	overBudget := total.Add(total, epsilon.exact()).Cmp(limits.Budget.exact()) > 0
-	if epsilon.exact().Cmp(limits.MaxEpsilon.exact()) > 0 {
+	if epsilon.Above(limits.MaxEpsilon) {
 		err := fmt.Errorf("the run asks for ε = %s, above this node's limit of %s; ask the curator for less, or raise it with 'node budget --max-epsilon'", epsilon, limits.MaxEpsilon)
 		if overBudget {
 			err = fmt.Errorf("%w, and --budget too, since %s of a budget of %s is spent", err, l.Spent(), limits.Budget)
@@ -163,22 +182,17 @@ func (l *Ledger) Allow(epsilon Amount, limits Limits) error {
 	return nil
 }
 
-// Charge durably records a new run, if the limits allow it.
-func (l *Ledger) Charge(run string, epsilon Amount, limits Limits) error {
-	if l.Charged(run) {
-		return fmt.Errorf("run %.12s has been charged already", run)
-	}
-	if err := l.Allow(epsilon, limits); err != nil {
-		return err
-	}
-	l.Charges = append(l.Charges, Charge{run, epsilon})
-	return l.save()
+// WithCharge returns a copy that records one more run, whatever the limits.
+func (l *Ledger) WithCharge(run string, epsilon Amount) *Ledger {
+	charged := *l
+	charged.Charges = append(slices.Clone(l.Charges), Charge{run, epsilon})
+	return &charged
 }
 
-func (l *Ledger) save() error {
-	stored, err := json.MarshalIndent(l, "", "  ")
-	if err != nil {
-		return err
-	}
-	return atomicfile.WriteBytes(l.path, atomicfile.Private, append(stored, '\n'))
+// Encode returns the ledger as it is stored.
+func (l *Ledger) Encode() []byte {
+	stored, _ := json.MarshalIndent(l, "", "  ") // it holds only text and a number
+	return append(stored, '\n')
 }
+
+func (l *Ledger) save() error { return atomicfile.WriteBytes(l.path, atomicfile.Private, l.Encode()) }

@@ -17,7 +17,6 @@ func TestChargesAddUpExactlyAndLast(t *testing.T) {
 	for _, step := range []struct{ run, epsilon, refusal string }{
 		{"aa", "0.200000001", "--max-epsilon"},
 		{"aa", "0.1", ""},
-		{"aa", "0.1", "charged already"},
 		{"bb", "0.2", ""}, // 0.1 + 0.2 is above 0.3 in floating point
 		{"cc", "0.000001", "0.3 of this node's budget of 0.3 is spent"},
 	} {
@@ -25,7 +24,9 @@ func TestChargesAddUpExactlyAndLast(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		err = l.Charge(step.run, Amount(step.epsilon), l.Limits)
+		if err = l.Allow(Amount(step.epsilon), l.Limits); err == nil {
+			err = l.WithCharge(step.run, Amount(step.epsilon)).save()
+		}
 		if (err == nil) != (step.refusal == "") || err != nil && !strings.Contains(err.Error(), step.refusal) {
 			t.Fatalf("%+v: %v", step, err)
 		}
@@ -59,5 +60,21 @@ func TestAmountsAreDecimal(t *testing.T) {
 		if err := amount.Set(text); err != nil || amount.Float64() != want {
 			t.Errorf("%q is %v, %v", text, amount.Float64(), err)
 		}
+	}
+}
+
+func TestTheSmallestChargesAddUp(t *testing.T) {
+	l := New(Limits{MaxEpsilon: "1", Budget: "0.000000003"})
+	for _, want := range []Amount{"0.000000001", "0.000000002", "0.000000003"} {
+		if err := l.Allow("0.000000001", l.Limits); err != nil {
+			t.Fatal(err)
+		}
+		var err error
+		if l, err = Parse(l.WithCharge(string(want), "0.000000001").Encode()); err != nil || l.Spent() != want {
+			t.Fatalf("spent %s, want %s: %v", l.Spent(), want, err)
+		}
+	}
+	if l.Allow("0.000000001", l.Limits) == nil || l.Room() != "0" || l.Overspent() {
+		t.Errorf("a budget that is exactly spent has room for %s", l.Room())
 	}
 }

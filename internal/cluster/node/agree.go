@@ -2,7 +2,6 @@ package node
 
 import (
 	"errors"
-	"fmt"
 	"io"
 
 	"google.golang.org/grpc"
@@ -10,77 +9,51 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/billboard/billboard/internal/cluster/agreement"
-	"github.com/billboard/billboard/internal/cluster/ops"
+	"github.com/billboard/billboard/internal/cluster/engine"
 	"github.com/billboard/billboard/internal/cluster/wire"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
-const beganWithout = "the run began without it"
-
-// declined is the refusal of a run. Only the reason goes to the curator, and the text stays with the node's owner.
-type declined struct {
-	error
-	run    []byte
-	reason pb.Refusal
-}
-
-// refuse passes nil on.
-func (n *node) refuse(reason pb.Refusal, err error) error {
-	if err == nil {
-		return nil
-	}
-	return declined{fmt.Errorf("refusing the run: %w", err), n.link.run[:], reason}
-}
-
-// decide accepts or refuses a run that the node cannot resume. It comes before any file changes, so
-// a run that is refused or called off leaves the ledger, and the last run's matches, as they were.
-func (n *node) decide() error {
-	if n.result.DecodeOnly != "" {
-		if !n.begun && n.savedLists == nil {
-			n.link.tell(n.link.run[:], pb.Refusal_REFUSAL_STATE)
-		}
-		return nil
-	}
-	if err := n.checkMeans(); err != nil {
-		return err
-	}
-	verdict, err := n.link.accept()
-	if err != nil {
-		return err
-	}
-	hosts := n.reader.Header().Hosts
-	switch verdict.GetOutcome() {
-	case pb.Outcome_OUTCOME_AGREED:
-		for _, line := range agreement.Absentees(wire.Verdict(verdict), hosts) {
-			n.Log.Warn("the run goes ahead without a host", "reason", line)
-		}
-		if verdict.GetQuorum() == 0 && len(hosts) > 1 {
-			n.Log.Warn("the curator has no quorum, so this node pays even if all the others refuse; ask it for --quorum all")
-		}
-	case pb.Outcome_OUTCOME_LATE:
-		n.result.DecodeOnly = beganWithout
-	case pb.Outcome_OUTCOME_CALLED_OFF:
-		return agreement.Explain(wire.Verdict(verdict), hosts, "This node was not charged.")
-	default:
-		return errors.New("the curator settled the run in a way that this build does not know; nothing was charged, so use a newer billboard")
-	}
-	return nil
-}
-
 // accept tells the curator that this host would play, and waits until the run is settled.
-func (l *link) accept() (*pb.DecideResponse, error) {
+func (l *link) accept(effect engine.Accept) (engine.Event, error) {
+	if l.Once && effect.Header.Event.Window == 0 {
+		err := errors.New("refusing the run: it has no windows, so a node that left with --once would pay and be dropped; " +
+			"leave --once out, or ask the curator for --window")
+		return nil, &engine.Refusal{Run: effect.Run, Reason: agreement.RefusedTimeout, Err: err}
+	}
+	l.wanted.Run = effect.Run
+	reply, err := l.awaitVerdict()
+	if err != nil {
+		return nil, err
+	}
+	verdict, hosts := wire.Verdict(reply), effect.Header.Hosts
+	switch verdict.Outcome {
+	case agreement.CalledOff:
+		return nil, agreement.Explain(verdict, hosts, "This node was not charged.")
+	case agreement.Agreed:
+		for _, line := range agreement.Absentees(verdict, hosts) {
+			l.Log.Warn("the run goes ahead without a host", "reason", line)
+		}
+		if verdict.Quorum == 0 && len(hosts) > 1 && effect.Header.Event.Window == 0 {
+			l.Log.Warn("the curator has no quorum, so this node pays even if all the others refuse; ask it for --quorum all")
+		}
+	}
+	return verdict, nil
+}
+
+func (l *link) awaitVerdict() (*pb.DecideResponse, error) {
 	for {
 		var verdicts pb.AgreementService_DecideClient
 		var verdict *pb.DecideResponse
 		err := l.persist(func(conn grpc.ClientConnInterface) (err error) {
-			if verdicts, err = pb.NewAgreementServiceClient(conn).Decide(l.ctx, &pb.DecideRequest{Run: l.run[:]}); err == nil {
+			if verdicts, err = pb.NewAgreementServiceClient(conn).Decide(l.ctx, &pb.DecideRequest{Run: l.wanted.Run[:]}); err == nil {
 				verdict, err = verdicts.Recv()
 			}
 			switch status.Code(err) {
 			case codes.Unimplemented: // a curator from before quorums, which plays whoever comes
 				verdict, err = &pb.DecideResponse{Outcome: pb.Outcome_OUTCOME_AGREED}, nil
 			case codes.NotFound:
-				err = l.otherRun(nil)
+				err = l.errWithdrawn()
 			}
 			return err
 		})
@@ -97,31 +70,14 @@ func (l *link) accept() (*pb.DecideResponse, error) {
 	}
 }
 
-// otherRun is the error for a curator that has changed runs.
-func (l *link) otherRun(offered []byte) error {
-	short := ops.ShortRun(l.run.String())
-	if !l.joined {
-		return refusef("the curator has withdrawn run %s for another; nothing was charged, so start the node again", short)
-	}
-	err := fmt.Errorf("the curator offers another run while run %s is unfinished; have it resume that one, or give it up with 'billboard node abandon'", short)
-	return refusal{declined{err, offered, pb.Refusal_REFUSAL_BUSY}}
-}
-
-// announceRefusal gives the curator the reason, if an error is the refusal of a run. It returns the error.
-func (l *link) announceRefusal(err error) error {
-	if refused, ok := errors.AsType[declined](err); ok && l.ctx.Err() == nil && (l.conn != nil || refused.reason == pb.Refusal_REFUSAL_BUSY) {
-		l.tell(refused.run, refused.reason)
-	}
-	return err
-}
-
-// tell makes one attempt. A curator that misses it waits for this host as for any that is absent.
-func (l *link) tell(run []byte, reason pb.Refusal) {
-	if l.endSilence() != nil {
+// refuse makes one attempt. A curator that misses it waits for this host as for any that is absent.
+func (l *link) refuse(effect engine.Refuse) {
+	if l.ctx.Err() != nil || l.conn == nil && effect.Reason != agreement.RefusedBusy {
 		return
 	}
 	err := l.try(func(conn grpc.ClientConnInterface) error {
-		replies, err := pb.NewAgreementServiceClient(conn).Decide(l.ctx, &pb.DecideRequest{Run: run, Refusal: reason})
+		request := &pb.DecideRequest{Run: effect.Run[:], Refusal: pb.Refusal(effect.Reason)}
+		replies, err := pb.NewAgreementServiceClient(conn).Decide(l.ctx, request)
 		if err == nil {
 			_, err = replies.Recv()
 		}

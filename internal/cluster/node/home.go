@@ -1,11 +1,14 @@
 package node
 
 import (
+	"cmp"
 	"crypto/ed25519"
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 
+	"github.com/billboard/billboard/internal/cluster/engine"
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/ops"
@@ -13,16 +16,21 @@ import (
 
 // The files of a node's directory, beside those named in packages identity and ops.
 const (
-	ListsFile      = "lists.txt"
-	LedgerFile     = "ledger.json"
-	CheckpointFile = "checkpoint.txt"
-	MatchesFile    = "matches.tsv"
-	// PinsFile holds the cards that the node's owner trusts, end to end.
-	PinsFile = "trusted.txt"
-	// NoiseFile exists from before the first answer until the node will give no more.
-	NoiseFile = "noise.key"
-	// RunListsFile exists from before the first answer until the matches are written.
-	RunListsFile = "run-lists.bin"
+	ListsFile   = "lists.txt"
+	MatchesFile = "matches.tsv"
+	// MatchesCSVFile is [MatchesFile] for a spreadsheet, with a header and the weights.
+	MatchesCSVFile = "matches.csv"
+	// ShortFile lists the host's vertices that are below their caps.
+	ShortFile = "short.csv"
+	// SummaryFile says how many of them got how many matches.
+	SummaryFile = "summary.txt"
+
+	LedgerFile     = engine.LedgerFile
+	PinsFile       = engine.PinsFile
+	CheckpointFile = engine.CheckpointFile
+	NoiseFile      = engine.NoiseFile
+	SecretFile     = engine.SecretFile
+	RunListsFile   = engine.RunListsFile
 )
 
 // Home is a node's directory, locked. That lock is also the ledger's.
@@ -77,22 +85,28 @@ func (h *Home) ReadLedger() (err error) {
 	return err
 }
 
-// limits returns the ledger's limits, except where the operator has overridden them.
-func (h *Home) limits(override ledger.Limits) ledger.Limits {
-	return h.Ledger.With(override)
-}
-
-func cannotSave(err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("%w; make room on the disk and start the node again, and it will resume", err)
-}
-
 // LatestRun returns the directory's run, or "" if it has none, and the round that the node has reached in it.
 func (h *Home) LatestRun() (run string, round int) {
-	if saved := readPlace(h.Path(CheckpointFile)); saved != nil {
-		return saved.Run.String(), saved.round
+	stored, _ := os.ReadFile(h.Path(CheckpointFile))
+	if id, round, ok := engine.ReadCheckpoint(stored); ok {
+		return id.String(), round
 	}
 	return "", 0
+}
+
+// SetAside ends the node's part in its current run, and keeps what is not secret to that run.
+// It returns where that went, or "" if there was nothing.
+func (h *Home) SetAside() (archive string, err error) {
+	for _, file := range []string{NoiseFile, SecretFile} {
+		if err := h.Erase(file); err != nil {
+			return "", err
+		}
+	}
+	for _, file := range []string{engine.PostsFile, RunListsFile} {
+		if err := h.Remove(file); err != nil {
+			return "", err
+		}
+	}
+	run, _ := h.LatestRun()
+	return h.Archive(cmp.Or(run, "unknown"), MatchesCSVFile, ShortFile, SummaryFile, MatchesFile, ops.TranscriptFile, CheckpointFile)
 }

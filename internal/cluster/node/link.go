@@ -2,120 +2,203 @@ package node
 
 import (
 	"bytes"
-	"context"
 	"crypto/ed25519"
 	"errors"
 	"fmt"
-	"math/rand/v2"
-	"strings"
 	"sync/atomic"
 	"time"
 
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
 
-	"github.com/billboard/billboard/internal/cluster/identity"
+	"github.com/billboard/billboard/internal/cluster/agreement"
+	"github.com/billboard/billboard/internal/cluster/engine"
+	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/cluster/wire"
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
-const (
-	firstBackoff, lastBackoff = 20 * time.Millisecond, 2 * time.Second
-	remindEvery               = 30 * time.Second
-	pollEvery                 = time.Second
-	// farewellLimit bounds the attempt to tell the curator that the end has arrived.
-	farewellLimit = 3 * time.Second
-	// tellLimit bounds the attempt to tell it of a refusal.
-	tellLimit = 10 * time.Second
-	// leastAttempt is the time that an attempt to connect gets, however little patience is left.
-	leastAttempt = time.Second
-)
-
-// link reads the transcript from the curator as one unbroken stream of bytes, however often the
-// connection breaks. So a curator that changes its story between connections fails the same
-// checks as one that changes it within one.
+// link carries out the engine's effects on the curator, however often the connection breaks.
 type link struct {
 	*node
-	ctx context.Context
 
-	run    transcript.RunID
-	offset int64 // of the next byte to arrive
-	seen   int64 // the longest that the curator has shown the transcript to be
-	// light and headerOnly say what to ask for.
-	light, headerOnly bool
-	quietTo           time.Time
-	work              string // the private work that the silence hides, if any
-	// joined is set once the directory is given over to the run.
-	joined bool
-	// attended is set once the curator has seen this process, and can time it.
-	attended bool
+	wanted     engine.Fetch
+	offset     int64 // of the next byte to arrive
+	length     int64 // of the transcript, when the curator last said
+	headerOnly bool
+	// asked is set if the curator named the run, attended once it has served that as its current one, and earlier
+	// once it has moved on from it.
+	asked, attended, earlier bool
 	// latest is the last answer, which is sent again on each new connection.
 	latest []*pb.AttendRequest
+	// held is one more than the last round whose answer the curator has acknowledged.
+	held int
 
 	conn   *grpc.ClientConn
 	stream pb.CuratorService_AttendClient
-	unread []byte
 	// stranger is set by a handshake with some other key than the curator's.
 	stranger atomic.Pointer[ed25519.PublicKey]
 }
 
-// refusal is an error that trying again would not mend.
-type refusal struct{ error }
+// visitOver ends a visit with [Config.Once].
+type visitOver struct{ closes time.Time }
 
-func (r refusal) Unwrap() error { return r.error }
+func (visitOver) Error() string { return "there is nothing more to do for now" }
 
-func refusef(format string, args ...any) error { return refusal{fmt.Errorf(format, args...)} }
+func endVisit(status *pb.StatusResponse) (over visitOver) {
+	if status.GetClosesUnixMs() > 0 {
+		over.closes = time.UnixMilli(status.GetClosesUnixMs())
+	}
+	return over
+}
 
-// status waits for the curator, and asks which run it serves.
+var errAbandoned = errors.New("the curator has given the run up, so it has no matches, and its charge stands; start the node again for the next")
+
+func (l *link) carryOut(effect engine.Effect) (engine.Event, error) {
+	switch e := effect.(type) {
+	case engine.Ask:
+		return l.awaitRun()
+	case engine.Fetch:
+		return l.fetch(e)
+	case engine.Look:
+		return l.look(e)
+	case engine.Accept:
+		return l.accept(e)
+	case engine.Refuse:
+		l.refuse(e)
+	case engine.Send:
+		l.send(e)
+	case engine.HangUp:
+		l.hangUp()
+	case engine.Leave:
+		l.leave(e)
+		l.stopMetrics()
+	default:
+		return nil, fmt.Errorf("a bug in billboard: the node cannot carry out %T", effect)
+	}
+	return nil, nil
+}
+
+// status waits for the curator, and asks how its run stands.
 func (l *link) status() (reply *pb.StatusResponse, err error) {
 	err = l.persist(func(conn grpc.ClientConnInterface) (err error) {
-		if reply, err = pb.NewCuratorServiceClient(conn).Status(l.ctx, &pb.StatusRequest{}); err == nil && len(reply.GetRun()) != len(l.run) {
-			return refusef("the curator names no run")
+		reply, err = pb.NewCuratorServiceClient(conn).Status(l.ctx, &pb.StatusRequest{})
+		if err == nil && len(reply.GetRun()) != len(transcript.RunID{}) {
+			return finalf("the curator names no run")
 		}
 		return err
 	})
 	return reply, err
 }
 
-// Read blocks until the curator has more of the transcript.
-func (l *link) Read(p []byte) (int, error) {
-	for len(l.unread) == 0 {
+// awaitRun waits for the curator to serve a run that the node has a use for.
+func (l *link) awaitRun() (engine.Event, error) {
+	last, _ := l.home.LatestRun()
+	for began, first := time.Now(), true; ; first = false {
+		status, err := l.status()
+		if err != nil {
+			return nil, err
+		}
+		if run := transcript.RunID(status.GetRun()); !l.NewRun || run.String() != last || !l.home.Has(MatchesFile) {
+			l.asked = true
+			return engine.Status{Run: run, Begun: status.GetRounds() > 0, RoundTimeout: wire.Milliseconds(status.GetRoundTimeoutMs())}, nil
+		}
+		if l.Patience > 0 && time.Since(began) >= l.Patience {
+			return nil, fmt.Errorf("the curator still serves run %s, which this node has finished; "+
+				"start the curator with --new-run, or raise --wait", ops.ShortRun(last))
+		}
+		if first {
+			l.Log.Info("waiting for a new run, as the curator still serves the last", "run", ops.ShortRun(last))
+		}
+		l.hangUp()
+		if err := sleep(l.ctx, pollEvery); err != nil {
+			return nil, err
+		}
+	}
+}
+
+// want goes on from another offset, if need be, on a new stream. The curator then ends the old one.
+func (l *link) want(fetch engine.Fetch) {
+	if l.wanted = fetch; l.offset != fetch.Offset {
+		l.offset, l.stream = fetch.Offset, nil
+	}
+}
+
+func (l *link) fetch(fetch engine.Fetch) (engine.Event, error) {
+	if l.want(fetch); fetch.Offset == 0 {
+		if opening, err := l.knownOpening(); len(opening) > 0 || err != nil {
+			return engine.Bytes{Data: opening}, err
+		}
+	}
+	chunk, err := l.receive()
+	return engine.Bytes{Data: chunk}, err
+}
+
+// receive blocks until the curator has more of the transcript.
+func (l *link) receive() ([]byte, error) {
+	for {
 		if l.stream == nil {
 			if err := l.persist(l.attend); err != nil {
-				return 0, err
+				return nil, err
+			}
+		}
+		if l.Once && l.joined.Reader != nil && l.latest == nil && l.offset >= l.length {
+			status, err := l.measure()
+			if err != nil {
+				return nil, err
+			} else if l.offset >= l.length && l.joined.Reader.Header().Event.Window > 0 {
+				return nil, endVisit(status)
+			}
+			if l.stream == nil {
+				continue
 			}
 		}
 		reply, err := l.stream.Recv()
 		if err != nil {
 			if err := l.lost(err); err != nil {
-				return 0, err
+				return nil, err
 			}
 		}
-		l.unread = reply.GetChunk()
-		l.offset += int64(len(l.unread))
+		if receipt, ok := reply.GetBody().(*pb.AttendResponse_Held); ok && l.latest != nil && receipt.Held == l.latest[0].GetAnswer().GetRound() {
+			l.latest, l.held = nil, int(receipt.Held)+1
+		}
+		if chunk := reply.GetChunk(); len(chunk) > 0 {
+			l.offset += int64(len(chunk))
+			return chunk, nil
+		}
 	}
-	n := copy(p, l.unread)
-	l.unread = l.unread[n:]
-	return n, nil
 }
 
-// seek goes on from another offset, on a new stream. The curator then ends the old one.
-func (l *link) seek(offset int64) {
-	l.offset, l.headerOnly, l.stream, l.unread = offset, false, nil, nil
+// measure asks how long the transcript is now. A stream cannot say, since it may have been stalled.
+func (l *link) measure() (*pb.StatusResponse, error) {
+	status, err := l.status()
+	if length := status.GetLength(); err == nil && !bytes.Equal(status.GetRun(), l.wanted.Run[:]) {
+		l.length = l.offset + 1 // the next stream will show what became of the run
+	} else if err == nil && l.wanted.Light {
+		l.length = int64(status.GetLightLength())
+	} else {
+		l.length = int64(length)
+	}
+	return status, err
 }
 
-// lost ends a broken connection, and returns nil if another is worth trying.
-func (l *link) lost(err error) error {
-	if final := l.final(err); final != nil {
-		return final
+// look waits while the organiser holds the open round back.
+func (l *link) look(look engine.Look) (engine.Event, error) {
+	l.want(look.Fetch)
+	for first := true; ; first = false {
+		status, err := l.measure()
+		switch {
+		case err != nil || !status.GetPaused() || l.length > l.offset:
+			return engine.Head{Length: l.length}, err
+		case l.Once:
+			return nil, endVisit(status)
+		case first:
+			l.Log.Info("the run is paused, for hosts to compare its fingerprint", "fingerprint", look.Fingerprint)
+		}
+		if err := sleep(l.ctx, pollEvery); err != nil {
+			return nil, err
+		}
 	}
-	l.Log.Warn("lost the curator; reconnecting", "reason", wire.Reason(err))
-	l.metrics.reconnects.Inc()
-	l.hangUp()
-	l.keepQuiet(firstBackoff)
-	return nil
 }
 
 func (l *link) attend(conn grpc.ClientConnInterface) error {
@@ -123,44 +206,85 @@ func (l *link) attend(conn grpc.ClientConnInterface) error {
 	if err != nil {
 		return err
 	}
+	join := &pb.Join{
+		Offset: uint64(l.offset), Decides: true, Light: l.wanted.Light, HeaderOnly: l.headerOnly,
+		Checkpoint: []byte(l.wanted.Note), CatchingUp: l.wanted.CatchingUp, Receipts: l.Once,
+	}
+	if l.earlier {
+		join.Run = l.wanted.Run[:]
+	}
 	// Here and below, why a Send failed comes out of the next Recv.
-	_ = stream.Send(&pb.AttendRequest{Body: &pb.AttendRequest_Join{Join: &pb.Join{Offset: uint64(l.offset), Decides: true, Light: l.light, HeaderOnly: l.headerOnly}}})
+	_ = stream.Send(&pb.AttendRequest{Body: &pb.AttendRequest_Join{Join: join}})
 	reply, err := stream.Recv()
 	if err != nil {
 		return err
 	}
-	welcome, known := reply.GetWelcome(), max(l.offset, l.seen)
-	if !bytes.Equal(welcome.GetRun(), l.run[:]) {
-		return l.otherRun(welcome.GetRun())
+	if offered := reply.GetWelcome().GetRun(); !bytes.Equal(offered, l.wanted.Run[:]) {
+		return l.otherRun(conn, offered)
 	}
-	if welcome.GetLength() < uint64(known) && l.light && l.offset < l.seen {
-		return refusef("the curator has rewound the history, or this node began the run without --light and has lost its copy; " +
-			"if so, start it without --light")
+	if err := l.checkLength(reply.GetWelcome().GetLength()); err != nil {
+		return err
 	}
-	if welcome.GetLength() < uint64(known) {
-		return refusef("the curator has rewound the history: it has %d bytes of a transcript of which it once sent %d; "+
-			"have it restore the rest, or give the run up with 'node abandon'", welcome.GetLength(), known)
-	}
-	l.stream, l.attended = stream, true
+	l.stream, l.length, l.attended = stream, int64(reply.GetWelcome().GetLength()), l.attended || !l.earlier
 	l.metrics.connected.Set(1)
 	l.flush()
 	return nil
 }
 
-// answer sends an answer now if there is a connection, and on every later one.
-func (l *link) answer(round int, answer transcript.Answer) {
+// checkLength only spares a long wait. The engine answers no history short of its checkpoint, whatever the curator says.
+func (l *link) checkLength(length uint64) error {
+	switch known := max(l.offset, l.wanted.Seen); {
+	case length >= uint64(known):
+		return nil
+	case l.wanted.Light && l.offset < l.wanted.Seen:
+		return finalf("the curator has rewound the history, or this node began the run without --light and has lost its copy; " +
+			"if so, start it without --light")
+	default:
+		return finalf("the curator has rewound the history: it has %d bytes of a transcript of which it once sent %d; "+
+			"have it restore the rest, or give the run up with 'node abandon'", length, known)
+	}
+}
+
+// otherRun asks a curator that has changed runs what became of this one, and attends it if it was finished.
+func (l *link) otherRun(conn grpc.ClientConnInterface, offered []byte) error {
+	if l.asked && l.joined.Reader == nil {
+		return l.errWithdrawn()
+	}
+	status, err := pb.NewCuratorServiceClient(conn).Status(l.ctx, &pb.StatusRequest{Run: l.wanted.Run[:]})
+	switch earlier := agreement.Earlier(status.GetEarlier()); {
+	case err != nil:
+		return err
+	case earlier == agreement.Abandoned:
+		return final{errAbandoned}
+	case earlier == agreement.Finished && !l.earlier:
+		l.earlier, l.latest = true, nil
+		return l.attend(conn)
+	}
+	busy := &engine.Refusal{Reason: agreement.RefusedBusy, Err: fmt.Errorf("the curator offers another run while run %s is unfinished; "+
+		"have it resume that one, or give it up with 'billboard node abandon'", ops.ShortRun(l.wanted.Run.String()))}
+	copy(busy.Run[:], offered)
+	return final{busy}
+}
+
+func (l *link) errWithdrawn() error {
+	return finalf("the curator has withdrawn run %s for another; nothing was charged, so start the node again", ops.ShortRun(l.wanted.Run.String()))
+}
+
+// send sends an answer now if there is a connection, and on every later one.
+func (l *link) send(send engine.Send) {
 	l.latest = nil
-	for rest, last := answer.Releases, false; !last; {
-		chunk := &pb.AnswerChunk{Round: uint64(round), Releases: rest[:min(len(rest), wire.ChunkSize)]}
+	for rest, last := send.Answer.Releases, false; !last && !l.earlier; {
+		chunk := &pb.AnswerChunk{Round: uint64(send.Round), Releases: rest[:min(len(rest), wire.ChunkSize)]}
 		rest = rest[len(chunk.Releases):]
 		if last = len(rest) == 0; last {
-			chunk.Signature = answer.Signature
+			chunk.Signature = send.Answer.Signature
 		}
 		l.latest = append(l.latest, &pb.AttendRequest{Body: &pb.AttendRequest_Answer{Answer: chunk}})
 	}
 	if l.stream != nil {
 		l.flush()
 	}
+	l.metrics.rounds.Set(float64(send.Round + 1))
 }
 
 func (l *link) flush() {
@@ -169,110 +293,21 @@ func (l *link) flush() {
 	}
 }
 
-// farewell tells the curator, if it is still there, that it need not wait for this host, and hangs up.
-func (l *link) farewell(cancel context.CancelFunc) {
+// leave tells the curator, if it is still there, that it need not wait for this host, and hangs up.
+func (l *link) leave(leave engine.Leave) {
 	defer l.hangUp()
-	if l.endSilence() != nil {
-		return
-	}
-	defer time.AfterFunc(farewellLimit, cancel).Stop()
+	l.want(leave.Fetch)
 	l.latest = nil
-	if l.stream == nil && l.try(l.attend, 0) != nil {
-		return
-	}
-	_ = l.stream.Send(&pb.AttendRequest{Body: &pb.AttendRequest_Done{Done: &pb.Done{}}})
-	for err := l.stream.CloseSend(); err == nil; {
-		_, err = l.stream.Recv()
-	}
-}
-
-// persist repeats a call, with backoff, until it succeeds or cannot.
-func (l *link) persist(call func(grpc.ClientConnInterface) error) error {
-	if err := l.endSilence(); err != nil {
+	_ = l.try(func(conn grpc.ClientConnInterface) (err error) {
+		if l.stream == nil {
+			if err := l.attend(conn); err != nil {
+				return err
+			}
+		}
+		_ = l.stream.Send(&pb.AttendRequest{Body: &pb.AttendRequest_Done{Done: &pb.Done{}}})
+		for err = l.stream.CloseSend(); err == nil; {
+			_, err = l.stream.Recv()
+		}
 		return err
-	}
-	var reminded time.Time
-	for began, backoff := time.Now(), firstBackoff; ; backoff = min(backoff*3/2, lastBackoff) {
-		var limit time.Duration
-		if l.Patience > 0 {
-			limit = max(l.Patience-time.Since(began), leastAttempt)
-		}
-		err := l.try(call, limit)
-		if err == nil {
-			return nil
-		}
-		if final := l.final(err); final != nil {
-			return final
-		}
-		if l.Patience > 0 && time.Since(began) >= l.Patience {
-			return refusef("no curator at %s for %v: %s; check --curator, or raise --wait", l.Curator, l.Patience, wire.Reason(err))
-		}
-		if time.Since(reminded) > remindEvery {
-			l.Log.Info("waiting for the curator", "address", l.Curator, "reason", wire.Reason(err))
-			reminded = time.Now()
-		}
-		if err := sleepUntil(l.ctx, time.Now().Add(backoff/2+rand.N(backoff/2))); err != nil {
-			return err
-		}
-	}
-}
-
-// try makes one call, within a limit unless that is 0.
-func (l *link) try(call func(grpc.ClientConnInterface) error, limit time.Duration) (err error) {
-	if l.conn == nil {
-		if l.conn, err = wire.Dial(l.Curator, l.home.identity.TLS(l.checkKey), l.Dial); err != nil {
-			return refusal{err}
-		}
-	}
-	// A deadline on the context would also end the stream that the call opens.
-	inTime := func() bool { return true }
-	if conn := l.conn; limit > 0 {
-		inTime = time.AfterFunc(limit, func() { _ = conn.Close() }).Stop
-	}
-	if err = call(l.conn); !inTime() {
-		err = errors.New("it does not reply")
-	}
-	if err != nil {
-		l.hangUp()
-	}
-	return err
-}
-
-func (l *link) checkKey(peer ed25519.PublicKey) error {
-	if peer.Equal(l.home.curatorKey) {
-		return nil
-	}
-	l.stranger.Store(&peer)
-	return errors.New("not the pinned key")
-}
-
-// final returns nil for a failure that is worth another attempt.
-func (l *link) final(err error) error {
-	if l.ctx.Err() != nil {
-		return l.ctx.Err()
-	}
-	if _, ok := errors.AsType[refusal](err); ok {
-		return err
-	}
-	if key := l.stranger.Load(); key != nil {
-		return refusef("the server at %s has the key %s, not the curator's key in %s; check --curator",
-			l.Curator, transcript.FormatKey(*key), l.home.Path(identity.CuratorKeyFile))
-	}
-	// gRPC keeps only the text of a TLS alert.
-	if strings.Contains(err.Error(), "tls: bad certificate") {
-		return refusef("the curator at %s does not know this node's key; have it add %s to the roster", l.Curator, l.home.Path(identity.CardFile))
-	}
-	switch status.Code(err) {
-	case codes.InvalidArgument, codes.AlreadyExists, codes.PermissionDenied, codes.ResourceExhausted, codes.Unimplemented:
-		return refusef("the exchange with the curator failed: %s", wire.Reason(err))
-	}
-	return nil
-}
-
-func (l *link) hangUp() {
-	if l.conn != nil {
-		_ = l.conn.Close() // fails only if closed already
-	}
-	l.conn, l.stream = nil, nil
-	l.metrics.connected.Set(0)
+	}, farewellLimit)
 }

@@ -1,28 +1,22 @@
-// Package node is one host: it holds its own vertices' lists, answers the curator's rounds, and decodes.
-//
-// It trusts the curator with nothing. Two rules shape the code, and docs/threat-model.md argues them:
-// the node never gives two answers to one round, whatever crashes; and nothing that it sends, logs
-// or refuses depends on an edge, except through its releases.
+// Package node drives a host's [engine] with a directory, gRPC and the clock. It decides nothing on which privacy rests,
+// but it keeps the engine's contract: what it saves is durable, and it is silent while the engine works.
 package node
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"math"
 	"net"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
 
+	"github.com/billboard/billboard/internal/cluster/agreement"
+	"github.com/billboard/billboard/internal/cluster/engine"
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/ops"
-	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
-	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
 // Config describes a node.
@@ -30,83 +24,44 @@ type Config struct {
 	Dir     string
 	Curator string
 	Metrics string
-	// Lists names the list file, if it is not the directory's, and Reading says how to read it.
-	Lists   string
-	Reading graph.Options
-	// Source, if set, stands in for the list file.
-	Source Source
-	// Protocols are all that the node will run; nil stands for billboard's own.
-	Protocols []protocol.Definition
-	// Limits override the ledger's, where set.
-	Limits ledger.Limits
-	Bounds Bounds
-	// Pace is the fixed time given to each round's private work: [AutoPace], or 0 for none.
-	Pace time.Duration
+	// Lists, if set, stands in for reading [ListsFile]. It is called before the node connects, within its pace.
+	// If what it returns has a method Warning() string, that is logged.
+	Lists func() (engine.Source, error)
 	// Patience is how long to go on trying to reach the curator, or 0 for ever.
 	Patience time.Duration
-	// Light asks for the light copy of the transcript. A run is resumed in the form in which it was begun.
-	Light bool
 	// NewRun waits for another run if the curator still serves the one whose matches the directory holds.
 	NewRun bool
-	// NewNoise and Dial are for tests, and stand in for [randomizer.NewKey] and the network.
-	NewNoise func() randomizer.Key
-	Dial     func(ctx context.Context, address string) (net.Conn, error)
-	Log      hclog.Logger
-}
+	// Once leaves a run with windows as soon as there is nothing more to do for now.
+	Once bool
+	// Dial is for tests, and stands in for the network.
+	Dial func(ctx context.Context, address string) (net.Conn, error)
+	Log  hclog.Logger
 
-// Bounds keep a curator from exhausting the node's time, memory or disk.
-type Bounds struct{ Rounds, RosterMiB, TranscriptMiB uint32 }
-
-// DefaultBounds admit about twenty million vertices, or half a million in sequential.
-var DefaultBounds = Bounds{Rounds: 1_000_000, RosterMiB: 256, TranscriptMiB: 4096}
-
-// Result says how a run went for this host. What it shows as JSON depends on no edge.
-type Result struct {
-	Run    string `json:"run"`
-	Host   string `json:"host"`
-	Rounds int    `json:"rounds"`
-	// DecodeOnly says why the node gave no answers this time, if it gave none.
-	DecodeOnly string `json:"decode_only,omitempty"`
-	// DroppedIn is the round whose deadline the host missed, if it missed one.
-	DroppedIn *int `json:"dropped_in,omitempty"`
-	// Dropped names every host that refused the run or missed a round.
-	Dropped []string `json:"dropped"`
-	// Spent and Budget are empty if there is no ledger.
-	Spent  ledger.Amount `json:"spent,omitempty"`
-	Budget ledger.Amount `json:"budget,omitempty"`
-	// Matches and Summary are paths, and empty unless the protocol is one of billboard's.
-	Matches string `json:"matches"`
-	Summary string `json:"summary,omitempty"`
-	// Confirmed says that a match needs both ends' hosts to have answered the last round.
-	Confirmed bool `json:"confirmed,omitempty"`
-
-	// Reader has read the whole transcript.
-	Reader *transcript.Reader `json:"-"`
-	// Decoded holds the matches, or is nil if an earlier process wrote them.
-	Decoded []graph.Edge `json:"-"`
+	// The rest are as in [engine.Config].
+	Protocols []protocol.Definition
+	Limits    ledger.Limits
+	Bounds    engine.Bounds
+	Pace      time.Duration
+	Light     bool
+	NewNoise  func() randomizer.Key
 }
 
 // node is one process's attendance at one run.
 type node struct {
 	Config
-	home    *Home
-	metrics *metrics
-	link    *link
-	copy    verifiedCopy
-	places  placeFile
-	result  Result
+	ctx         context.Context
+	home        *Home
+	store       store
+	link        *link
+	metrics     *metrics
+	stopMetrics func()
 
-	// Known before the header. The lists come from the run's own copy, or else from the Source.
-	savedLists *savedLists
-	saved      *place // nil unless the directory has a place in this run
-	begun      bool   // the curator says that round 0 is over
-
-	// Known after it.
-	reader  *transcript.Reader
-	index   int // in the header's hosts
-	lists   lists
-	epsilon ledger.Amount
-	times   timetable
+	silence  engine.Hush
+	quietTo  time.Time
+	warning  string // about the lists, for the end of the silence
+	weighted bool
+	joined   engine.Joining
+	result   Result
 }
 
 // Run takes part in the curator's run, or resumes the directory's, and writes the matches.
@@ -116,172 +71,212 @@ func Run(ctx context.Context, config Config) (*Result, error) {
 		return nil, err
 	}
 	defer h.Unlock()
-	n := &node{Config: config, home: h, metrics: newMetrics(), result: Result{Host: h.Card.Name}}
-	if n.NewNoise == nil {
-		n.NewNoise = randomizer.NewKey
+	if config.Lists == nil {
+		config.Lists = func() (engine.Source, error) { return ReadLists(h.Path(ListsFile)) }
 	}
-	if n.Protocols == nil {
-		n.Protocols = protocol.Definitions()
+	if config.Pace == 0 {
+		config.Log.Warn("--pace is 0: how long this node takes to answer can reveal its edges to the curator")
 	}
-	if err := n.attend(ctx); ctx.Err() != nil && err != nil {
+	n := newNode(ctx, config, h)
+	err = n.attend()
+	if errors.Is(err, errAbandoned) {
+		err = errors.Join(err, n.setAside())
+	}
+	// A node that was started for the next run first had to learn that its last was over. One that was
+	// there for the last is not asked to pay again.
+	if movedOn := n.link.earlier && err == nil || errors.Is(err, errAbandoned); movedOn && !n.Once && (n.NewRun || !n.link.attended) {
+		n.Log.Warn("the directory's run is over, so this node goes on to the curator's next", "run", ops.ShortRun(n.link.wanted.Run.String()))
+		if err := h.ReadLedger(); err != nil {
+			return nil, err
+		}
+		n = newNode(ctx, config, h)
+		err = n.attend()
+	}
+	switch {
+	case err == nil:
+		return &n.result, nil
+	case ctx.Err() != nil:
 		return nil, errors.New("stopped before the end of the run; start the node again to resume")
-	} else if err != nil {
-		return nil, err
 	}
-	// Decoding takes time that depends on the edges, so by now nothing is connected or served.
-	if err := n.decode(); err != nil {
-		return nil, err
-	}
-	return &n.result, nil
+	return nil, err
 }
 
-func (n *node) attend(ctx context.Context) error {
-	stopMetrics, err := n.metrics.registry.Serve(n.Metrics, n.Log)
-	if err != nil {
-		return err
-	}
-	defer stopMetrics()
-	if n.Pace == 0 {
-		n.Log.Warn("--pace is 0: how long this node takes to answer can reveal its edges to the curator")
-	}
-	n.noteSpending()
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	n.link = &link{node: n, ctx: ctx}
-	defer n.link.hangUp()
-	defer n.copy.close()
-	defer func() { _ = n.places.Close() }() // every write has been synced
-
-	if err := n.takePart(); err != nil {
-		if n.link.joined {
-			// Hanging up at once would show how long the private work took to fail. A stop cuts the wait short.
-			_ = n.link.endSilence()
-		}
-		return n.link.announceRefusal(err)
-	}
-	n.link.farewell(cancel)
-	return nil
-}
-
-func (n *node) takePart() error {
-	if err := n.findRun(); err != nil {
-		return err
-	}
-	if err := n.readHeader(); err != nil {
-		return err
-	}
-	player, err := n.join()
-	if err != nil {
-		return err
-	}
-	if err := n.follow(player); err != nil {
-		return err
-	}
-	return n.finish()
-}
-
-// findRun settles which run this is: the directory's, if that is unfinished, and otherwise the curator's.
-func (n *node) findRun() error {
-	own := len(n.home.Card.Labels)
-	n.link.startWork("reading the lists", setupPaces*n.pace(own, own, math.MaxInt))
-	if saved := readSavedLists(n.home.Path(RunListsFile)); saved != nil && (n.home.Ledger == nil || n.home.Ledger.Charged(saved.run.String())) {
-		n.link.run, n.link.joined, n.savedLists = saved.run, true, saved
-		return n.link.endSilence()
-	}
-	if n.Source == nil {
-		file, err := ReadListFile(cmp.Or(n.Lists, n.home.Path(ListsFile)), n.Reading)
-		if err != nil {
-			return err
-		}
-		if warning := LayoutWarning(file, n.Reading); warning != "" {
-			n.Log.Warn(warning)
-		}
-		n.Source = fileSource{file}
-	}
-	status, err := n.awaitRun()
-	if err != nil {
-		return err
-	}
-	n.link.run, n.begun = transcript.RunID(status.GetRun()), status.GetRounds() > 0
-	return nil
-}
-
-// awaitRun waits for the curator to serve a run that the node has a use for.
-func (n *node) awaitRun() (*pb.StatusResponse, error) {
-	last := readPlace(n.home.Path(CheckpointFile))
-	for began, first := time.Now(), true; ; first = false {
-		status, err := n.link.status()
-		if err != nil || !n.NewRun || last == nil || transcript.RunID(status.GetRun()) != last.Run || !n.home.Has(MatchesFile) {
-			return status, err
-		}
-		short := ops.ShortRun(last.Run.String())
-		if n.Patience > 0 && time.Since(began) >= n.Patience {
-			return nil, fmt.Errorf("the curator still serves run %s, which this node has finished; start the curator with --new-run, or raise --wait", short)
-		}
-		if first {
-			n.Log.Info("waiting for a new run, as the curator still serves the last", "run", short)
-		}
-		n.link.hangUp()
-		n.link.keepQuiet(pollEvery)
-	}
-}
-
-// readHeader reads up to the first checkpoint, from the node's own copy if it has one of this run.
-func (n *node) readHeader() (err error) {
-	options := transcript.Options{CuratorKey: n.home.curatorKey, OnlySignaturesOf: n.home.identity.Public(), Protocols: n.Protocols, AllowLight: true}
-	if saved := readPlace(n.home.Path(CheckpointFile)); saved != nil && saved.Run == n.link.run {
-		n.saved, n.link.seen, options.Checkpoint = saved, saved.offset, &saved.Checkpoint
-	}
-	if n.saved != nil || n.savedLists != nil {
-		if err := n.copy.reopen(n.home.Path(ops.TranscriptFile), n.link.run, options); err != nil {
-			return err
-		}
-	}
-	n.link.offset, n.copy.remote = n.copy.kept, n.link
-	n.copy.limit, n.copy.flag = int64(n.Bounds.RosterMiB)<<20, "max-roster-mib"
-	if n.link.light = n.copy.light; n.copy.kept == 0 {
-		n.link.light = n.Light
-		if n.copy.remote, err = n.skipKnownRoster(); err != nil {
-			return n.explainHeader(err)
-		}
-	}
-	options.AllowLight = n.link.light
-	if n.reader, err = transcript.NewReader(&n.copy, options); err != nil {
-		return n.explainHeader(err)
-	}
-	n.copy.limit, n.copy.flag = int64(n.Bounds.TranscriptMiB)<<20, "max-transcript-mib"
-	if n.Light && !n.reader.Header().Merged {
-		n.Log.Warn("this run has no light copy, so the node reads all of it; the curator needs --light")
-	}
-	if err := n.checkHeader(); err != nil {
-		return err
-	}
-	return n.catchUp(options)
-}
-
-// finish makes the whole transcript durable, after which the node needs neither the curator nor its noise.
-func (n *node) finish() error {
-	if err := cannotSave(n.copy.file.Sync()); err != nil {
-		return err
-	}
-	if err := n.home.eraseNoise(); err != nil {
-		return err
-	}
-	n.result.Rounds, n.result.Reader = n.reader.Rounds(), n.reader
-	n.result.Dropped = []string{}
-	for i, host := range n.reader.Header().Hosts {
-		if n.reader.Dropped(i) {
-			n.result.Dropped = append(n.result.Dropped, host.Name)
-		}
-	}
-	n.noteSpending()
-	return n.places.save(placeOf(n.reader, noAnswer))
-}
-
-func (n *node) noteSpending() {
-	if n.home.Ledger != nil {
-		n.result.Spent, n.result.Budget = n.home.Ledger.Spent(), n.home.limits(n.Limits).Budget
+func newNode(ctx context.Context, config Config, h *Home) *node {
+	n := &node{Config: config, ctx: ctx, home: h, store: store{h, map[string]*openFile{}}, metrics: newMetrics()}
+	n.link = &link{node: n}
+	if h.Ledger != nil {
+		n.result.Spent, n.result.Budget = h.Ledger.Spent(), h.Ledger.With(n.Limits).Budget
 		n.metrics.spent.Set(n.result.Spent.Float64())
 		n.metrics.budget.Set(n.result.Budget.Float64())
 	}
+	return n
+}
+
+func (n *node) attend() (err error) {
+	if n.stopMetrics, err = n.metrics.registry.Serve(n.Metrics, n.Log); err != nil {
+		return err
+	}
+	defer n.stopMetrics()
+	defer n.link.hangUp()
+	defer n.store.close()
+	host := engine.New(engine.Config{
+		Key: n.home.identity.Key(), Card: n.home.Card, CuratorKey: n.home.curatorKey,
+		Protocols: n.Protocols, Limits: n.Limits, Bounds: n.Bounds, Pace: n.Pace, Light: n.Light, NewNoise: n.NewNoise,
+	})
+	defer host.Stop()
+	var event engine.Event
+	for {
+		effect := host.Advance(event)
+		if done, ok := effect.(engine.Done); ok {
+			return n.conclude(done)
+		}
+		if event, err = n.carryOut(effect); err != nil {
+			event = engine.Failed{Err: err}
+		}
+	}
+}
+
+func (n *node) carryOut(effect engine.Effect) (engine.Event, error) {
+	switch e := effect.(type) {
+	case engine.Load:
+		return n.store.load(e.File)
+	case engine.Reread:
+		return n.store.reread(e.Offset)
+	case engine.Probe:
+		return nil, n.store.probe()
+	case engine.Save:
+		return nil, n.store.save(e.File, e.Data)
+	case engine.Append:
+		return nil, n.store.append(e)
+	case engine.Charge:
+		return nil, n.store.save(LedgerFile, e.Ledger)
+	case engine.Erase:
+		return nil, n.store.erase(e)
+	case engine.SetAside:
+		return nil, n.setAside()
+	case engine.Hush:
+		n.silence, n.quietTo = e, time.Now().Add(e.Span)
+		return nil, nil
+	case engine.Wait:
+		return nil, n.endSilence()
+	case engine.Choose:
+		return n.choose()
+	case engine.Deliver:
+		return nil, n.deliver(e)
+	case engine.Joining:
+		n.noteJoining(e)
+		return nil, nil
+	case engine.Retired:
+		n.noteRetired(e)
+		return nil, nil
+	}
+	return n.link.carryOut(effect)
+}
+
+func (n *node) conclude(done engine.Done) error {
+	if done.Err == nil {
+		n.result.Result = *done.Result
+		return nil
+	}
+	visit, over := errors.AsType[visitOver](done.Err)
+	if !over {
+		return done.Err
+	}
+	reader, r := n.joined.Reader, &n.result
+	r.Run, r.Host, r.Rounds, r.Dropped = reader.Checkpoint().Run.String(), n.home.Card.Name, reader.Rounds(), []string{}
+	r.Open = &OpenRound{
+		Round: r.Rounds, Posted: n.link.held == r.Rounds+1, Last: r.Rounds+1 == reader.Local().MaxRounds(),
+		Closes: visit.closes, Window: reader.Header().Event.Window,
+	}
+	err := n.home.ReadLedger()
+	if n.home.Ledger != nil {
+		r.Spent = n.home.Ledger.Spent()
+	}
+	return err
+}
+
+func (n *node) setAside() error {
+	archive, err := n.home.SetAside()
+	if archive != "" {
+		n.Log.Info("set the previous run aside", "directory", archive)
+	}
+	return err
+}
+
+func (n *node) choose() (engine.Event, error) {
+	source, err := n.Lists()
+	if err != nil {
+		return nil, err
+	}
+	if warner, ok := source.(interface{ Warning() string }); ok {
+		n.warning = warner.Warning()
+	}
+	n.weighted = source.Weighted()
+	return engine.Chosen{Source: source}, nil
+}
+
+// endSilence logs an overrun below the default level, because whether there is one depends on the edges.
+func (n *node) endSilence() error {
+	if late := time.Since(n.quietTo); n.Pace != 0 && late > 0 {
+		n.Log.Debug("overran the pace; raise --pace", "work", n.silence.Work, "by", late.String())
+	}
+	err := sleep(n.ctx, time.Until(n.quietTo))
+	if n.warning != "" {
+		n.Log.Warn(n.warning)
+		n.warning = ""
+	}
+	return err
+}
+
+// sleep waits for a span, or for the context to end.
+func sleep(ctx context.Context, span time.Duration) error {
+	if span > 0 {
+		timer := time.NewTimer(span)
+		defer timer.Stop()
+		select {
+		case <-timer.C:
+		case <-ctx.Done():
+		}
+	}
+	return ctx.Err()
+}
+
+func (n *node) noteJoining(news engine.Joining) {
+	n.joined, n.result.DecodeOnly = news, news.DecodeOnly
+	header, rounds := news.Reader.Header(), news.Reader.Local().MaxRounds()
+	if n.Light && !header.Merged {
+		n.Log.Warn("this run has no light copy, so the node reads all of it; the curator needs --light")
+	}
+	log := n.Log.With("run", ops.ShortRun(news.Reader.Checkpoint().Run.String()), "host", n.home.Card.Name)
+	switch {
+	case news.DecodeOnly != "":
+		log.Warn("this node will only decode, and give no answers", "reason", news.DecodeOnly)
+	case news.Cost == "":
+		log.Info("resuming", "round", news.Round, "pace", news.Pace.String())
+	default:
+		// The charge comes in the middle of private work, so its moment must not show.
+		n.metrics.spent.Add(news.Cost.Float64())
+		terms := agreement.Terms(header, planOf(news.Reader))
+		log.Info("joining", append(terms, "vertices", len(n.home.Card.Labels), "rounds", rounds, "pace", news.Pace.String())...)
+	}
+	n.metrics.totalRounds.Set(float64(rounds))
+}
+
+func planOf(reader *transcript.Reader) *protocol.Plan {
+	if board := reader.Board(); board != nil {
+		return board.Plan()
+	}
+	return nil
+}
+
+func (n *node) noteRetired(news engine.Retired) {
+	n.link.latest = nil
+	if news.DecodeOnly != "" {
+		n.result.DecodeOnly = news.DecodeOnly
+		n.Log.Warn("this node will only decode, and its ledger has the run's charge", "reason", news.DecodeOnly, "round", news.Round)
+		return
+	}
+	n.result.DroppedIn = &news.Round
+	n.metrics.dropped.Set(1)
+	n.Log.Warn("this host was dropped, and will only decode", "round", news.Round)
 }

@@ -1,7 +1,6 @@
 package node
 
 import (
-	"bytes"
 	"io"
 	"os"
 	"slices"
@@ -10,30 +9,48 @@ import (
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/cluster/wire"
-	"github.com/billboard/billboard/pkg/graph"
+	graph "github.com/billboard/billboard/pkg/graph/core"
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
-// skipKnownRoster returns the curator's stream from its start, with the roster taken from the last run's transcript or from the
-// pinned cards if either gives the run's hash. The reader then checks it like any other. All of this is public work.
-func (n *node) skipKnownRoster() (io.Reader, error) {
+// knownOpening returns the start of the transcript, with the roster taken from the last run's transcript or from the
+// pinned cards if either gives the run's hash. The engine then checks it like any other. All of this is public work.
+// It returns nothing if there is nothing to gain, or if the curator's header cannot be read.
+func (l *link) knownOpening() ([]byte, error) {
 	// A roster that fits in one message is not worth a second request.
 	isLarge := func(file string) bool {
-		info, err := os.Stat(n.home.Path(file))
+		info, err := os.Stat(l.home.Path(file))
 		return err == nil && info.Size() > wire.ChunkSize
 	}
 	if !isLarge(ops.TranscriptFile) && !isLarge(PinsFile) {
-		return n.link, nil
+		return nil, nil
 	}
 	var earlier io.Reader
-	if file, err := os.Open(n.home.Path(ops.TranscriptFile)); err == nil {
+	if file, err := os.Open(l.home.Path(ops.TranscriptFile)); err == nil {
 		defer file.Close() //nolint:errcheck // only read
 		earlier = file
 	}
-	n.link.headerOnly = true
-	opening, err := transcript.SkipRoster(io.LimitReader(n.link, n.copy.limit), n.link.run, earlier, n.home.fillFromPins)
-	n.link.seek(int64(len(opening)))
-	return io.MultiReader(bytes.NewReader(opening), n.link), err
+	l.headerOnly = true
+	header := &chunks{link: l}
+	opening, _ := transcript.SkipRoster(io.LimitReader(header, int64(l.Bounds.RosterMiB)<<20), l.wanted.Run, earlier, l.home.fillFromPins)
+	l.offset, l.headerOnly, l.stream = int64(len(opening)), false, nil
+	return opening, header.err
+}
+
+// chunks reads a link as a stream.
+type chunks struct {
+	link   *link
+	unread []byte
+	err    error
+}
+
+func (c *chunks) Read(p []byte) (int, error) {
+	if len(c.unread) == 0 {
+		c.unread, c.err = c.link.receive()
+	}
+	n := copy(p, c.unread)
+	c.unread = c.unread[n:]
+	return n, c.err
 }
 
 // fillFromPins guesses a header's roster as the curator would make it, and reports whether every host has a card.
@@ -43,7 +60,7 @@ func (h *Home) fillFromPins(header *transcript.Header) bool {
 		return false
 	}
 	byName := map[string]identity.Card{}
-	for _, card := range WithOwn(h.Card, pins) {
+	for _, card := range hostcard.WithOwn(h.Card, pins) {
 		byName[card.Name] = card
 	}
 	cards := make([]identity.Card, len(header.Hosts))

@@ -94,11 +94,11 @@ func Check(dir string, request CheckRequest) (*Findings, error) {
 	if err != nil {
 		return nil, err
 	}
-	file, err := node.ReadListFile(cmp.Or(request.Lists, h.Path(node.ListsFile)), request.Reading)
+	file, err := readListFile(cmp.Or(request.Lists, h.Path(node.ListsFile)), request.Reading)
 	if err != nil {
 		return nil, err
 	}
-	warning := node.LayoutWarning(file, request.Reading)
+	warning := layoutWarning(file, request.Reading)
 	lists, report, err := known.number(file)
 	if err != nil {
 		return nil, err
@@ -140,7 +140,7 @@ func defaultRoster(h *node.Home, own *graph.Roster) (knownVertices, error) {
 	if err != nil {
 		return knownVertices{}, err
 	}
-	if len(node.WithOwn(h.Card, pins)) > 1 {
+	if len(hostcard.WithOwn(h.Card, pins)) > 1 {
 		merged, err := node.MergePins(h.Card, pins)
 		return knownVertices{own, merged.Roster, "the pinned cards"}, err
 	}

@@ -2,8 +2,10 @@
 package nodecmd
 
 import (
+	"cmp"
 	"context"
 	"io"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -11,7 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/cluster/engine"
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/internal/command/graphflags"
 	"github.com/billboard/billboard/internal/command/serveflags"
 	"github.com/billboard/billboard/pkg/protocol"
@@ -19,6 +23,7 @@ import (
 
 type options struct {
 	node.Config
+	lists    string
 	reading  graphflags.Flags
 	serve    serveflags.Flags
 	pace     string
@@ -44,8 +49,8 @@ command resumes the run at no further cost in privacy. Never restore its directo
 		RunE:              func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
 	}
 	dirFlag(cmd, &o.Dir)
-	listsFlags(cmd, &o.Lists, &o.reading)
-	flags, bounds := cmd.Flags(), node.DefaultBounds
+	listsFlags(cmd, &o.lists, &o.reading)
+	flags, bounds := cmd.Flags(), engine.DefaultBounds
 	flags.StringVar(&o.Curator, "curator", serveflags.DefaultAddress, "the curator's `address`")
 	flags.Var(&o.Limits.MaxEpsilon, "max-epsilon", "refuse a run that asks for more (default: as in the ledger)")
 	flags.Var(&o.Limits.Budget, "budget", "refuse a run that takes the sum over all runs past this (default: as in the ledger)")
@@ -79,15 +84,19 @@ func (o *options) run(cmd *cobra.Command) (err error) {
 		return err
 	}
 	if o.pace == "auto" {
-		o.Pace = node.AutoPace
+		o.Pace = engine.AutoPace
 	} else if o.Pace, err = time.ParseDuration(o.pace); err != nil || o.Pace < 0 || o.Pace > time.Hour {
 		return cli.Usagef("--pace is %q; give auto, 0, or a duration up to 1h such as 50ms", o.pace)
 	}
 	if err := o.chooseProtocols(); err != nil {
 		return err
 	}
-	if o.Reading, err = o.reading.Options(); err != nil {
+	reading, err := o.reading.Options()
+	if err != nil {
 		return err
+	}
+	o.Lists = func() (engine.Source, error) {
+		return offline.ReadAnyLists(cmp.Or(o.lists, filepath.Join(o.Dir, node.ListsFile)), reading)
 	}
 	return o.serve.Run(cmd, func(ctx context.Context, log hclog.Logger) error {
 		o.Metrics, o.Log = o.serve.Metrics, log

@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/billboard/billboard/internal/cli"
-	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/internal/cli/plain"
+	graph "github.com/billboard/billboard/pkg/graph/core"
 )
 
 // Loads holds some vertices' numbers of matches, and their caps.
@@ -89,13 +89,13 @@ func (l Loads) Sides() (sides []Side) {
 func (s Side) Print(w io.Writer) {
 	const mostGroups = 6
 	width := max(1, (len(s.WithMatches)-2)/mostGroups+1)
-	parts := []string{cli.Count(s.WithMatches[0]) + " got none"}
+	parts := []string{plain.Count(s.WithMatches[0]) + " got none"}
 	for from := 1; from < len(s.WithMatches); from += width {
 		to, vertices := min(from+width, len(s.WithMatches))-1, 0
 		for _, count := range s.WithMatches[from : to+1] {
 			vertices += count
 		}
-		if part := fmt.Sprintf("%s got %d", cli.Count(vertices), from); vertices > 0 && to > from {
+		if part := fmt.Sprintf("%s got %d", plain.Count(vertices), from); vertices > 0 && to > from {
 			parts = append(parts, fmt.Sprintf("%s–%d", part, to))
 		} else if vertices > 0 {
 			parts = append(parts, part)
@@ -105,7 +105,7 @@ func (s Side) Print(w io.Writer) {
 	if s.Name == "all" {
 		name = "vertices"
 	}
-	cli.Field(w, name, "%s; %s of %s below their caps", strings.Join(parts, ", "), cli.Count(s.Short), cli.Count(s.Vertices))
+	plain.Field(w, name, "%s; %s of %s below their caps", strings.Join(parts, ", "), plain.Count(s.Short), plain.Count(s.Vertices))
 }
 
 // WriteShort lists, as CSV that is safe in a spreadsheet, each vertex below its cap and the capacity
@@ -114,7 +114,7 @@ func (l Loads) WriteShort(w io.Writer) error {
 	rows := [][]string{{"vertex", "capacity left"}}
 	l.each(func(v uint32, room int64) {
 		if room > 0 {
-			rows = append(rows, []string{cli.Cell(l.Roster.Label(v)), strconv.FormatInt(room, 10)})
+			rows = append(rows, []string{plain.Cell(l.Roster.Label(v)), strconv.FormatInt(room, 10)})
 		}
 	})
 	return csv.NewWriter(w).WriteAll(rows)

@@ -20,6 +20,7 @@ import (
 	"google.golang.org/grpc/test/bufconn"
 
 	"github.com/billboard/billboard/internal/cluster/curator"
+	"github.com/billboard/billboard/internal/cluster/engine"
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/node"
@@ -240,7 +241,7 @@ func (c *cluster) startCurator(edits ...func(*curator.Config)) *party {
 
 func (c *cluster) startNode(host int, edits ...func(*node.Config)) *party {
 	noise := c.randomness.HostNoise(host)
-	config := node.Config{Dir: c.HostDir(host), Curator: c.address, Bounds: node.DefaultBounds, NewNoise: func() randomizer.Key { return noise }}
+	config := node.Config{Dir: c.HostDir(host), Curator: c.address, Bounds: engine.DefaultBounds, NewNoise: func() randomizer.Key { return noise }}
 	config.Light = c.light && host == 0
 	if c.memory != nil {
 		config.Dial = func(ctx context.Context, _ string) (net.Conn, error) { return c.memory.DialContext(ctx) }

@@ -199,7 +199,8 @@ func TestNodeDoesNotAnswerAnOldRoundOfACuratorThatHidesARewind(t *testing.T) {
 	r.restart(ops.TranscriptFile)
 	s := r.accept(1 << 20).send(r.file.Bytes())
 	r.rewind(3)
-	if first := s.send(r.file.Bytes()).answer(); !bytes.Equal(first.Signature, r.answers[3].Signature) {
+	s.send(r.file.Bytes()).wantNoAnswer() // it hangs up to replay
+	if first := r.serve().answer(); !bytes.Equal(first.Signature, r.answers[3].Signature) {
 		t.Error("the node's first answer was not its last one again")
 	}
 }

@@ -198,7 +198,7 @@ func TestAReaderThatNeverReadsStallsNeitherTheRunNorShutdown(t *testing.T) {
 	}
 	g := must(graph.New(must(graph.NewRoster(labels)), nil))
 	c := newCluster(t, g, 2, protocol.Params{Epsilon: epsilon("1"), Eta: 0.9})
-	check(os.WriteFile(c.hostFile(0, node.ListsFile), nil, 0o600))
+	check(os.WriteFile(c.hostFile(0, node.ListsFile), []byte("# billboard lists v1\n"), 0o600))
 	served := c.startCurator(func(config *curator.Config) { config.Stay = true })
 	served.awaitLog("listening")
 	deaf, honest := c.say(c.hostIdentity(1), join(0)), c.startNode(0)

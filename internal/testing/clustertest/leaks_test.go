@@ -10,7 +10,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/billboard/billboard/internal/cluster/engine"
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
+	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/transcript"
 )
@@ -86,8 +89,11 @@ func wantTheSameEmissions(t *testing.T, m *mockCurator) {
 func TestNodeWarnsOfAGuessedLayout(t *testing.T) {
 	t.Parallel()
 	c := newSmallCluster(t, 1)
-	check(os.WriteFile(c.hostFile(0, node.ListsFile), []byte("0 1\n"), 0o600))
-	host := c.startNode(0)
+	path := c.hostFile(0, node.ListsFile)
+	check(os.WriteFile(path, []byte("0 1\n"), 0o600))
+	host := c.startNode(0, func(config *node.Config) {
+		config.Lists = func() (engine.Source, error) { return offline.ReadAnyLists(path, graph.Options{}) }
+	})
 	host.awaitLog("layout was worked out from its contents")
 	wantError(t, host.stop(), "resume")
 }

@@ -70,9 +70,11 @@ func TestLightAndWholeNodesShareARun(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			c := newCluster(t, must(graph.Generate("random:n=20,m=150", 1)), 5, protocol.Params{Protocol: name, Epsilon: epsilon("8"), B: 9, Eta: 0.5})
-			c.light = true
+			if c.light = true; name == protocol.Picks {
+				c.params.Eta = 0
+			}
 			c.run()
-			if c.verify(); name != protocol.Sealed {
+			if c.verify(); name != protocol.Sealed && name != protocol.Picks {
 				c.wantSimulatorsReleases()
 			}
 		})

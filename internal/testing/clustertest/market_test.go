@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/billboard/billboard/internal/cluster/engine"
 	"github.com/billboard/billboard/internal/cluster/node"
 	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/pkg/graph"
@@ -51,7 +53,11 @@ func (c *cluster) mutualMatches(entries listed) map[string]int {
 	return counts
 }
 
-func mutually(config *node.Config) { config.Reading.Mutual = true }
+func mutually(config *node.Config) {
+	config.Lists = func() (engine.Source, error) {
+		return offline.ReadAnyLists(filepath.Join(config.Dir, node.ListsFile), graph.Options{Mutual: true})
+	}
+}
 
 func TestSealedMatchesAreMutualWhereListsAreNot(t *testing.T) {
 	t.Parallel()

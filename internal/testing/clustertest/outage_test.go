@@ -16,6 +16,7 @@ import (
 	"github.com/hashicorp/go-hclog"
 
 	"github.com/billboard/billboard/internal/cluster/curator"
+	"github.com/billboard/billboard/internal/cluster/engine"
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/node"
 	"github.com/billboard/billboard/internal/cluster/offline"
@@ -223,7 +224,7 @@ func (o *outage) keepNodeUp(ctx context.Context, host, run, k int) {
 		}
 		return -1
 	}
-	config := node.Config{Dir: o.HostDir(host), Curator: o.address, Bounds: node.DefaultBounds, NewNoise: func() randomizer.Key {
+	config := node.Config{Dir: o.HostDir(host), Curator: o.address, Bounds: engine.DefaultBounds, NewNoise: func() randomizer.Key {
 		if o.lastAnswered(name) >= 0 || charges() != run {
 			o.fail(fmt.Errorf("%s drew a second noise key for one charge", name))
 		}

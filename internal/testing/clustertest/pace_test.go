@@ -110,14 +110,15 @@ func timeRun(t *testing.T, work effort) (waits []float64, debug string) {
 		host, _, _ = w.start()
 		wantError(t, host.stop(), "resume")
 		check(os.Truncate(w.hostFile(0, ops.TranscriptFile), int64(opening)))
-		w.start()
+		w.time(func() { w.startNode(0, w.edit); s = w.accept(w.file.Len()).send(w.file.Bytes()) })
+		w.time(func() { s.wantNoAnswer(); w.serve().answer() })
 		waits, debug = w.waits, w.debug.String()
 	})
 	return waits, debug
 }
 
 func TestAnswersLeaveAtTimesThatHideTheWork(t *testing.T) {
-	want := []float64{25, 25, 1, 1, 1, 75, 0, 75, 3}
+	want := []float64{25, 25, 1, 1, 1, 75, 0, 25, 50}
 	for _, work := range []effort{{}, {step: pace - 1}, {join: 25*pace - 1}, {join: 24*pace + pace/2, step: pace / 4}} {
 		if waits, debug := timeRun(t, work); !slices.Equal(waits, want) || strings.Contains(debug, "overran") {
 			t.Errorf("with %+v the curator waited %v paces, want %v\n%s", work, waits, want, debug)
@@ -165,8 +166,8 @@ func TestSealedAllowsForKeysCoinsAndTags(t *testing.T) {
 		}
 		wantError(t, host.stop(), "resume")
 		w.start()
-		// Two hosts' keys take 1 ms, and 30 tags 30 µs.
-		want := slices.Concat([]float64{25, 25, 26.01}, slices.Repeat([]float64{1}, rounds-3), []float64{26.0003, 125.0103, 0})
+		// Releasing a key takes 4 µs, agreeing two 1 ms, and 30 tags 30 µs.
+		want := slices.Concat([]float64{25, 25.00004, 26.01}, slices.Repeat([]float64{1}, rounds-3), []float64{26.0003, 125.01034, 0})
 		if !slices.Equal(w.waits, want) {
 			t.Errorf("the curator waited %v paces, want %v", w.waits, want)
 		}

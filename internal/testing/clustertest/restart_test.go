@@ -40,7 +40,7 @@ func (r *midRun) wantResumed() {
 
 func TestNodeResumesWithTheSameAnswers(t *testing.T) {
 	eachInterruption(t, func(_ *testing.T, r *midRun, interrupt func()) {
-		if interrupt(); r.light && r.lostCopy {
+		if interrupt(); r.lostCopy {
 			r.serve().wantNoAnswer() // it fetches the history, and hangs up to replay it
 		}
 		r.wantResumed()
@@ -62,6 +62,7 @@ func TestNodeFetchesADamagedCopyAgain(t *testing.T) {
 	clear(stored[len(stored)-400:])
 	check(os.WriteFile(r.hostFile(0, ops.TranscriptFile), stored, 0o600))
 	r.restart()
+	r.serve().wantNoAnswer()
 	r.wantResumed()
 }
 
@@ -121,7 +122,7 @@ func TestNodeOnlyDecodesWithoutItsState(t *testing.T) {
 		harm             func(path string)
 	}{
 		{"no ledger", node.LedgerFile, "there is no ledger", remove},
-		{"a new ledger", node.LedgerFile, "the ledger does not record that", reset},
+		{"a new ledger", node.LedgerFile, "taken part in this run already", reset},
 		{"no noise", node.NoiseFile, "noise key is gone", remove},
 		{"damaged noise", node.NoiseFile, "noise key is gone", flip},
 		{"no lists", node.RunListsFile, "taken part in this run already", remove},

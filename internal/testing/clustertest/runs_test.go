@@ -91,7 +91,7 @@ func TestAwkwardLabels(t *testing.T) {
 func TestAnEdgeThatOnlyOneEndLists(t *testing.T) {
 	t.Parallel()
 	c := newCluster(t, must(graph.Generate("path:n=2", 1)), 2, protocol.Params{Epsilon: epsilon("1")})
-	check(os.WriteFile(c.hostFile(1, node.ListsFile), nil, 0o600))
+	check(os.WriteFile(c.hostFile(1, node.ListsFile), []byte("# billboard lists v1\n"), 0o600))
 	c.run()
 	for host, want := range []string{"0\t1\n", ""} {
 		if got := string(must(os.ReadFile(c.hostFile(host, node.MatchesFile)))); got != want {

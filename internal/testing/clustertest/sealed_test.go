@@ -195,7 +195,9 @@ func TestSealedNodeResumesInEveryKindOfRound(t *testing.T) {
 				}
 				noise := r.randomness.Noise
 				r.restart(files...)
-				r.randomness.Noise = noise
+				if r.randomness.Noise = noise; r.lostCopy {
+					r.serve().wantNoAnswer() // it fetches the history, and hangs up to replay it
+				}
 				r.wantLastAnswerAgain().finish()
 				r.wantDecoded()
 			})

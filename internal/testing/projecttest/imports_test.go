@@ -5,7 +5,9 @@ import (
 	"go/token"
 	"io/fs"
 	"os"
+	"os/exec"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -85,7 +87,7 @@ func TestOnlyTheRandomizerDrawsNoise(t *testing.T) {
 		"internal/command/simcmd/sweep.go":        "a seed that is printed",
 		"internal/files/atomicfile/atomicfile.go": "temporary names",
 		"internal/cluster/identity/identity.go":   "certificates",
-		"internal/cluster/node/link.go":           "jitter in the backoff",
+		"internal/cluster/node/connect.go":        "jitter in the backoff",
 		"internal/inspect/viewer/server.go":       "an address that other local users cannot guess",
 		"internal/testing/powercut/disk.go":       "what a simulated power cut loses",
 		"pkg/graph/generate.go":                   "seeded example graphs",
@@ -108,4 +110,46 @@ func TestTheStrictReaderLinksNoOther(t *testing.T) {
 			t.Errorf("%s imports %s", file, imported)
 		}
 	})
+}
+
+// The core is what an auditor must read, and what a browser loads.
+func TestTheCoreLinksLittleAndBuildsForABrowser(t *testing.T) {
+	core := []string{"./internal/cluster/engine", "./pkg/protocol", "./pkg/randomizer", "./pkg/transcript/core"}
+	allowed := []string{module, "golang.org/x/mod/sumdb/", "golang.org/x/text/", "google.golang.org/protobuf/encoding/protowire", "google.golang.org/protobuf/internal/"}
+	for _, linked := range goCommand(t, append([]string{"list", "-deps"}, core...)...) {
+		outside := strings.Contains(strings.Split(linked, "/")[0], ".") && !slices.ContainsFunc(allowed, func(p string) bool { return strings.HasPrefix(linked, p) })
+		if outside || slices.Contains([]string{"net", "log", "crypto/tls", module + "pkg/graph"}, linked) {
+			t.Errorf("the core links %s", linked)
+		}
+	}
+	goCommand(t, append([]string{"build"}, core...)...)
+}
+
+func TestANodeLinksNoCommandOrSpreadsheetLibrary(t *testing.T) {
+	for _, linked := range goCommand(t, "list", "-deps", "./internal/cluster/node") {
+		if strings.Contains(linked, "spf13") || linked == module+"pkg/graph" {
+			t.Errorf("the node links %s", linked)
+		}
+	}
+}
+
+func TestTheEngineHasNoDiskNetworkOrClock(t *testing.T) {
+	forbidden := regexp.MustCompile(`"(os|net|context)"|\btime\.(Now|Since|Until|Sleep|After|New)|\b(ledger\.(Open|Create)|secretfile\.(Read|Write))\(|\bgo func`)
+	for name, source := range files(t, ".go") {
+		if found := forbidden.FindString(source); found != "" && path.Dir(name) == "internal/cluster/engine" && !strings.HasSuffix(name, "_test.go") {
+			t.Errorf("%s has %s", name, found)
+		}
+	}
+}
+
+// goCommand runs the go command for js/wasm, and returns the words that it prints.
+func goCommand(t *testing.T, args ...string) []string {
+	t.Helper()
+	command := exec.Command("go", args...)
+	command.Dir, command.Env = testenv.Root(), append(os.Environ(), "GOOS=js", "GOARCH=wasm")
+	output, err := command.CombinedOutput()
+	if err != nil {
+		t.Fatalf("go %v: %v\n%s", args, err, output)
+	}
+	return strings.Fields(string(output))
 }

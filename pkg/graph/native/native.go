@@ -46,6 +46,9 @@ func ParseLists(r io.Reader) (*Lists, error) {
 // Weighted reports whether the first line promises weights. It does not depend on the edges.
 func (l *Lists) Weighted() bool { return l.weighted }
 
+// Entries bounds the total length of the lists that On gives a host's own vertices, on any roster that has them.
+func (l *Lists) Entries(own *core.Roster) int { return l.collector.Entries(own) }
+
 // On numbers the lists by a roster, and leaves l empty. It silently drops repeats, loops and labels that are not
 // on the roster. A label must be the roster's exactly, but for how its accents are stored.
 func (l *Lists) On(roster *core.Roster) core.Lists {

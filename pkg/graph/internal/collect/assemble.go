@@ -180,3 +180,28 @@ func (c *Collector) findOwn(n int) (own []uint32) {
 
 // workers is the number of goroutines for work that is bound by memory.
 func workers() int { return min(runtime.GOMAXPROCS(0), 8) }
+
+// Entries counts the distinct neighbours of a host's vertices, as if every other name were a vertex of another host.
+func (c *Collector) Entries(own *core.Roster) int {
+	c.NumberOn(own)
+	// Those of another host are known by their ids, and kept apart by the top bit, which no vertex has.
+	entries := make([]uint64, 0, c.Records)
+	add := func(v, u, id uint32) {
+		switch {
+		case v == absent || v == u:
+		case u == absent:
+			entries = append(entries, 1<<63|uint64(v)<<32|uint64(id))
+		default:
+			entries = append(entries, uint64(v)<<32|uint64(u))
+		}
+	}
+	for _, block := range c.blocks {
+		for _, e := range block {
+			u, v := c.vertex(e.U), c.vertex(e.V)
+			add(u, v, e.V)
+			add(v, u, e.U)
+		}
+	}
+	slices.Sort(entries)
+	return len(slices.Compact(entries))
+}
