@@ -127,3 +127,13 @@ func leftBy(row []float64) float64 {
 	}
 	return 1 - sum
 }
+
+// StopsEmpty returns the chance, rounded, that a vertex stops in a step with no picks.
+func (t *Table) StopsEmpty(step, places, offers int) float64 {
+	st := &t.steps[step]
+	row := st.row(places, offers)
+	if row[0] == 0 && !st.mayGoOn(places, offers) {
+		return leftBy(row)
+	}
+	return row[0]
+}

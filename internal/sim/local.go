@@ -6,17 +6,9 @@ import (
 
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
+	"github.com/billboard/billboard/pkg/randomizer"
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
-
-// Deal gives each of n vertices to a host in turn. It looks at no edge, since the roster is public.
-func Deal(n, hosts int) []uint32 {
-	hostOf := make([]uint32, n)
-	for v := range hostOf {
-		hostOf[v] = uint32(v % hosts)
-	}
-	return hostOf
-}
 
 // HostName names the host with the given index in the header.
 func HostName(host int) string { return fmt.Sprintf("host-%d", host+1) }
@@ -29,45 +21,36 @@ type Played struct {
 	// Traffic is nil unless the request had a network.
 	Traffic *Traffic
 
-	thinned *thinned // nil if the lists are the graph's
+	// lists are those that the hosts held, and uneven says that they are not the graph's.
+	lists  protocol.Lists
+	uneven bool
+	// keyed has a vertex of each host that has a key of its own.
+	keyed []uint32
 }
 
 // Local plays a local protocol, ours or one of those given, on the state machines that a cluster uses.
-// Writing a transcript does not change the releases.
+// Writing a transcript does not change the releases, unless hosts are too many to agree keys without one.
 func Local(g *graph.Graph, spec protocol.Spec, request Request, protocols ...protocol.Definition) (*Played, error) {
-	header := transcript.Header{Spec: spec, Roster: g.Roster(), Private: request.Randomness.Secret, Hosts: make([]transcript.Host, max(1, request.Hosts))}
-	header.HostOf, header.Merged = Deal(g.NumVertices(), len(header.Hosts)), request.Network != nil && request.Network.Light
-	for i := range header.Hosts {
-		header.Hosts[i].Name = HostName(i)
-	}
-	t, err := newTable(header, request, protocols)
+	t := &table{request: request, absences: request.Randomness.Noise.Derive("absences", 0).Stream(0)}
+	header, err := t.deal(g, spec)
 	if err != nil {
 		return nil, err
 	}
-	lists := protocol.Lists{Neighbours: g.Neighbours, Weights: g.Weights, Unpaced: true}
-	if network := request.Network; network != nil {
-		t.links = newLinks(*network, header, t.Local, request.Randomness)
-		if t.Traffic = &t.links.Traffic; network.OneSided > 0 {
-			t.thinned = thin(g, network.OneSided, request.Randomness.Noise.Derive("missing entries", 0).Stream(0))
-			lists.Neighbours, lists.Weights = t.thinned.Neighbours, t.thinned.Weights
-		}
+	if err := t.open(&header, protocols); err != nil {
+		return nil, err
 	}
-	if board, ours := t.Local.(*protocol.Board); ours && t.writer == nil && t.links == nil {
-		board.Rehearse()
+	if request.Network != nil {
+		t.links = newLinks(*request.Network, header, t.Local, request.Randomness)
+		t.Traffic = &t.links.Traffic
 	}
-	for i, own := range header.VerticesByHost() {
-		lists.Vertices = own
-		player, err := t.Join(lists, request.Randomness.HostNoise(i))
-		if err != nil {
-			return nil, err
-		}
-		t.seats = append(t.seats, seat{i, own, player})
+	if err := t.seatHosts(g, &header); err != nil {
+		return nil, err
 	}
 	for round := 0; !t.Done(); round++ {
 		if round == t.MaxRounds() {
 			return nil, fmt.Errorf("%s is not done after the %d rounds that it allows itself", spec.Protocol, round)
 		}
-		if err := t.play(round); err != nil {
+		if err := t.play(); err != nil {
 			return nil, err
 		}
 		if request.Progress != nil {
@@ -77,30 +60,52 @@ func Local(g *graph.Graph, spec protocol.Spec, request Request, protocols ...pro
 	return new(t.Played), nil
 }
 
-// A table takes the hosts' answers, through a transcript if one is wanted. It signs for the curator and for every host.
-type table struct {
-	Played
-	writer   *transcript.Writer
-	hostKeys []ed25519.PrivateKey
-	links    *links // nil without a network
-	seats    []seat
-	// Scratch.
-	entries []transcript.Entry
-	answers [][]protocol.Release
+// unrecorded reports that nobody will read or count the rounds.
+func (r Request) unrecorded() bool { return r.Transcript == nil && r.Network == nil }
+
+// deal settles the hosts, their terms and their lists.
+func (t *table) deal(g *graph.Graph, spec protocol.Spec) (header transcript.Header, err error) {
+	request, n := t.request, g.NumVertices()
+	header = transcript.Header{Spec: spec, Roster: g.Roster(), Private: request.Randomness.Secret}
+	header.Hosts, header.Merged = make([]transcript.Host, request.hosts(n)), request.Network != nil && request.Network.Light
+	for i := range header.Hosts {
+		header.Hosts[i].Name = HostName(i)
+	}
+	var terms []protocol.HostTerms
+	if header.HostOf, terms, err = request.Deal(g.Roster(), len(header.Hosts)); err != nil {
+		return header, err
+	}
+	t.lists, t.uneven = request.Held(g, header.HostOf), request.Listings != nil
+	if network := request.Network; network != nil && network.OneSided > 0 {
+		random := request.Randomness.Noise.Derive("missing entries", 0).Stream(0)
+		t.lists, t.uneven = filter(t.lists, n, func(_, _ uint32) bool { return !chance(random, network.OneSided) }), true
+	}
+	if request.Params.Discover {
+		header.Spec.Hosts, err = terms, t.fit(terms, header.HostOf)
+	}
+	return header, err
 }
 
-// A seat is a host that has not been dropped.
-type seat struct {
-	host int
-	own  []uint32
-	protocol.Player
+// fit checks the lists against the terms. If nothing is published, the terms may follow the lists, which saves filler.
+func (t *table) fit(terms []protocol.HostTerms, hostOf []uint32) error {
+	const cheapVertices = 10_000
+	err := CheckFit(t.lists, hostOf, terms)
+	if !t.request.unrecorded() || t.request.MaxList != 0 || err == nil && len(hostOf) <= cheapVertices {
+		return err
+	}
+	for host, needed := range neededLists(t.lists, hostOf, len(terms)) {
+		if !terms[host].Open {
+			terms[host].MaxList = needed
+		}
+	}
+	return nil
 }
 
-func newTable(header transcript.Header, request Request, protocols []protocol.Definition) (t *table, err error) {
-	t = &table{}
+func (t *table) open(header *transcript.Header, protocols []protocol.Definition) (err error) {
+	request := t.request
 	if facts := protocol.FactsOf(header.Protocol); request.Transcript == nil && facts.Format > 0 && !facts.SecretCoins {
 		t.Local, err = protocol.OpenBoard(header.Spec)
-		return t, err
+		return err
 	}
 	for i := range header.Hosts {
 		key := request.Randomness.signingKey("host", i)
@@ -110,59 +115,54 @@ func newTable(header transcript.Header, request Request, protocols []protocol.De
 	curatorKey := request.Randomness.signingKey("curator", 0)
 	if request.Transcript == nil {
 		header.CuratorKey = curatorKey.Public().(ed25519.PublicKey)
-		t.Local, t.Run, err = transcript.OpenLocal(header, protocols...)
-		return t, err
-	}
-	if t.writer, err = transcript.NewWriter(request.Transcript, header, curatorKey, protocols...); err != nil {
-		return nil, err
-	}
-	t.Local, t.Run = t.writer.Local(), t.writer.Checkpoint().Run
-	return t, nil
-}
-
-func (t *table) play(round int) error {
-	schedule, live := t.Schedule(), t.seats[:0]
-	t.entries, t.answers = t.entries[:0], t.answers[:0]
-	for _, s := range t.seats {
-		entry := transcript.Entry{Host: s.host, Dropped: t.links != nil && t.links.dropIn[s.host] == round}
-		var err error
-		if entry.Dropped {
-			entry.Releases = t.Drop(s.own)
-		} else if entry.Releases, err = s.Step(); err != nil {
-			return err
-		} else {
-			live = append(live, s)
-		}
-		if t.answers = append(t.answers, entry.Releases); t.writer != nil || t.links != nil {
-			t.entries = append(t.entries, entry)
-		}
-	}
-	t.seats = live
-	if err := t.commit(schedule); err != nil {
+		t.Local, t.Run, err = transcript.OpenLocal(*header, protocols...)
 		return err
 	}
-	if t.links != nil {
-		t.links.carry(schedule, t.entries, t.Local)
+	if t.writer, err = transcript.NewWriter(request.Transcript, *header, curatorKey, protocols...); err != nil {
+		return err
 	}
+	t.Local, t.Run = t.writer.Local(), t.writer.Checkpoint().Run
 	return nil
 }
 
-func (t *table) commit(schedule protocol.Schedule) error {
-	if t.writer == nil {
-		return t.Accept(protocol.Round{Schedule: schedule, Releases: protocol.Merge(t.answers...)})
+// rehearse spares the board what only another process would need, where that changes no match.
+// It returns a stand-in for the hosts' keys, or nil.
+func (t *table) rehearse(g *graph.Graph, header *transcript.Header) *standIn {
+	board, ours := t.Local.(*protocol.Board)
+	// A protocol that discovers also settles by itself which picks are returned.
+	discovers := protocol.FactsOf(header.Protocol).Discovers
+	if !ours || !t.request.unrecorded() || t.uneven && !discovers {
+		return nil
 	}
-	for _, entry := range t.entries {
-		if entry.Dropped {
-			continue
+	board.Rehearse()
+	if len(header.Hosts) == 1 && t.request.Params.Discover {
+		t.lists, t.uneven = Lists{}.Held(g, nil), false // what discovery would find
+	}
+	if !discovers || len(header.Hosts) <= mostAgreeing {
+		return nil
+	}
+	return &standIn{Agreement: t.request.Randomness.HostNoise(0).Agreement()}
+}
+
+func (t *table) seatHosts(g *graph.Graph, header *transcript.Header) error {
+	shared := t.rehearse(g, header)
+	for i, own := range header.VerticesByHost() {
+		lists := t.lists
+		if len(header.Spec.Hosts) > 0 && header.Spec.Hosts[i].Open {
+			lists = protocol.Lists{}
 		}
-		answer, err := transcript.SignAnswer(t.hostKeys[entry.Host], t.writer.Checkpoint(), entry.Host, t.writer.Rounds(), entry.Releases)
+		lists.Vertices, lists.Unpaced = own, true
+		var noise randomizer.Streams = t.request.Randomness.HostNoise(i)
+		if shared != nil {
+			noise = standInKeyring{noise, shared}
+		} else {
+			t.keyed = append(t.keyed, own[0])
+		}
+		player, err := t.Join(lists, noise)
 		if err != nil {
 			return err
 		}
-		if err := t.writer.Offer(entry.Host, answer); err != nil {
-			return err
-		}
+		t.seats = append(t.seats, seat{i, own, player})
 	}
-	_, err := t.writer.Commit()
-	return err
+	return nil
 }

@@ -6,8 +6,6 @@ import (
 	"slices"
 
 	"github.com/billboard/billboard/internal/cli"
-	"github.com/billboard/billboard/internal/optimum"
-	"github.com/billboard/billboard/internal/sim/baseline"
 	"github.com/billboard/billboard/pkg/central"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
@@ -25,8 +23,11 @@ type Request struct {
 	// Params with no protocol run rising or, if that refuses the cap, sealed.
 	Params     protocol.Params
 	Randomness Randomness
-	// Hosts is how many hosts a local protocol's vertices are dealt to; 0 means 1.
+	// Hosts is how many hosts a local protocol's vertices are dealt to; 0 asks for the default.
 	Hosts int
+	Lists
+	// Missed is the chance that a host misses each round of picks.
+	Missed float64
 	// Network, if set, is simulated between them and the curator.
 	Network *Network
 	// Arboricity is a public bound, for marking; 0 asks for a noisy one.
@@ -37,15 +38,31 @@ type Request struct {
 	Progress func(done, total int64)
 }
 
+// hosts gives each of n vertices its own by default if it matters when they come, and an open side one to itself.
+func (r Request) hosts(n int) int {
+	switch {
+	case r.Hosts > 0:
+		return r.Hosts
+	case r.Params.Turns || r.Missed > 0:
+		return n
+	case r.Open != graph.NoSide:
+		return 2
+	}
+	return 1
+}
+
 // Outcome is a matching and what its mechanism says about it.
 type Outcome struct {
 	// Plan has the protocol that ran and the caps that it kept. A mechanism that has no plan leaves it nil.
 	Plan *protocol.Plan
-	// Run and Secrets, for sealed, are what decoding its transcript needs.
+	// Run and Secrets, with secret coins, are what decoding its transcript needs.
 	Run     [32]byte
 	Secrets []randomizer.Secret
 	// Traffic is nil unless the request had a network.
 	Traffic *Traffic
+
+	// OneSided counts the matches that only one end decodes, which Matches leaves out.
+	OneSided int
 
 	Matches   []graph.Edge
 	MaxDegree int64
@@ -107,33 +124,31 @@ func matchLocal(g *graph.Graph, request Request) (*Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	if request.Hosts > g.NumVertices() {
+	switch {
+	case request.Hosts > g.NumVertices():
 		return nil, cli.Usagef("%d hosts are more than the %d vertices; use fewer", request.Hosts, g.NumVertices())
+	case request.Open != graph.NoSide && !plan.Discover:
+		return nil, cli.Usagef("%w with an open side, since this run of %s has no discovery; use --protocol %s with caps of at most 64",
+			protocol.ErrNobodyCanMatch, plan.Protocol, protocol.Picks)
+	case request.Missed > 0 && !protocol.FactsOf(plan.Protocol).Discovers:
+		return nil, cli.Usagef("in %s a host that misses a round is dropped; use --drop, or --protocol %s", plan.Protocol, protocol.Picks)
 	}
+	request.Params = plan.Params
 	played, err := Local(g, plan.Spec(request.Randomness.Coins), request)
 	if err != nil {
 		return nil, err
 	}
-	board := played.Local.(*protocol.Board)
-	var secrets []randomizer.Secret
-	for host := range max(1, request.Hosts) {
-		if _, released := board.HostKey(uint32(host)); released { // the host's first vertex, as dealt
-			secrets = append(secrets, request.Randomness.HostNoise(host).Secret())
-		}
-	}
-	decoder, err := protocol.NewDecoder(board, secrets...)
+	secrets := played.secrets(request.Randomness)
+	matches, oneSided, err := played.decode(g, secrets)
 	if err != nil {
 		return nil, err
-	}
-	matches := decoder.Matches(g)
-	if played.thinned != nil {
-		matches, played.Traffic.OneSidedMatches = played.thinned.keepMutual(matches)
 	}
 	outcome := &Outcome{
 		Plan:        plan,
 		Run:         played.Run,
 		Traffic:     played.Traffic,
 		Secrets:     secrets,
+		OneSided:    oneSided,
 		Matches:     matches,
 		MaxDegree:   MaxDegree(g.NumVertices(), matches),
 		B:           plan.B,
@@ -149,69 +164,29 @@ func matchLocal(g *graph.Graph, request Request) (*Outcome, error) {
 	return outcome, nil
 }
 
-func matchBaseline(g *graph.Graph, request Request) (*Outcome, error) {
-	params := request.Params
-	switch {
-	case request.Transcript != nil:
-		return nil, cli.Usagef("%s is a baseline with no billboard, so it has no transcript; leave out --transcript", params.Protocol)
-	case params.Benchmark != 0 || params.Iterations != 0 || params.Calibration == protocol.Paper:
-		return nil, cli.Usagef("%s is a baseline; leave out --benchmark, --rounds and --calibration", params.Protocol)
+// secrets returns those of the hosts that released a key.
+func (p *Played) secrets(randomness Randomness) (secrets []randomizer.Secret) {
+	for host, v := range p.keyed {
+		if _, released := p.Local.(*protocol.Board).HostKey(v); released {
+			secrets = append(secrets, randomness.HostNoise(host).Secret())
+		}
 	}
-	plan, err := capsOnly(g, params)
+	return secrets
+}
+
+func (p *Played) decode(g *graph.Graph, secrets []randomizer.Secret) (matches []graph.Edge, oneSided int, err error) {
+	decoder, err := protocol.NewDecoder(p.Local.(*protocol.Board), secrets...)
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
-	b := plan.B
-	if params.Protocol == Greedy {
-		return matchGreedily(g, plan), nil
+	if !p.uneven {
+		return decoder.Matches(g), 0, nil
 	}
-	result, err := baseline.Explicit(g, b, params.Epsilon, request.Randomness.Noise.Stream(0))
-	if err != nil {
-		return nil, cli.Usagef("%w", err)
+	matches, oneSided = decodeEach(decoder, p.lists, g.NumVertices())
+	if p.Traffic != nil {
+		p.Traffic.OneSidedMatches = oneSided
 	}
-	return &Outcome{
-		Matches:   result.Kept,
-		MaxDegree: result.MaxDegree,
-		B:         b,
-		Details:   protocol.Settings{{Name: "released_pairs", Value: fmt.Sprint(result.Released)}},
-		Promise: protocol.Promise{
-			Private:     true,
-			Protected:   fmt.Sprintf("Each edge, at ε = %v, against anyone who sees the released pairs.", params.Epsilon),
-			Unprotected: "Which of those pairs are true edges: the size and the matches count only these.",
-			Utility:     "The cap holds. No size is guaranteed, and none can be: most released pairs are not edges.",
-		},
-	}, nil
-}
-
-// capsOnly returns a plan for its caps and weights alone. It is sealed's, which takes any.
-func capsOnly(g *graph.Graph, params protocol.Params) (*protocol.Plan, error) {
-	params = params.As(protocol.Sealed).On(g.Roster())
-	params.NoConfirm, params.Eta = true, 0
-	return NewPlan(g.NumVertices(), params)
-}
-
-func matchGreedily(g *graph.Graph, plan *protocol.Plan) *Outcome {
-	o := &Outcome{Plan: plan, B: plan.B, Promise: protocol.Promise{Unprotected: "Everything: greedy reads every edge and adds no noise."}}
-	if plan.Weights.IsZero() {
-		o.Matches = baseline.GreedyWithin(g, limitsOf(plan))
-	} else {
-		o.Matches, _ = baseline.GreedyByWeight(g, limitsOf(plan), plan.Weights.Value)
-	}
-	o.MaxDegree = MaxDegree(g.NumVertices(), o.Matches)
-	if plan.CapsDiffer() {
-		o.Promise.Utility = "The caps hold, and the matching has at least half the edges of the largest that keeps them."
-	} else {
-		o.GuaranteedB = plan.B
-		o.Promise.Utility = fmt.Sprintf("The cap holds, and the matching has at least half the edges of a maximum %d-matching.", plan.B)
-	}
-	return o
-}
-
-func limitsOf(plan *protocol.Plan) optimum.Limits {
-	if !plan.CapsDiffer() {
-		return optimum.Uniform(plan.B)
-	}
-	return optimum.Limits{Cap: plan.Cap, Left: plan.Left}
+	return matches, oneSided, nil
 }
 
 // MaxDegree returns the most matches that any of n vertices has.

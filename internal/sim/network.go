@@ -49,9 +49,6 @@ func (t *Traffic) Print(w io.Writer) {
 	if t.Dropped > 0 {
 		cli.Field(w, "dropped", "%s", cli.Plural(t.Dropped, "host"))
 	}
-	if t.OneSidedMatches > 0 {
-		cli.Field(w, "one-sided", "%s more are decoded at one end only; --protocol sealed confirms each match", cli.Count(t.OneSidedMatches))
-	}
 }
 
 // chance draws from a grid of a billion.
@@ -90,9 +87,14 @@ func newLinks(network Network, header transcript.Header, local protocol.Local, r
 func (l *links) carry(played protocol.Schedule, entries []transcript.Entry, after protocol.Local) {
 	delivered, slowest, sent := l.deliver(), 0.0, int64(0)
 	for _, entry := range entries {
-		if entry.Dropped {
+		if l.dropIn[entry.Host] == played.Round {
 			l.Dropped++
-			slowest = max(slowest, l.RoundTimeout.Seconds())
+		}
+		if entry.Dropped || entry.Missed {
+			// The curator waits only once for a host that has gone.
+			if l.dropIn[entry.Host] >= played.Round {
+				slowest = max(slowest, l.RoundTimeout.Seconds())
+			}
 			continue
 		}
 		size := transcript.AnswerSize(entry.Releases)

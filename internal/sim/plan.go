@@ -30,12 +30,13 @@ type PlanReport struct {
 	Paper     []PaperDemand `json:"paper"`
 	// Reason says why the protocol was chosen, if the user left that open.
 	Reason string `json:"reason,omitempty"`
-	// These three are for sealed: Q_r, γ_r at the cap B, and the size of the last round.
-	Ladder       []float64      `json:"ladder,omitempty"`
-	Rates        []float64      `json:"rates,omitempty"`
-	TagBytes     int64          `json:"tag_bytes,omitempty"`
-	Details      map[string]any `json:"details,omitempty"`
-	Alternatives []Alternative  `json:"alternatives"`
+	// These are for secret coins: Q_r, and the most bytes of tags. At the cap B, sealed has rates γ_r, and picks tables.
+	Ladder       []float64       `json:"ladder,omitempty"`
+	Rates        []float64       `json:"rates,omitempty"`
+	TagBytes     int64           `json:"tag_bytes,omitempty"`
+	Tables       [][][][]float64 `json:"tables,omitempty"`
+	Details      map[string]any  `json:"details,omitempty"`
+	Alternatives []Alternative   `json:"alternatives"`
 	cli.Promise
 	Warnings []string `json:"warnings,omitempty"`
 
@@ -56,7 +57,7 @@ func NewPlanReport(n int, params protocol.Params) (*PlanReport, error) {
 	if err != nil {
 		return nil, err
 	}
-	if params.Benchmark != 0 || params.Calibration == protocol.Paper {
+	if params.Benchmark != 0 || params.Calibration == protocol.Paper || params.B == 0 && !params.CapsDiffer() {
 		params.B, params.Benchmark = plan.B, 0
 	}
 	r := &PlanReport{
@@ -96,18 +97,38 @@ func NewPlanReport(n int, params protocol.Params) (*PlanReport, error) {
 	return r, nil
 }
 
+// CheckTables builds and checks those of the first and last vertex, if the protocol has tables, and may add them to the report.
+func (r *PlanReport) CheckTables(add bool) error {
+	if err := r.plan.Prepare([]uint32{0, uint32(r.Vertices - 1)}); err != nil {
+		return cli.Usagef("%w", err)
+	}
+	if !add {
+		return nil
+	}
+	var err error
+	if r.Tables, err = r.plan.Tables(protocol.NoVertex); err == nil && r.Tables == nil {
+		return cli.Usagef("%s has no tables; leave out --tables, or choose --protocol %s", r.Protocol, protocol.Picks)
+	}
+	return err
+}
+
 // Print writes the report as text.
 func (r *PlanReport) Print(w io.Writer) {
-	if r.Protocol == protocol.Sealed {
-		r.printSealed(w)
-	} else {
+	switch facts := protocol.FactsOf(r.Protocol); {
+	case facts.Discovers:
+		r.printPosts(w)
+	case facts.SecretCoins:
+		r.printOffers(w)
+	default:
 		r.printPublicCoins(w)
 	}
 	cli.Field(w, "chosen since", "%s", r.Reason)
 	if share := r.plan.LeftShare; share != 0 {
 		cli.Field(w, "shares of ε", "%v for the left end of an edge, and %.3g for the right", share, 1-share)
 	}
-	if alpha := r.plan.Alpha; alpha != nil {
+	if alpha := r.plan.Alpha; alpha != nil && r.plan.Delay(math.NaN()) == 0 {
+		cli.Field(w, "weights", "α = %v: heavier edges tend to arrive sooner", *alpha)
+	} else if alpha != nil {
 		cli.Field(w, "weights", "α = %v: the worst edges wait %s longer than the best", *alpha, cli.Plural(r.plan.Delay(math.NaN()), "round"))
 	}
 	fmt.Fprintln(w)
@@ -116,7 +137,25 @@ func (r *PlanReport) Print(w io.Writer) {
 	r.Promise.Print(w)
 }
 
-func (r *PlanReport) printSealed(w io.Writer) {
+func (r *PlanReport) printPosts(w io.Writer) {
+	cli.Field(w, "protocol", "%s, on %s vertices", r.Protocol, cli.Count(r.Vertices))
+	cli.Field(w, "parameters", "ε = %s, %s, for busy vertices of about %s edges", r.Epsilon, describeCaps(r.plan), cli.Count(r.plan.Degree))
+	discovery, turns := "", ""
+	if r.plan.Discover {
+		discovery = " one for discovery,"
+	}
+	if r.plan.Turns {
+		turns = ", in turns"
+	}
+	cli.Field(w, "rounds", "%s: one for keys,%s and %s of picks%s, with at most %s bytes of tags in all",
+		cli.Count(r.Rounds), discovery, cli.Count(r.Iterations), turns, cli.Count(r.TagBytes))
+	cli.Field(w, "edges", "%.0f%% arrive, in %s", 100*r.Ladder[len(r.Ladder)-1], cli.Plural(len(r.Ladder), "step"))
+	if lone, err := r.plan.LoneEdge(0, uint32(r.Vertices-1)); err == nil {
+		cli.Field(w, "a lone edge", "is matched with chance %.2f", lone)
+	}
+}
+
+func (r *PlanReport) printOffers(w io.Writer) {
 	cli.Field(w, "protocol", "%s, on %s vertices", r.Protocol, cli.Count(r.Vertices))
 	cli.Field(w, "parameters", "ε = %s, %s, η = %v", r.Epsilon, describeCaps(r.plan), r.Eta)
 	last := ""

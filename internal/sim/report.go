@@ -12,7 +12,6 @@ import (
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/files/results"
 	"github.com/billboard/billboard/internal/optimum"
-	"github.com/billboard/billboard/internal/sim/baseline"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 )
@@ -31,6 +30,8 @@ type Report struct {
 	// These two are for a run with weights.
 	Weight       *float64 `json:"weight,omitempty"`
 	GreedyWeight *float64 `json:"greedy_weight,omitempty"`
+	// Listings counts the rows of a run on each vertex's own list. Edges then counts the pairs that are listed both ways.
+	Listings int `json:"listings,omitempty"`
 	// Traffic has keys only in a run with a network.
 	*Traffic
 
@@ -44,6 +45,7 @@ type Report struct {
 	plan           *protocol.Plan
 	details        protocol.Settings
 	graphMaxDegree int
+	oneSided       int
 }
 
 // NewReport describes an outcome.
@@ -69,6 +71,10 @@ func NewReport(source string, g *graph.Graph, request Request, outcome *Outcome)
 		plan:           plan,
 		details:        outcome.Details,
 		graphMaxDegree: g.MaxDegree(),
+		oneSided:       outcome.OneSided,
+	}
+	if request.Listings != nil {
+		r.Listings = request.Listings.Len()
 	}
 	if r.Protocol == "" || r.Protocol == protocol.Auto {
 		r.Protocol = plan.Protocol
@@ -111,19 +117,16 @@ func (r *Report) takeOffExcess(g *graph.Graph, matches []graph.Edge) {
 
 // marketSettings are the settings that have no key of their own in a report.
 func marketSettings(plan *protocol.Plan) protocol.Settings {
-	names := []string{"left_share", "b_left", "b_right", "overflow", "weight_low", "weight_high", "low_is_best", "alpha"}
+	names := []string{"left_share", "b_left", "b_right", "overflow", "weight_low", "weight_high", "low_is_best", "alpha",
+		"turns", "discover", "degree"}
 	return slices.DeleteFunc(plan.Settings(), func(s protocol.Setting) bool { return !slices.Contains(names, s.Name) })
 }
 
 // Compare adds the fractional optimum and non-private greedy, at the same caps.
 func (r *Report) Compare(g *graph.Graph, progress optimum.Progress) {
-	limits := limitsOf(r.plan)
-	r.SetBound(optimum.FractionalWithin(g, limits, progress))
-	r.GreedySize = new(int64(len(baseline.GreedyWithin(g, limits))))
-	if r.Weight != nil {
-		_, weight := baseline.GreedyByWeight(g, limits, r.plan.Weights.Value)
-		r.GreedyWeight = &weight
-	}
+	y := measure(g, r.plan, progress)
+	r.SetBound(y.Optimum)
+	r.GreedySize, r.GreedyWeight = &y.Greedy, y.GreedyWeight
 }
 
 // Ratio is size over bound, and 1 where there was nothing to match.
@@ -138,6 +141,9 @@ func Ratio[N int64 | float64](size, bound N) float64 {
 func (r *Report) Print(w io.Writer) {
 	cli.Field(w, "graph", "%s: %s, %s, largest degree %s",
 		r.Graph, cli.Plural(r.Vertices, "vertex"), cli.Plural(*r.Edges, "edge"), cli.Count(r.graphMaxDegree))
+	if r.Listings > 0 {
+		cli.Field(w, "lists", "%s, of which %s are returned and make those edges", cli.Plural(r.Listings, "listing"), cli.Count(2**r.Edges))
+	}
 	cli.Field(w, "protocol", "%s", r.describeProtocol())
 	cli.Field(w, "chosen since", "%s", r.Reason)
 	for _, detail := range r.details {
@@ -155,6 +161,9 @@ func (r *Report) Print(w io.Writer) {
 	cli.Field(w, "most matches", "%s at one vertex, %s", cli.Count(r.MaxDegree), r.describeOverflow())
 	for _, side := range r.Sides {
 		side.Print(w)
+	}
+	if r.oneSided > 0 {
+		cli.Field(w, "one-sided", "%s more are decoded at one end only; --protocol sealed confirms each match", cli.Count(r.oneSided))
 	}
 	if r.Traffic != nil {
 		r.Traffic.Print(w)
@@ -186,10 +195,16 @@ func (r *Report) describeProtocol() string {
 	words += ", " + describeCaps(r.plan)
 	switch {
 	case r.Threshold == 0:
-	case r.Protocol == protocol.Sealed || r.plan.CapsDiffer():
+	case protocol.FactsOf(r.Protocol).SecretCoins || r.plan.CapsDiffer():
 		words += ": " + cli.Plural(r.Rounds, "round")
 	default:
 		words += fmt.Sprintf(": threshold %s, %s", cli.Count(r.Threshold), cli.Plural(r.Rounds, "round"))
+	}
+	if r.plan.Discover {
+		words += ", with discovery"
+	}
+	if r.plan.Turns {
+		words += ", in turns"
 	}
 	if share := r.plan.LeftShare; share != 0 && share != 0.5 && r.Protocol != Greedy {
 		words += fmt.Sprintf("; the left end of an edge spends %v of ε", share)

@@ -27,10 +27,9 @@ type public interface {
 	// wordsRule the rule that such words break, or "".
 	wordsOwed(v uint32) (kind Kind, count int64)
 	wordsRule(words []Release) string
-	// These three are for a host with at least one vertex.
+	// These two are for a host with at least one vertex.
 	maxAnswerSize(own []uint32) int64
 	load(round int, own []uint32) Load
-	prepare(own []uint32) error
 
 	// join returns the private state of all a host's vertices.
 	join(lists, randomizer.Streams) (hosting, error)

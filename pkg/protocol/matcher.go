@@ -36,7 +36,7 @@ func (b *Board) Load(round int, own []uint32) Load {
 }
 
 // Prepare works out the rates or tables that these vertices need.
-func (b *Board) Prepare(own []uint32) error { return b.public.prepare(own) }
+func (b *Board) Prepare(own []uint32) error { return b.plan.Prepare(own) }
 
 // Owes reports whether the open round has any use for an answer from the host with these vertices.
 func (b *Board) Owes(own []uint32) bool {

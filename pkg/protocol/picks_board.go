@@ -126,15 +126,6 @@ func (p *picksPublic) load(round int, own []uint32) (load Load) {
 	return load
 }
 
-func (p *picksPublic) prepare(own []uint32) error {
-	for _, c := range p.plan.classesOf(own) {
-		if _, err := p.plan.tableOf(c); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // post keeps the words of the open round. Flags count only from the next round, so they wait for record.
 func (p *picksPublic) post(releases []Release) {
 	round := p.board.open.Round

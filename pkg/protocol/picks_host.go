@@ -30,7 +30,7 @@ func (p *picksPublic) join(l lists, noise randomizer.Streams) (hosting, error) {
 	if p.cast != nil {
 		p.cast[keys.own.Place] = h
 	}
-	return h, p.prepare(l.Vertices)
+	return h, p.plan.Prepare(l.Vertices)
 }
 
 func (h *picksHost) answer() ([]Release, error) {

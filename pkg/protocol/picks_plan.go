@@ -126,6 +126,31 @@ func (p *picksPlan) tableOf(c class) (*picktable.Table, error) {
 	return picktable.Build(p.steps, c.cap, c.share)
 }
 
+func (p *picksPlan) prepare(c class) error {
+	_, err := p.tableOf(c)
+	return err
+}
+
+// loneEdge sums, over the steps, the chance that the edge arrives then, and that both ends are running and pick it.
+// Turns change nothing, since each end still needs the other's pick.
+func (p *picksPlan) loneEdge(u, v class) (matched float64, err error) {
+	var ends [2]*picktable.Table
+	for i, c := range [...]class{u, v} {
+		if ends[i], err = p.tableOf(c); err != nil {
+			return 0, err
+		}
+	}
+	neither := func(step, offers int) float64 {
+		return (1 - ends[0].StopsEmpty(step, int(u.cap), offers)) * (1 - ends[1].StopsEmpty(step, int(v.cap), offers))
+	}
+	running, arrived := 1.0, 0.0
+	for step, q := range p.ladder() {
+		matched += (q - arrived) * running * neither(step, 1)
+		running, arrived = running*neither(step, 0), q
+	}
+	return matched, nil
+}
+
 // stepOf returns the step in which an edge arrives, or the number of steps if it never does.
 func (p *picksPlan) stepOf(coin uint64, value float64) int { return p.steps.WeightedStep(coin, value) }
 

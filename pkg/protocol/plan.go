@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/billboard/billboard/pkg/internal/setting"
 	"github.com/billboard/billboard/pkg/randomizer"
@@ -36,6 +37,8 @@ type secretPlan interface {
 	ladder() []float64
 	// tags bounds the tags that all hosts release in the whole run.
 	tags() int64
+	prepare(class) error
+	loneEdge(u, v class) (float64, error)
 }
 
 // NewPlan works out the plan for n vertices. It refuses parameters that cannot work, and says which would.
@@ -113,4 +116,29 @@ func (p *Plan) Tags() int64 {
 		return 0
 	}
 	return p.secret.tags()
+}
+
+// Prepare works out, and checks, the rates or tables that some vertices need. Otherwise that is done when they first do,
+// and a curator could use many different caps to make it overrun a round.
+func (p *Plan) Prepare(vertices []uint32) error {
+	if p.secret == nil {
+		return nil
+	}
+	for _, c := range p.classesOf(vertices) {
+		if err := p.secret.prepare(c); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// LoneEdge returns the chance that u and v are matched, if the coins are secret and each has only the other, at the best weight.
+func (p *Plan) LoneEdge(u, v uint32) (float64, error) {
+	if p.secret == nil {
+		return 0, fmt.Errorf("%s has public coins, so the chance of a lone edge is not worked out", p.Protocol)
+	}
+	if _, excluded := p.excludes(u, v); excluded {
+		return 0, nil
+	}
+	return p.secret.loneEdge(p.classOf(u), p.classOf(v))
 }

@@ -124,7 +124,6 @@ func (publicBoard) parties() *parties                { return nil }
 func (publicBoard) wordsOwed(uint32) (Kind, int64)   { return 0, 0 }
 func (publicBoard) wordsRule([]Release) string       { return noSuchRelease }
 func (publicBoard) load(int, []uint32) Load          { return Load{} }
-func (publicBoard) prepare([]uint32) error           { return nil }
 func (publicBoard) maxAnswerSize(own []uint32) int64 { return plainAnswerSize(own) }
 
 // A judge decides pairs from their public coins.

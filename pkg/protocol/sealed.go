@@ -121,14 +121,6 @@ func (p *sealedPublic) load(round int, own []uint32) Load {
 	return Load{}
 }
 
-// prepare works out the rates. A curator could otherwise use many different caps to make that overrun round 1.
-func (p *sealedPublic) prepare(own []uint32) error {
-	for _, c := range p.board.plan.classesOf(own) {
-		p.plan.ratesOf(c)
-	}
-	return nil
-}
-
 func (p *sealedPublic) record(round Round) {
 	switch round.Phase {
 	case Keys:

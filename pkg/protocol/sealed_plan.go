@@ -128,6 +128,25 @@ func (p *sealedPlan) tags() int64 {
 	return p.totalPlaces()
 }
 
+func (p *sealedPlan) prepare(c class) error {
+	p.ratesOf(c)
+	return nil
+}
+
+// loneEdge sums, over the rounds, the chance that the edge arrives then and that neither end has flagged by then.
+func (p *sealedPlan) loneEdge(u, v class) (matched float64, _ error) {
+	quiet := func(r int, count int64) float64 {
+		stays := func(c class) float64 { return -math.Expm1(-p.ratesOf(c)[r].Float64() * float64(c.cap+1-count)) }
+		return stays(u) * stays(v)
+	}
+	active, arrived := 1.0, 0.0
+	for r, q := range p.ladder() {
+		matched += (q - arrived) * active * quiet(r, 1)
+		active, arrived = active*quiet(r, 0), q
+	}
+	return matched, nil
+}
+
 // Rates returns, for sealed, the rate γ_r of v's check in rounds r = 1, 2, …. For [NoVertex] it returns
 // those of a vertex with the cap B and half of ε.
 func (p *Plan) Rates(v uint32) []float64 {

@@ -13,7 +13,7 @@ import (
 	"github.com/billboard/billboard/pkg/protocol"
 )
 
-// Market holds the flags that only rising and sealed take: sides, caps that differ, weights, overflow and confirmation.
+// Market holds the flags that the paper's protocols do not take: sides, caps that differ, weights, overflow and confirmation.
 type Market struct {
 	// CapsPath is the --caps file.
 	CapsPath string

@@ -2,6 +2,8 @@
 package planflags
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -22,6 +24,7 @@ type Flags struct {
 	epsilon   string
 	params    protocol.Params
 	Market
+	Visits Visits
 }
 
 // Register adds --protocol, with these choices and the first as its default, and every parameter.
@@ -30,10 +33,10 @@ func (f *Flags) Register(cmd *cobra.Command, protocols ...string) {
 	f.protocols = protocols
 	flags := cmd.Flags()
 	flags.StringVar(&f.params.Protocol, "protocol", protocols[0], strings.Join(protocols, ", "))
-	flags.Int64Var(&f.params.B, "b", 0, "the cap on each vertex's matches, or 0 to leave out those not in --caps (default 100; at paper calibration, the theorem's bound)")
+	flags.Int64Var(&f.params.B, "b", 0, "the cap on each vertex's matches, or 0 to leave out those not in --caps (default 100; 3 in picks; at paper calibration, the theorem's bound)")
 	flags.Int64Var(&f.params.Benchmark, "benchmark", 0, "in place of --b: the smallest cap that guarantees half of a maximum `B′`-matching")
 	flags.Float64Var(&f.params.Eta, "eta", 0, "growth from level to level (default 0.05; at paper calibration, 0.5; sealed chooses its own)")
-	flags.IntVar(&f.params.Iterations, "rounds", 0, "iterations of parallel, three rounds each (default: chosen from the cap)")
+	f.Visits.Register(cmd)
 	f.Market.Register(cmd)
 	cli.Choices(cmd, "protocol", protocols...)
 }
@@ -62,7 +65,7 @@ func (f *Flags) Params() (protocol.Params, error) {
 		if err := cli.OneOf("protocol", params.Protocol, f.protocols...); err != nil {
 			return params, err
 		}
-		if err := f.Apply(&params); err != nil {
+		if err := cmp.Or(f.Apply(&params), f.Visits.Apply(&params)); err != nil {
 			return params, err
 		}
 	}
@@ -75,8 +78,6 @@ func (f *Flags) Params() (protocol.Params, error) {
 		return params, cli.Usagef("--b 0 takes out every vertex that is not in --caps, so leave out --b-left and --b-right")
 	case given("benchmark") && params.Benchmark < 1:
 		return params, cli.Usagef("--benchmark is %d; it must be at least 1", params.Benchmark)
-	case given("rounds") && params.Iterations < 1:
-		return params, cli.Usagef("--rounds is %d; it must be at least 1", params.Iterations)
 	case !isFraction(params.Beta):
 		return params, cli.Usagef("--beta is %v; it must be above 0 and below 1", params.Beta)
 	case given("eta") && !isFraction(params.Eta):
@@ -104,8 +105,9 @@ func (f *Flags) ParamsOn(roster *graph.Roster, stated []int64) (protocol.Params,
 	return params.On(roster), nil
 }
 
-// PlanOn works out a cluster's plan; see ParamsOn.
-func (f *Flags) PlanOn(roster *graph.Roster, stated []int64) (*protocol.Plan, error) {
+// PlanOn works out a cluster's plan; see ParamsOn. The terms are those on the hosts' cards, and
+// belong in the run's Spec if the plan has discovery.
+func (f *Flags) PlanOn(roster *graph.Roster, stated []int64, terms ...protocol.HostTerms) (*protocol.Plan, error) {
 	params, err := f.ParamsOn(roster, stated)
 	if err != nil {
 		return nil, err
@@ -113,9 +115,19 @@ func (f *Flags) PlanOn(roster *graph.Roster, stated []int64) (*protocol.Plan, er
 	if err := Uncapped(params, roster.Len()); err != nil {
 		return nil, err
 	}
+	if !f.Chosen() {
+		params.Protocol = ""
+	}
+	if err := f.Visits.settleForCards(&params, terms); err != nil {
+		return nil, err
+	}
 	plan, err := protocol.NewPlan(roster.Len(), params)
 	if err != nil {
 		return nil, cli.Usagef("%w", err)
+	}
+	if !plan.Discover && slices.ContainsFunc(terms, func(t protocol.HostTerms) bool { return t.Open }) {
+		return nil, cli.Usagef("%w with an open host, since this run of %s has no discovery; use --protocol %s with caps of at most 64, "+
+			"and cards that are all open or give a longest list", protocol.ErrNobodyCanMatch, plan.Protocol, protocol.Picks)
 	}
 	return plan, nil
 }

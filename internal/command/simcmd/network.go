@@ -20,13 +20,15 @@ type networkFlags struct {
 	cmd     *cobra.Command
 	hosts   hostCount
 	network sim.Network
+	missed  float64
 }
 
 // registerHosts adds the flags that bear on the size, apart from --drop.
 func (f *networkFlags) registerHosts(cmd *cobra.Command) {
 	f.cmd, f.hosts = cmd, 1
-	cmd.Flags().Var(&f.hosts, "hosts", "deal the vertices to this many simulated hosts, or with 'all' give each its own")
+	cmd.Flags().Var(&f.hosts, "hosts", "deal the vertices to this many simulated hosts, or with 'all' give each its own, as --turns and --missed do")
 	cmd.Flags().Float64Var(&f.network.OneSided, "one-sided", 0, "the `chance` that each entry of a list is missing")
+	cmd.Flags().Float64Var(&f.missed, "missed", 0, "picks: the `chance` that each host misses each round of picks")
 }
 
 func (f *networkFlags) register(cmd *cobra.Command) {
@@ -47,8 +49,8 @@ func (f *networkFlags) check() error {
 	switch n := f.network; {
 	case f.hosts < 1:
 		return cli.Usagef("--hosts is %d; it must be at least 1, or all", f.hosts)
-	case !(n.Drop >= 0 && n.Drop <= 1 && n.OneSided >= 0 && n.OneSided <= 1):
-		return cli.Usagef("--drop and --one-sided are chances, from 0 to 1")
+	case !(n.Drop >= 0 && n.Drop <= 1 && n.OneSided >= 0 && n.OneSided <= 1 && f.missed >= 0 && f.missed <= 1):
+		return cli.Usagef("--drop, --missed and --one-sided are chances, from 0 to 1")
 	case min(n.Latency, n.Jitter, n.Pace, n.RoundTimeout) < 0:
 		return cli.Usagef("--latency, --jitter, --pace and --round-timeout cannot be negative")
 	}
@@ -57,10 +59,13 @@ func (f *networkFlags) check() error {
 
 // apply gives a request its hosts and, if any of the flags was given, its network.
 func (f *networkFlags) apply(request *sim.Request, vertices int) {
-	if request.Hosts = int(f.hosts); f.hosts == allHosts {
-		request.Hosts = vertices
-	}
 	given := f.cmd.Flags().Changed
+	request.Missed = f.missed
+	if f.hosts == allHosts {
+		request.Hosts = vertices
+	} else if given("hosts") {
+		request.Hosts = int(f.hosts)
+	}
 	links := []string{"one-sided", "drop", "light", "known-roster", "latency", "jitter", "bandwidth", "curator-bandwidth", "pace", "round-timeout"}
 	if slices.ContainsFunc(links, given) || given("hosts") && sim.IsLocal(request.Params.Protocol) {
 		request.Network = &f.network

@@ -12,10 +12,10 @@ import (
 )
 
 type planOptions struct {
-	flags   planflags.Flags
-	n, left int
-	roster  string
-	json    bool
+	flags        planflags.Flags
+	n, left      int
+	roster       string
+	json, tables bool
 }
 
 func planCommand() *cobra.Command {
@@ -23,7 +23,7 @@ func planCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "plan --n N",
 		Short: "Say what the parameters buy, with no data",
-		Long: `Work out the rounds and the guarantee from public parameters alone, compare sealed with rising, and show
+		Long: `Work out the rounds and the guarantee from public parameters alone, compare the protocols, and show
 what another ε would buy. Planning reads no edge and spends no privacy.`,
 		Example: `  sim plan --n 4039 --epsilon 1 --b 5
   sim plan --n 20500 --left 20000 --b-left 1 --b-right 40
@@ -36,6 +36,7 @@ what another ε would buy. Planning reads no edge and spends no privacy.`,
 	cmd.Flags().IntVar(&o.left, "left", 0, "how many of them are on the left side (default: half, if a side has a cap)")
 	cmd.Flags().StringVar(&o.roster, "roster", "", "in place of --n and --left: the public `file` of all vertices, which --caps needs")
 	cmd.Flags().BoolVar(&o.json, "json", false, "print one JSON object")
+	cmd.Flags().BoolVar(&o.tables, "tables", false, "picks: add to the JSON the chance of each way to stop, at the cap --b")
 	o.flags.Register(cmd, planflags.Local()...)
 	return cmd
 }
@@ -48,8 +49,15 @@ func (o *planOptions) run(cmd *cobra.Command) error {
 	if !o.flags.Chosen() {
 		params.Protocol = ""
 	}
+	if o.tables && !o.json {
+		return cli.Usagef("--tables are too long to print as text; add --json")
+	}
+	o.flags.Visits.Settle(&params, false)
 	report, err := sim.NewPlanReport(o.n, params)
 	if err != nil {
+		return err
+	}
+	if err := report.CheckTables(o.tables); err != nil {
 		return err
 	}
 	for _, warning := range report.Warnings {

@@ -1,6 +1,7 @@
 package simcmd
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -10,7 +11,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/billboard/billboard/internal/cli"
-	"github.com/billboard/billboard/internal/command/graphflags"
 	"github.com/billboard/billboard/internal/command/planflags"
 	"github.com/billboard/billboard/internal/files/labelfile"
 	"github.com/billboard/billboard/internal/files/secretfile"
@@ -25,7 +25,7 @@ const demoGraph = "powerlaw:n=10000,m=200000"
 
 type runOptions struct {
 	runFlags
-	source graphflags.Flags
+	source listFlags
 	plan   planflags.Flags
 	hosts  networkFlags
 	except string
@@ -44,19 +44,22 @@ func runCommand() *cobra.Command {
 		Long: `Match each vertex to at most b of its neighbours under differential privacy, and compare the
 size with the fractional optimum and with non-private greedy.
 
-With no --protocol it runs rising or, if the cap is too small for that, sealed. With --protocol auto it
-takes whichever of the two should match more.
+For lists that people wrote themselves, which are mostly not returned, give --lists; for applications
+or bids, which the other side does not list, give --open. Both run picks unless --protocol names another.
+Otherwise, with no --protocol it runs rising or, if the cap is too small for that, sealed, and with
+--protocol auto whichever of the two should match more.
 
 A roster taken from an edge list reveals who has an edge at all; --roster supplies a public one.`,
 		Example: `  sim run --graph friends.txt --epsilon 1 --b 5
-  sim run --graph bids.csv --bipartite --b-left 6 --b-right 3 --weights score --weight-range 1,5 --matches-csv out.csv
+  sim run --graph likes.csv --lists --b 2
+  sim run --graph bids.csv --bipartite --open right --b-left 6 --b-right 3 --weights score --weight-range 1,5 --matches-csv out.csv
   sim run --graph friends.csv.gz --protocol sequential --benchmark 20 --matches matches.tsv
   sim run --graph friends.txt --hosts all --light --latency 40ms --bandwidth 10Mbit --drop 0.05
   sim run --generate powerlaw:n=100000,m=1000000 --transcript run.bin --json`,
 		Args: cli.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return options.run(cmd) },
 	}
-	options.source.Register(cmd)
+	options.source.register(cmd)
 	options.plan.Register(cmd, sim.Mechanisms()...)
 	options.register(cmd)
 	options.hosts.register(cmd)
@@ -64,7 +67,7 @@ A roster taken from an edge list reveals who has an edge at all; --roster suppli
 	cmd.Flags().StringVar(&options.matchesCSV, "matches-csv", "", "write them to this `file` as CSV, with a header and any weights, for a spreadsheet")
 	cmd.Flags().StringVar(&options.short, "short", "", "write each vertex that is below its cap, and the capacity it has left, to this CSV `file`")
 	cmd.Flags().StringVar(&options.except, "except", "", "leave out the pairs in this `file`, the --matches of an earlier run")
-	cmd.Flags().StringVar(&options.secrets, "secrets", "", "sealed: write the hosts' secrets, which decoding the transcript needs, to this `file`; never publish it")
+	cmd.Flags().StringVar(&options.secrets, "secrets", "", "sealed and picks: write the hosts' secrets, which decoding the transcript needs, to this `file`; never publish it")
 	cmd.Flags().Int64Var(&options.arboricity, "arboricity", 0, "marking: a public `bound` on the arboricity (default: spend ε/2 on a noisy one)")
 	cmd.Flags().StringVar(&options.marks, "marks", "", "marking: write the marks that neighbours exchange, which are not protected, to this `file`")
 	return cmd
@@ -78,7 +81,7 @@ func (o *runOptions) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	request := sim.Request{Params: params, Randomness: o.randomness(), Arboricity: o.arboricity}
+	request := sim.Request{Params: params, Randomness: o.randomness(), Arboricity: o.arboricity, Lists: o.source.lists}
 	o.hosts.apply(&request, g.NumVertices())
 	var outcome *sim.Outcome
 	err = o.withTranscript(func(transcript io.Writer) (err error) {
@@ -115,14 +118,14 @@ func (o *runOptions) check(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	if err := o.hosts.check(); err != nil {
+	if err := cmp.Or(o.hosts.check(), o.source.check(cmd)); err != nil {
 		return err
 	}
 	if params.Protocol != central.Marking && (o.arboricity != 0 || o.marks != "") {
 		return cli.Usagef("--arboricity and --marks apply only to --protocol %s", central.Marking)
 	}
-	if o.secrets != "" && o.plan.Chosen() && params.Protocol != protocol.Sealed && params.Protocol != protocol.Auto {
-		return cli.Usagef("only %s has secret coins, so %s is decoded without --secrets", protocol.Sealed, params.Protocol)
+	if o.secrets != "" && o.plan.Chosen() && !protocol.FactsOf(params.Protocol).SecretCoins && params.Protocol != protocol.Auto {
+		return cli.Usagef("%s has no secret coins, so it is decoded without --secrets", params.Protocol)
 	}
 	if err := positiveIfGiven(cmd, "arboricity"); err != nil {
 		return err
@@ -135,8 +138,9 @@ func (o *runOptions) load(cmd *cobra.Command) (g *graph.Graph, params protocol.P
 	if !o.source.Given() && cmd.Name() != "run" {
 		o.source.Spec = demoGraph
 	}
-	if g, _, err = o.source.Load(cmd); err == nil && o.except != "" {
-		g, err = without(g, o.except)
+	params, _ = o.plan.Params() // checked already
+	if g, err = o.source.load(cmd, params.Weights); err == nil && o.except != "" {
+		g, err = o.source.without(g, o.except, params.Weights)
 	}
 	if err != nil {
 		return nil, params, err
@@ -147,6 +151,7 @@ func (o *runOptions) load(cmd *cobra.Command) (g *graph.Graph, params protocol.P
 	if !o.plan.Chosen() {
 		params.Protocol = ""
 	}
+	o.source.settle(&o.plan.Visits, &params, o.hosts.missed)
 	if err := planflags.Uncapped(params, g.NumVertices()); err != nil {
 		cli.Warn(cmd.ErrOrStderr(), "%v", err)
 	} else if o.except != "" && (params.Caps == nil || params.B != 0 || params.BLeft != 0 || params.BRight != 0) {
@@ -161,7 +166,10 @@ func (o *runOptions) fileWarnings(outcome *sim.Outcome) (warnings []string) {
 	case hasSecrets && o.secrets == "" && o.transcript != "":
 		warnings = append(warnings, "the hosts' secrets were not kept, so the transcript can be verified and shown, but not decoded; --secrets FILE keeps them")
 	case !hasSecrets && o.secrets != "":
-		warnings = append(warnings, "this run has public coins, so it is decoded without secrets, and none were written")
+		warnings = append(warnings, "this run has public coins or no transcript, so it needs no secrets, and none were written")
+	}
+	if plan := outcome.Plan; o.source.Reading.Mutual && plan != nil && outcome.Rounds > 0 && !plan.Discover {
+		warnings = append(warnings, mutualWarning)
 	}
 	if strings.EqualFold(filepath.Ext(o.matches), ".csv") {
 		warnings = append(warnings, "--matches writes tabs and no header, whatever the file's name; for a spreadsheet, use --matches-csv")

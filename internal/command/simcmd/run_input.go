@@ -14,11 +14,15 @@ import (
 
 // checkWeights compares a graph's weights with their public range.
 func checkWeights(cmd *cobra.Command, g *graph.Graph, weights protocol.WeightRange) error {
+	ranks := strings.EqualFold(cmd.Flags().Lookup("weights").Value.String(), "rank")
+	if ranks && !weights.IsZero() {
+		cli.Warn(cmd.ErrOrStderr(), rankWarning)
+	}
 	switch {
 	case weights.IsZero() && cmd.Flags().Changed("weights"):
 		return cli.Usagef("--weights needs the range that they lie in, such as --weight-range 1,5. " +
 			"It is public, so take it from the scale and not from the data; for ranks or costs add --low-is-best")
-	case strings.EqualFold(cmd.Flags().Lookup("weights").Value.String(), "rank") && !cmd.Flags().Changed("low-is-best"):
+	case ranks && !cmd.Flags().Changed("low-is-best"):
 		return cli.Usagef("the first choice has rank 1, so add --low-is-best; to favour high ranks, give --low-is-best=false")
 	case weights.IsZero() && g.Weighted():
 		cli.Warn(cmd.ErrOrStderr(), "the file has weights, which count only with --weight-range LO,HI")

@@ -10,10 +10,11 @@ import (
 	"github.com/billboard/billboard/internal/command/graphflags"
 	"github.com/billboard/billboard/internal/command/serveflags"
 	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/protocol"
 )
 
 func splitCommand() *cobra.Command {
-	var source graphflags.Flags
+	var source listFlags
 	var caps string
 	layout := split.Layout{Limits: split.DemoLimits}
 	cmd := &cobra.Command{
@@ -21,7 +22,8 @@ func splitCommand() *cobra.Command {
 		Short: "Lay a graph out as a demonstration cluster",
 		Long: `Deal a graph's vertices to hosts, and write OUT/curator and OUT/host-1 … OUT/host-K, with keys, ledgers
 and one list file each. Sides and caps go on the hosts' cards, weights go in their lists, and each host
-pins every card. Splitting the same graph again changes nothing.
+pins every card. Splitting the same graph again changes nothing. With --lists, --open or --max-list the
+cards allow discovery, and the curator runs picks unless it is told otherwise.
 
 This is for demonstrations: whoever runs it sees every edge and key, and the ledgers are generous.
 A real deployment uses 'curator init' and 'node init'.
@@ -33,7 +35,7 @@ A real deployment uses 'curator init' and 'node init'.
 		PreRunE: serveflags.FromEnvironment,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return runSplit(cmd, &source, caps, layout) },
 	}
-	source.Register(cmd)
+	source.register(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&caps, "caps", "", "a `file` with a label and its cap on each line, to go on the hosts' cards")
 	flags.IntVar(&layout.Hosts, "hosts", 4, "the number of hosts, `K`")
@@ -46,17 +48,21 @@ A real deployment uses 'curator init' and 'node init'.
 	return cmd
 }
 
-func runSplit(cmd *cobra.Command, source *graphflags.Flags, capsPath string, layout split.Layout) error {
+func runSplit(cmd *cobra.Command, source *listFlags, capsPath string, layout split.Layout) error {
 	if layout.Hosts < 1 {
 		return cli.Usagef("--hosts is %d; it must be at least 1", layout.Hosts)
 	}
 	if info, err := os.Stat(layout.Dir); err == nil && !info.IsDir() {
 		return cli.Usagef("--out is %s, which is a file; name a directory", layout.Dir)
 	}
-	g, _, err := source.Load(cmd)
+	if err := source.check(cmd); err != nil {
+		return err
+	}
+	g, err := source.load(cmd, protocol.WeightRange{})
 	if err != nil {
 		return err
 	}
+	layout.Lists = source.lists
 	if g.NumVertices() < max(2, layout.Hosts) {
 		return cli.Usagef("the graph has %d vertices, and needs at least 2 and one for each of the %d hosts", g.NumVertices(), layout.Hosts)
 	}

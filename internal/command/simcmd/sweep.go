@@ -6,12 +6,12 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/billboard/billboard/internal/cli"
-	"github.com/billboard/billboard/internal/command/graphflags"
 	"github.com/billboard/billboard/internal/command/planflags"
 	"github.com/billboard/billboard/internal/files/atomicfile"
 	"github.com/billboard/billboard/internal/sim"
@@ -24,7 +24,8 @@ import (
 const randomSeedLimit = 1_000_000_000
 
 type sweepOptions struct {
-	source                    graphflags.Flags
+	source                    listFlags
+	visits                    planflags.Visits
 	market                    planflags.Market
 	hosts                     networkFlags
 	grid                      sweep.Grid
@@ -45,6 +46,7 @@ cannot work, such as a cap too small for its ε, is marked and the rest go on.
 A sweep is an evaluation, not a private release. Every trial is seeded, so that 'sim run --seed'
 can repeat it, and even with secret noise a sweep would spend ε once for each trial.`,
 		Example: `  sim sweep --generate powerlaw:n=10000,m=200000 --protocol sealed,rising --b 1,5,20,50,100,200 --plot caps.png
+  sim sweep --graph likes.csv --lists --protocol picks,sealed --b 1,2,3
   sim sweep --graph friends.txt --epsilon 0.25,0.5,1,2,4 --b 100 --plot epsilon.svg
   sim sweep --graph friends.txt --protocol rising,sequential --epsilon 0.5,1 --b 50,100,200 --trials 20 --csv trials.csv`,
 		Args: func(_ *cobra.Command, args []string) error {
@@ -55,7 +57,8 @@ can repeat it, and even with secret noise a sweep would spend ε once for each t
 		},
 		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
 	}
-	o.source.Register(cmd)
+	o.source.register(cmd)
+	o.visits.Register(cmd)
 	o.market.Register(cmd)
 	o.hosts.registerHosts(cmd)
 	flags := cmd.Flags()
@@ -76,13 +79,13 @@ can repeat it, and even with secret noise a sweep would spend ε once for each t
 }
 
 func (o *sweepOptions) run(cmd *cobra.Command) error {
-	if err := o.check(); err != nil {
+	if err := o.check(cmd); err != nil {
 		return err
 	}
 	if !cmd.Flags().Changed("seed") {
 		o.grid.Seed = rand.Uint64N(randomSeedLimit)
 	}
-	g, _, err := o.source.Load(cmd)
+	g, err := o.source.load(cmd, o.grid.Base.Weights)
 	if err != nil {
 		return err
 	}
@@ -100,6 +103,11 @@ func (o *sweepOptions) run(cmd *cobra.Command) error {
 	var request sim.Request
 	o.hosts.apply(&request, g.NumVertices())
 	o.grid.Hosts, o.grid.OneSided = request.Hosts, o.hosts.network.OneSided
+	o.grid.Lists, o.grid.Missed = o.source.lists, request.Missed
+	o.grid.Settle = func(params *protocol.Params) { o.source.settle(&o.visits, params, 0) }
+	if o.source.Reading.Mutual && slices.ContainsFunc(o.grid.Protocols, lacksDiscovery) {
+		cli.Warn(cmd.ErrOrStderr(), mutualWarning)
+	}
 	bar := cli.Progress("sweeping")
 	result := sweep.Run(o.source.Source(), g, o.grid, bar.Set)
 	bar.Done()
@@ -108,8 +116,23 @@ func (o *sweepOptions) run(cmd *cobra.Command) error {
 	return errors.Join(o.writeCSV(result), o.writePlot(result), o.print(cmd.OutOrStdout(), result.Report()))
 }
 
-func (o *sweepOptions) check() error {
-	if err := cmp.Or(o.market.Apply(&o.grid.Base), o.hosts.check(), o.grid.Parse(o.protocols, o.epsilons, o.caps)); err != nil {
+func lacksDiscovery(name string) bool { return sim.IsLocal(name) && !protocol.FactsOf(name).Discovers }
+
+func (o *sweepOptions) check(cmd *cobra.Command) error {
+	if err := cmp.Or(o.market.Apply(&o.grid.Base), o.visits.Apply(&o.grid.Base), o.source.check(cmd)); err != nil {
+		return err
+	}
+	if !cmd.Flags().Changed("protocol") {
+		chosen := o.grid.Base
+		o.source.settle(&o.visits, &chosen, o.hosts.missed)
+		if chosen.Protocol != "" {
+			o.protocols = []string{protocol.Picks}
+		}
+	}
+	if !cmd.Flags().Changed("b") && slices.Equal(o.protocols, []string{protocol.Picks}) {
+		o.caps = []string{"3"}
+	}
+	if err := cmp.Or(o.hosts.check(), o.grid.Parse(o.protocols, o.epsilons, o.caps)); err != nil {
 		return err
 	}
 	if len(o.grid.Drops) > 0 && o.hosts.hosts == 1 {

@@ -54,13 +54,13 @@ func (r *Result) row(c cell, i int) []string {
 		// Blanks, because zeros would be averaged in.
 		values = append(values, cannotWork, "", "", "", "", "", "")
 	} else {
-		values = append(values, "ok", t.size, fmt.Sprintf("%.6f", sim.Ratio(t.size, y.optimum)), t.maxDegree, t.threshold, t.rounds, t.guaranteedB)
+		values = append(values, "ok", t.size, fmt.Sprintf("%.6f", sim.Ratio(t.size, y.Optimum)), t.maxDegree, t.threshold, t.rounds, t.guaranteedB)
 	}
 	eta := ""
 	if p.Eta != 0 {
 		eta = fmt.Sprint(p.Eta)
 	}
-	values = append(values, y.optimum, y.greedy, p.Beta, eta, r.source, r.vertices, r.edges, t.refusal, csvVersion)
+	values = append(values, y.Optimum, y.Greedy, p.Beta, eta, r.source, r.vertices, r.edges, t.refusal, csvVersion)
 	switch {
 	case r.grid.plain():
 	case t.refusal != "":
@@ -68,7 +68,7 @@ func (r *Result) row(c cell, i int) []string {
 	case t.weight == nil:
 		values = append(values, t.overCap, "", "")
 	default:
-		values = append(values, t.overCap, *t.weight, *y.greedyWeight)
+		values = append(values, t.overCap, *t.weight, *y.GreedyWeight)
 	}
 	if len(r.grid.Drops) > 0 {
 		values = append(values, r.grid.Hosts, c.drop)

@@ -27,6 +27,8 @@ type Grid struct {
 	Drops    []float64
 	Hosts    int
 	OneSided float64
+	Missed   float64
+	Lists    sim.Lists
 	Trials   int
 	// Seed is that of each cell's first trial, and the others count up from it. A cell's results
 	// therefore do not depend on what else is in the grid.
@@ -36,6 +38,8 @@ type Grid struct {
 	EtaGiven bool
 	// Base has the parameters that are the same in every cell. Its caps take the place of the grid's.
 	Base protocol.Params
+	// Settle, if set, has the last word on each cell's parameters.
+	Settle func(*protocol.Params)
 }
 
 // Parse fills in the three lists from their flags, without repeats, and checks the whole grid.
@@ -108,23 +112,25 @@ func (g *Grid) check() error {
 
 // CheckOn refuses sides, caps and weights that could work in no cell.
 func (g *Grid) CheckOn(roster *graph.Roster) error {
-	params := g.params(protocol.Sealed, g.Epsilons[0], g.Caps[0]).On(roster)
-	params.NoConfirm = true
-	_, err := sim.NewPlan(roster.Len(), params)
-	return err
+	return sim.CheckCaps(roster, g.params(sim.Greedy, g.Epsilons[0], g.Caps[0]))
 }
 
 // params leaves out what a mechanism has no use for, so that one grid can compare several.
 func (g *Grid) params(name string, epsilon randomizer.Rate, b int64) protocol.Params {
-	params := g.Base
-	params.Protocol, params.Calibration, params.Epsilon, params.B, params.Beta = name, protocol.Tight, epsilon, b, g.Beta
-	choosesEta := name == protocol.Sealed || name == protocol.Auto
-	if slices.Contains(protocol.Protocols(), name) || choosesEta && g.EtaGiven { // the other mechanisms have no levels
+	params, facts := g.Base, protocol.FactsOf(name)
+	params.Calibration, params.Epsilon, params.B, params.Beta = protocol.Tight, epsilon, b, g.Beta
+	if g.EtaGiven || facts.Format > 0 && !facts.SecretCoins {
 		params.Eta = g.Eta
 	}
-	params.NoConfirm = params.NoConfirm && choosesEta
-	if name != protocol.Rising && name != protocol.Auto {
-		params.Overflow = 0
+	if !facts.Discovers && name != protocol.Auto && name != protocol.Parallel {
+		params.Iterations = 0
+	}
+	if !sim.IsLocal(name) {
+		params = params.As(protocol.Picks).As(protocol.Sealed) // they have no option in common
+	}
+	params = params.As(name)
+	if g.Settle != nil {
+		g.Settle(&params)
 	}
 	return params
 }
@@ -133,7 +139,11 @@ func (g *Grid) params(name string, epsilon randomizer.Rate, b int64) protocol.Pa
 func (g *Grid) request(c cell, seed uint64) sim.Request {
 	request := sim.Request{Params: c.params, Randomness: sim.Seeded(seed)}
 	if sim.IsLocal(c.params.Protocol) {
-		if request.Hosts = g.Hosts; c.drop > 0 || g.OneSided > 0 {
+		request.Hosts, request.Lists = g.Hosts, g.Lists
+		if protocol.FactsOf(c.params.Protocol).Discovers || c.params.Protocol == protocol.Auto {
+			request.Missed = g.Missed
+		}
+		if c.drop > 0 || g.OneSided > 0 {
 			request.Network = &sim.Network{Drop: c.drop, OneSided: g.OneSided}
 		}
 	}

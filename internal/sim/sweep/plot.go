@@ -30,11 +30,11 @@ func (r *Result) Chart(asRatio bool) chart.Chart {
 		}
 		scale := func(size int64) float64 { return float64(size) }
 		if asRatio {
-			scale = func(size int64) float64 { return sim.Ratio(size, y.optimum) }
+			scale = func(size int64) float64 { return sim.Ratio(size, y.Optimum) }
 		}
 
-		addPoint(&c, chart.Series{Name: "optimum (fractional)", Panel: panel, Reference: true}, chart.Point{X: x, Y: scale(y.optimum)})
-		addPoint(&c, chart.Series{Name: "greedy (not private)", Panel: panel, Reference: true}, chart.Point{X: x, Y: scale(y.greedy)})
+		addPoint(&c, chart.Series{Name: "optimum (fractional)", Panel: panel, Reference: true}, chart.Point{X: x, Y: scale(y.Optimum)})
+		addPoint(&c, chart.Series{Name: "greedy (not private)", Panel: panel, Reference: true}, chart.Point{X: x, Y: scale(y.Greedy)})
 		line := chart.Series{Name: name, Panel: panel}
 		switch {
 		case s.Protocol == sim.Greedy: // already there, as a reference

@@ -87,10 +87,10 @@ func (r *Result) Report() *Report {
 	return report
 }
 
-func (c cell) summarise(y *yardstick) Summary {
+func (c cell) summarise(y *sim.Yardstick) Summary {
 	s := Summary{
 		Protocol: c.params.Protocol, Epsilon: json.Number(c.params.Epsilon.String()), B: c.params.B,
-		UpperBound: y.optimum, GreedySize: y.greedy,
+		UpperBound: y.Optimum, GreedySize: y.Greedy,
 	}
 	var weight float64
 	for _, t := range c.trials {
@@ -106,14 +106,14 @@ func (c cell) summarise(y *yardstick) Summary {
 			weight += *t.weight
 		}
 		s.Size += float64(t.size)
-		s.Ratio += sim.Ratio(t.size, y.optimum)
+		s.Ratio += sim.Ratio(t.size, y.Optimum)
 		s.MinSize, s.MaxSize = min(s.MinSize, t.size), max(s.MaxSize, t.size)
 		s.MaxDegree, s.GuaranteedB = max(s.MaxDegree, t.maxDegree), min(s.GuaranteedB, t.guaranteedB)
 	}
 	if s.Ran > 0 {
 		s.Size /= float64(s.Ran)
 		s.Ratio /= float64(s.Ran)
-		if s.GreedyWeight = y.greedyWeight; s.GreedyWeight != nil {
+		if s.GreedyWeight = y.GreedyWeight; s.GreedyWeight != nil {
 			s.Weight = new(weight / float64(s.Ran))
 		}
 	}

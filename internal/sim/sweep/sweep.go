@@ -15,14 +15,8 @@ type Result struct {
 	grid            Grid
 	source          string
 	vertices, edges int
-	yardsticks      map[int64]*yardstick // by cap
-	cells           []cell               // by protocol, then ε, then cap, then chance of dropping out
-}
-
-// yardstick is what can be had at one cap with no privacy.
-type yardstick struct {
-	optimum, greedy int64
-	greedyWeight    *float64
+	yardsticks      map[int64]*sim.Yardstick // by cap
+	cells           []cell                   // by protocol, then ε, then cap, then chance of dropping out
 }
 
 type cell struct {
@@ -44,13 +38,14 @@ type trial struct {
 // Run plays every trial of the grid on all cores, calling progress after each piece of work.
 // The source names the graph in reports.
 func Run(source string, g *graph.Graph, grid Grid, progress func(done, total int64)) *Result {
-	r := &Result{grid: grid, source: source, vertices: g.NumVertices(), edges: g.NumEdges(), yardsticks: map[int64]*yardstick{}}
-	// Each job has its own seed and its own place in the result, so their order does not matter.
+	r := &Result{grid: grid, source: source, vertices: g.NumVertices(), edges: g.NumEdges(), yardsticks: map[int64]*sim.Yardstick{}}
+	// Each job has its own seed and its own slot in the result, so their order does not matter.
 	var jobs []func()
 	for _, b := range grid.Caps {
-		y := new(yardstick)
+		y := new(sim.Yardstick)
 		r.yardsticks[b] = y
-		jobs = append(jobs, func() { *y = measure(g, grid.params(sim.Greedy, grid.Epsilons[0], b)) })
+		// Parameters that cannot work leave zeros, and every trial says why.
+		jobs = append(jobs, func() { *y, _ = sim.Measure(g, grid.params(sim.Greedy, grid.Epsilons[0], b)) })
 	}
 	drops := grid.Drops
 	if len(drops) == 0 {
@@ -73,18 +68,6 @@ func Run(source string, g *graph.Graph, grid Grid, progress func(done, total int
 	}
 	runAll(jobs, progress)
 	return r
-}
-
-// measure leaves zeros if the parameters cannot work, as every trial will then say.
-func measure(g *graph.Graph, params protocol.Params) yardstick {
-	request := sim.Request{Params: params}
-	outcome, err := sim.Match(g, request)
-	if err != nil {
-		return yardstick{}
-	}
-	report := sim.NewReport("", g, request, outcome)
-	report.Compare(g, nil)
-	return yardstick{*report.UpperBound, *report.GreedySize, report.GreedyWeight}
 }
 
 func play(g *graph.Graph, request sim.Request, seed uint64) trial {

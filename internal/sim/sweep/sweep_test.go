@@ -90,7 +90,7 @@ func byHand() *Result {
 	grid.Epsilons = append(grid.Epsilons, epsilon)
 	return &Result{
 		grid: grid, source: "=1+1\x1b[2J", vertices: 500, edges: 9000,
-		yardsticks: map[int64]*yardstick{5: {1000, 900, nil}, 10: {2000, 1900, nil}, 20: {4000, 4000, nil}},
+		yardsticks: map[int64]*sim.Yardstick{5: {Optimum: 1000, Greedy: 900}, 10: {Optimum: 2000, Greedy: 1900}, 20: {Optimum: 4000, Greedy: 4000}},
 		cells: []cell{
 			{grid.params("rising", epsilon, 5), []trial{{seed: 7, refusal: "too small"}, {seed: 8, refusal: "too small"}}, 0},
 			{grid.params("rising", epsilon, 10), []trial{
