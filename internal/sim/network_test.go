@@ -17,7 +17,7 @@ import (
 func overNetwork(t *testing.T, g *graph.Graph, name string, hosts int, network Network, file *bytes.Buffer) *Outcome {
 	t.Helper()
 	epsilon, _ := randomizer.ParseEpsilon("4")
-	request := Request{Params: protocol.Params{Protocol: name, Epsilon: epsilon, B: 20, Eta: 0.5}, Randomness: Seeded(1), Hosts: hosts, Network: &network}
+	request := Request{Params: protocol.Params{Epsilon: epsilon, B: 20, Eta: 0.5}.As(name), Randomness: Seeded(1), Hosts: hosts, Network: &network}
 	if file != nil {
 		request.Transcript = file
 	}
@@ -38,19 +38,19 @@ func TestTrafficIsTheTranscriptAndItsDropsAreReal(t *testing.T) {
 			t.Errorf("%s: %+v with a transcript of %d bytes, and %+v without", name, kept.Traffic, file.Len(), unkept.Traffic)
 		}
 		reader, err := transcript.NewReader(&file, transcript.Options{})
-		sent, dropped := 0, 0
+		sent, gone := 0, map[int]bool{}
 		for err == nil && !reader.Ended() {
 			var round *transcript.Round
 			if round, err = reader.Next(); err != nil {
 				t.Fatal(err)
 			}
 			for _, entry := range round.Entries {
-				if sent += len(entry.Answer.Releases) + len(entry.Answer.Signature); entry.Dropped {
-					dropped++
+				if sent += len(entry.Answer.Releases) + len(entry.Answer.Signature); entry.Dropped || entry.Missed {
+					gone[entry.Host] = true
 				}
 			}
 		}
-		if dropped == 0 || dropped != kept.Traffic.Dropped || int64(sent) != kept.Traffic.BytesSent {
+		if dropped := len(gone); dropped == 0 || dropped != kept.Traffic.Dropped || int64(sent) != kept.Traffic.BytesSent {
 			t.Errorf("%s: the transcript has %d drops and %d bytes of answers, against %+v: %v", name, dropped, sent, kept.Traffic, err)
 		}
 	}
