@@ -24,6 +24,7 @@ var (
 type verifiedCopy struct {
 	host   *host
 	light  bool
+	whole  bool // it was found to hold the whole run
 	behind bool // it has lost a checkpoint that the host has answered
 
 	kept    int64    // the length of the copy
@@ -42,7 +43,7 @@ func (c *verifiedCopy) reopen() {
 	h, size := c.host, int64(0)
 	stored := &verifiedCopy{host: h, kept: 1 << 62, limit: 1 << 62}
 	if reader, _ := transcript.Verify(stored, h.options(true)); reader != nil && reader.Checkpoint().Run == h.run {
-		c.kept, c.light, size = reader.Offset(), reader.Light(), reader.Checkpoint().Size
+		c.kept, c.light, c.whole, size = reader.Offset(), reader.Light(), reader.Ended(), reader.Checkpoint().Size
 	}
 	c.behind = h.saved != nil && size < h.saved.Size && (h.saved.round > 0 || h.saved.answer != noAnswer)
 }

@@ -42,7 +42,7 @@
 //   - it stores and erases nothing on a history that does not extend the saved checkpoint.
 //   - work on the lists lies between a Hush and a Wait, or after [Leave]. Nothing that others can observe lies between them.
 //
-// A new run goes like this, leaving out [Load]. The scripts in testdata show the other cases.
+// A new run goes like this, leaving out [Load]. The scripts in testdata/script show the other cases.
 //
 //	Hush Choose Wait                     read the lists
 //	Ask Fetch… Probe Accept              check the header, and wait for the other hosts

@@ -13,6 +13,7 @@ import (
 const (
 	NoLedger   = "there is no ledger"
 	NoiseGone  = "it has taken part in this run already, and the run's noise key is gone"
+	Over       = "it had finished this run already"
 	Unrecorded = "it has answered this run, but the ledger did not record that"
 	// Forgotten is for a store that was restored from a backup, or a key that another device has used.
 	Forgotten    = "its key has given an answer of which it has no record, as after a restore from a backup"
@@ -84,6 +85,8 @@ func (h *host) whyDecodeOnly(resumable bool) string {
 		return NoLedger
 	case resumable:
 		return ""
+	case h.paid() && h.copy.whole:
+		return Over
 	case h.paid():
 		return NoiseGone
 	case h.saved != nil && h.saved.answer != noAnswer:
@@ -162,7 +165,7 @@ func (h *host) startClock() error {
 	if err := h.do(news); err != nil {
 		return err
 	}
-	if h.saved.round > 0 {
+	if h.saved.round > 0 && news.DecodeOnly == "" {
 		return h.hush("replaying", h.times.upTo(h.saved.round))
 	}
 	return h.hush("preparing", h.times.upTo(0))

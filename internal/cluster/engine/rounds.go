@@ -12,6 +12,9 @@ import (
 // ErrReplay is wrapped by the error for a replay that does not give what the host gave before.
 var ErrReplay = errors.New("gives another answer than this node gave before")
 
+// ErrTooSoon is the error for a host that is invited to a run of a protocol that needs its lists in round 0.
+var ErrTooSoon = errors.New("the protocol reads the lists before they are chosen, so this host cannot take part")
+
 func errReplay(round int) error {
 	return fmt.Errorf("replaying round %d %w, so it stops; resume with the build and the files that began the run, "+
 		"or give the run up with 'billboard node abandon'", round, ErrReplay)
@@ -97,7 +100,7 @@ func (h *host) isDue() (bool, error) {
 func (h *host) step() (err error) {
 	h.stepped = h.reader.Rounds()
 	if h.releases, err = h.player.Step(); err == nil && h.lists.readTooSoon.Load() {
-		return errors.New("the protocol reads the lists before they are chosen, so this host cannot take part")
+		return ErrTooSoon
 	}
 	return err
 }
@@ -187,10 +190,19 @@ func (h *host) close(round *transcript.Round, missable, owed bool) error {
 		}
 	case h.stepped == number && !slices.Equal(own.Releases, h.releases):
 		return h.errNotOwn(number)
-	case h.stepped != number && (h.player != nil || h.ledger != nil && !h.paid()):
+	case h.stepped != number && (h.player != nil || h.unrecorded(own)):
 		return h.ownUp(number)
 	}
 	return nil
+}
+
+// unrecorded reports whether an answer of the host's should be added to its ledger. Where a light copy has left the
+// signature out there is only the curator's word, which is not taken for more than the host would have agreed to.
+func (h *host) unrecorded(own transcript.Entry) bool {
+	if h.ledger == nil || h.paid() {
+		return false
+	}
+	return own.Answer.Signature != nil || h.ledger.Allow(h.epsilon, h.ledger.With(h.Limits)) == nil
 }
 
 // ownUp is for an answer of the host's that its store does not know. The ε is spent, and the noise is of no more use.
