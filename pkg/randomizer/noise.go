@@ -24,9 +24,18 @@ type Noise interface {
 	Uniform(n uint64) uint64
 }
 
-// Laplace returns discrete Laplace noise: k with probability proportional to
-// exp(−rate·|k|). Added to an integer of sensitivity Δ, it gives (Δ·rate)-DP.
+// wholeDraws is an audit's Noise. It takes [Laplace] and [Respond] as single draws, whose laws it knows.
+type wholeDraws interface {
+	TwoSided(rate Rate) int64
+	Lies(epsilon Rate) bool
+}
+
+// Laplace returns discrete Laplace noise, which papers also call two-sided or symmetric geometric: k with
+// probability proportional to exp(−rate·|k|). Added to an integer of sensitivity Δ, it gives (Δ·rate)-DP.
 func Laplace(noise Noise, rate Rate) int64 {
+	if audit, ok := noise.(wholeDraws); ok {
+		return audit.TwoSided(rate)
+	}
 	gain := noise.Geometric(rate)
 	return gain - noise.Geometric(rate)
 }

@@ -1,7 +1,9 @@
 package randomizer_test
 
 import (
+	"maps"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/billboard/billboard/pkg/randomizer"
@@ -60,4 +62,40 @@ func TestResponseLiesAtTheRightRate(t *testing.T) {
 			}
 		}
 	}
+}
+
+// The law of Flips has its own test, so it is enough that the list is reported with exactly those flips.
+func TestRespondToListFlipsWhatFlipsDoes(t *testing.T) {
+	const n = 200
+	epsilon, _ := randomizer.NewRate(1, 1)
+	untidy := []uint32{199, 7, 0, 7, n, 1 << 31, 64}
+	for seed := range uint64(50) {
+		want := map[uint32]bool{0: true, 7: true, 64: true, 199: true}
+		for flip := range randomizer.Flips(randomizer.SeededKey(seed).Stream(0), epsilon, n) {
+			want[uint32(flip)] = !want[uint32(flip)]
+		}
+		maps.DeleteFunc(want, func(_ uint32, reported bool) bool { return !reported })
+		if got := randomizer.RespondToList(randomizer.SeededKey(seed).Stream(0), epsilon, n, untidy); !slices.Equal(got, slices.Sorted(maps.Keys(want))) {
+			t.Fatalf("seed %d: got %v", seed, got)
+		}
+	}
+}
+
+func TestRespondToListDrawsOnlyForWhatItReports(t *testing.T) {
+	epsilon, _ := randomizer.NewRate(15, 1)
+	noise := &waitCounter{Noise: randomizer.SeededKey(1).Stream(0)}
+	reported := randomizer.RespondToList(noise, epsilon, math.MaxUint32, []uint32{5})
+	if len(reported) < 1000 || noise.waits > 2*len(reported) {
+		t.Errorf("%d waits reported %d of 2^32", noise.waits, len(reported))
+	}
+}
+
+type waitCounter struct {
+	randomizer.Noise
+	waits int
+}
+
+func (c *waitCounter) Wait(rate randomizer.Rate, gap, limit int64) int64 {
+	c.waits++
+	return c.Noise.Wait(rate, gap, limit)
 }

@@ -19,9 +19,11 @@
 package audit
 
 import (
+	"errors"
 	"fmt"
 	"runtime"
 	"slices"
+	"strings"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
@@ -41,6 +43,8 @@ const (
 	Rounding = 1e-9
 	// maxUnresolved is the most probability that an exact case may leave unjudged and still pass.
 	maxUnresolved = 1e-6
+	// weak is the share of ε that may go undetected, and of runs that may go unjudged, in a case that needs power.
+	weak = 0.1
 )
 
 // A Mechanism is a production mechanism bound to one input. It returns everything that is public,
@@ -55,7 +59,9 @@ type Case struct {
 	Control bool
 	// Epsilon, if set, replaces the audit's ε, for a case that is built around one value.
 	Epsilon randomizer.Rate
-	Run     func(Env) (Finding, error)
+	// NeedsPower makes the verdict [Inconclusive] unless the method could have seen a small leak.
+	NeedsPower bool
+	Run        func(Env) (Finding, error)
 }
 
 // Env is what a case may depend on.
@@ -70,6 +76,7 @@ type Env struct {
 const (
 	MethodExact    = "exact"
 	MethodBlackBox = "black box"
+	MethodPriced   = "priced"
 )
 
 // A Finding is the evidence on some pairs of neighbouring inputs.
@@ -79,13 +86,22 @@ type Finding struct {
 	// loss of any output outside a set of probability Unresolved.
 	Loss       float64
 	Unresolved float64
+	// Detectable is the least excess over ε that the method would have seen, outside that set.
+	Detectable float64
 	Pairs      int64 // of neighbouring inputs
 	Runs       int64 // of the mechanism
+	// Witness, if set, says where the loss was found.
+	Witness string
 }
 
 // Worst merges the findings on two sets of inputs. The zero Finding is a neutral start.
 func (f Finding) Worst(g Finding) Finding {
-	return Finding{g.Method, max(f.Loss, g.Loss), max(f.Unresolved, g.Unresolved), f.Pairs + g.Pairs, f.Runs + g.Runs}
+	if f.Loss >= g.Loss {
+		g.Loss, g.Witness = f.Loss, f.Witness
+	}
+	g.Unresolved, g.Detectable = max(f.Unresolved, g.Unresolved), max(f.Detectable, g.Detectable)
+	g.Pairs, g.Runs = f.Pairs+g.Pairs, f.Runs+g.Runs
+	return g
 }
 
 // Protocols lists, in order, the protocols that have cases.
@@ -133,19 +149,28 @@ func (c Case) judge(env Env) Result {
 	finding, err := c.Run(env)
 	result := Result{
 		Protocol: c.Protocol, Name: c.Name, Control: c.Control, Method: finding.Method, Epsilon: env.Epsilon.Float64(),
-		Loss: Loss(finding.Loss), Unresolved: finding.Unresolved, Pairs: finding.Pairs, Runs: finding.Runs,
+		Loss: Loss(finding.Loss), Unresolved: finding.Unresolved, Detectable: Loss(finding.Detectable),
+		Pairs: finding.Pairs, Runs: finding.Runs, Witness: strings.TrimSpace(finding.Witness), needsPower: c.NeedsPower,
 	}
-	switch exceeds := finding.Loss > result.Epsilon+Rounding; {
-	case err != nil:
-		result.Verdict, result.Error = Broken, err.Error()
+	reused := errors.Is(err, ErrReusedDraw)
+	exceeds := finding.Loss > result.Epsilon+Rounding || reused
+	if err == nil && !exceeds && finding.Method == MethodExact && finding.Unresolved > maxUnresolved {
+		err = fmt.Errorf("outputs of probability %.2g were too rare to judge", finding.Unresolved)
+	}
+	if err != nil {
+		result.Cause, result.Error = err, err.Error()
+	}
+	switch {
+	case err != nil && !reused:
+		result.Verdict = Broken
 	case c.Control && exceeds:
 		result.Verdict = Caught
 	case c.Control:
 		result.Verdict = Missed
 	case exceeds:
 		result.Verdict = Leaks
-	case finding.Unresolved > maxUnresolved:
-		result.Verdict, result.Error = Broken, fmt.Sprintf("outputs of probability %.2g were too rare to judge", finding.Unresolved)
+	case c.NeedsPower && (finding.Detectable > weak*result.Epsilon || finding.Unresolved > weak):
+		result.Verdict = Inconclusive
 	default:
 		result.Verdict = Within
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/mathext"
 
@@ -23,15 +24,35 @@ func BlackBox[O comparable](env Env, samples int, first, second Mechanism[O]) (F
 	}
 	event, likelier := chooseEvent(pilot, samples/4, env.Alarm)
 	trial, err := sample(inputs, noise, samples)
+	seen := map[O]bool{}
+	for _, t := range pilot {
+		seen[t.output] = true
+	}
 	var hits [2]int
+	finding := Finding{Method: MethodBlackBox, Pairs: 1, Runs: 2 * int64(samples+samples/4)}
 	for _, t := range trial {
 		if event[t.output] {
 			hits[0] += t.count[0]
 			hits[1] += t.count[1]
 		}
+		// No event could have held an output that the pilot never gave.
+		if !seen[t.output] {
+			finding.Unresolved += float64(t.count[0]+t.count[1]) / float64(2*samples)
+		}
 	}
-	loss := max(0, lossBound(hits[likelier], hits[1-likelier], samples, env.Alarm))
-	return Finding{Method: MethodBlackBox, Loss: loss, Pairs: 1, Runs: 2 * int64(samples+samples/4)}, err
+	finding.Loss = max(0, lossBound(hits[likelier], hits[1-likelier], samples, env.Alarm))
+	finding.Detectable = detectable(hits[likelier], samples, env)
+	return finding, err
+}
+
+// detectable returns the least excess over ε at which an event with so many hits would show a leak.
+func detectable(hits, samples int, env Env) float64 {
+	epsilon := env.Epsilon.Float64()
+	tooMany := sort.Search(hits, func(fewer int) bool { return lossBound(hits, fewer, samples, env.Alarm) <= epsilon })
+	if tooMany <= 1 {
+		return math.Inf(1)
+	}
+	return math.Log(float64(hits)/float64(tooMany-1)) - epsilon
 }
 
 // A tally is how often each input gave one output.

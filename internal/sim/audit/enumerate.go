@@ -94,7 +94,7 @@ func Walk[O comparable](e *Enumerator, m Mechanism[O]) (Law[O], error) {
 		output, err := m(e)
 		weight := e.weight * e.thresholds.settle()
 		if e.depth < len(e.path) {
-			e.err = errUnrepeatable
+			e.err = ErrUnrepeatable
 		}
 		if err := errors.Join(e.err, err); err != nil {
 			return law, err
@@ -107,7 +107,9 @@ func Walk[O comparable](e *Enumerator, m Mechanism[O]) (Law[O], error) {
 	return law, nil
 }
 
-var errUnrepeatable = errors.New("the mechanism is not a function of its draws, so they cannot be enumerated")
+// ErrUnrepeatable is the fault of a mechanism that has randomness of its own.
+var ErrUnrepeatable = errors.New("the same draws gave different runs; draw only from the noise that is given, " +
+	"and let nothing depend on a clock or on the order of a map")
 
 // An Enumerator is a Noise that walks the tree of draws depth first, one leaf for each run.
 type Enumerator struct {
@@ -127,7 +129,7 @@ func (e *Enumerator) Choose(last int64) int64 {
 	if e.depth == len(e.path) {
 		e.path = append(e.path, branch{0, last})
 	} else if e.path[e.depth].last != last {
-		e.err = errUnrepeatable
+		e.err = ErrUnrepeatable
 	}
 	e.depth++
 	return min(e.path[e.depth-1].taken, last)
@@ -169,7 +171,7 @@ func (e *Enumerator) Wait(rate randomizer.Rate, gap, limit int64) int64 {
 	if e.thresholds != nil && max(gap, -gap) > maxOffset {
 		quiet := e.Choose(limit)
 		if !e.thresholds.note(wait{rate.Float64(), gap, quiet, quiet < limit}) {
-			e.err = errors.New("a geometric draw was used other than as a monitor's threshold")
+			e.err = errNotMonitors
 		}
 		return quiet
 	}

@@ -64,8 +64,8 @@ func TestEnumerateRefusesOtherRandomness(t *testing.T) {
 		calls++
 		return noise.Uniform(calls), nil
 	})
-	if !errors.Is(err, errUnrepeatable) {
-		t.Errorf("got %v, want %v", err, errUnrepeatable)
+	if !errors.Is(err, ErrUnrepeatable) {
+		t.Errorf("got %v, want %v", err, ErrUnrepeatable)
 	}
 }
 

@@ -1,9 +1,11 @@
 package audit
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/billboard/billboard/pkg/graph"
+	"github.com/billboard/billboard/pkg/randomizer"
 )
 
 // Graph returns a graph on the vertices 0…n−1.
@@ -53,4 +55,25 @@ func EveryGraph(n int) (graphs [][]Set, pairs int) {
 		}
 	}
 	return graphs, pairs
+}
+
+// randomGraph draws the density first, so that empty and full lists are common at any size.
+func randomGraph(noise randomizer.Noise, n int) []Set {
+	const steps = 4
+	lists, density := make([]Set, n), noise.Uniform(steps+1)
+	for v := range n {
+		for u := range v {
+			lists = withEdge(lists, u, v, noise.Uniform(steps) < density)
+		}
+	}
+	return lists
+}
+
+func withEdge(lists []Set, u, v int, present bool) []Set {
+	lists = slices.Clone(lists)
+	lists[u], lists[v] = lists[u]&^(1<<v), lists[v]&^(1<<u)
+	if present {
+		lists[u], lists[v] = lists[u]|1<<v, lists[v]|1<<u
+	}
+	return lists
 }

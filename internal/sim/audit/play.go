@@ -18,12 +18,21 @@ var (
 // The schedule is a function of the releases, so they are all that is public.
 func Play(public protocol.Local, answer func() ([]protocol.Release, error)) (string, error) {
 	var transcript []byte
-	for played := 0; !public.Done(); played++ {
-		if played == public.MaxRounds() {
-			return "", ErrEndless
-		}
+	err := drive(public, func() ([]protocol.Release, error) {
 		releases, err := answer()
 		transcript = AppendRound(transcript, releases)
+		return releases, err
+	})
+	return string(transcript), err
+}
+
+// drive is the audit's one round loop.
+func drive(public protocol.Local, answer func() ([]protocol.Release, error)) error {
+	for played := 0; !public.Done(); played++ {
+		if played == public.MaxRounds() {
+			return ErrEndless
+		}
+		releases, err := answer()
 		if errors.Is(err, ErrEnough) {
 			break
 		}
@@ -31,10 +40,10 @@ func Play(public protocol.Local, answer func() ([]protocol.Release, error)) (str
 			err = public.Accept(protocol.Round{Schedule: public.Schedule(), Releases: releases})
 		}
 		if err != nil {
-			return "", err
+			return err
 		}
 	}
-	return string(transcript), nil
+	return nil
 }
 
 // Honest answers each round of [Play] with the steps of the players, who must ascend by vertex.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -21,6 +22,9 @@ const (
 	Leaks  Verdict = "leaks"  // a mechanism that is called private exceeds ε
 	Missed Verdict = "missed" // a control was not caught
 	Broken Verdict = "error"  // the case could not be judged
+
+	// Inconclusive says that no loss above ε was found, but a large one could have gone unseen.
+	Inconclusive Verdict = "inconclusive"
 )
 
 func (v Verdict) passes() bool { return v == Within || v == Caught }
@@ -45,10 +49,16 @@ type Result struct {
 	Epsilon    float64 `json:"epsilon"`
 	Loss       Loss    `json:"loss"`
 	Unresolved float64 `json:"unresolved"`
+	Detectable Loss    `json:"detectable"`
 	Pairs      int64   `json:"pairs"`
 	Runs       int64   `json:"runs"`
 	Verdict    Verdict `json:"verdict"`
 	Error      string  `json:"error,omitempty"`
+	Witness    string  `json:"witness,omitempty"`
+	// Cause is the error itself.
+	Cause error `json:"-"`
+
+	needsPower bool
 }
 
 // Report is the outcome of an audit.
@@ -75,13 +85,27 @@ func (r Report) Err() error {
 }
 
 func (r Result) fault() string {
-	switch r.Verdict {
-	case Leaks:
+	switch {
+	case r.Error != "":
+		return r.Error
+	case r.Verdict == Leaks:
 		return fmt.Sprintf("a loss of %.10g is above ε = %v", r.Loss, r.Epsilon)
-	case Missed:
-		return fmt.Sprintf("this control was not caught, with a loss of %s at ε = %v", r.lossText(), r.Epsilon)
+	case r.Verdict == Inconclusive:
+		return "no leak was found, but the test was weak: " + r.power()
 	}
-	return r.Error
+	return fmt.Sprintf("this control was not caught, with a loss of %s at ε = %v", r.lossText(), r.Epsilon)
+}
+
+// power says what the method could have seen.
+func (r Result) power() string {
+	switch {
+	case math.IsInf(float64(r.Detectable), 1) || r.Unresolved >= 1:
+		return "it could not have detected any excess over ε"
+	case r.Method == MethodExact:
+		return "it would have detected any excess over ε"
+	}
+	return fmt.Sprintf("it would have detected an excess of %.2g over ε, unless that is confined to %.2g%% of runs",
+		max(float64(r.Detectable), Rounding), 100*r.Unresolved)
 }
 
 // lossText shows a mere lower bound as one, rounded down.
@@ -94,7 +118,7 @@ func (r Result) lossText() string {
 	case r.Method == MethodExact && r.Unresolved <= maxUnresolved:
 		return fmt.Sprintf("%.6f", loss)
 	default:
-		return fmt.Sprintf("≥ %.3f", math.Floor(1000*loss)/1000)
+		return fmt.Sprintf("≥ %.3f", math.Floor(1000*(loss+Rounding))/1000)
 	}
 }
 
@@ -108,10 +132,23 @@ func (r Report) Print(w io.Writer) {
 	}
 	cli.Field(w, "audit", "%s: %d of %d cases within ε, %d of %d controls caught (seed %d)",
 		outcome, within, mechanisms, caught, controls, r.Seed)
-	cli.Field(w, "exact", "The worst loss over every output, on tiny neighbouring inputs, computed from the draws "+
+	if len(r.Results) > 0 && r.Results[0].needsPower && r.Results[0].Error == "" {
+		cli.Field(w, "worst case", "%s", r.Results[0].Witness)
+		if r.Results[0].Verdict != Leaks {
+			cli.Field(w, "power", "On graphs of this size, %s.", r.Results[0].power())
+		}
+	}
+	explain := func(method, format string, args ...any) {
+		if slices.ContainsFunc(r.Results, func(result Result) bool { return result.Method == method }) {
+			cli.Field(w, method, format, args...)
+		}
+	}
+	explain(MethodExact, "The worst loss over every output, on tiny neighbouring inputs, computed from the draws "+
 		"that the production code asks for.")
-	cli.Field(w, "black box", "A lower bound on ε from the real samplers. The chance that any of these bounds is "+
+	explain(MethodBlackBox, "A lower bound on ε from the real samplers. The chance that any of these bounds is "+
 		"too high is at most 1 in %s.", cli.Count(int64(math.Round(1/r.FalseAlarm))))
+	explain(MethodPriced, "The worst loss over sampled runs on tiny graphs. The chance of each run is computed, with "+
+		"and without each edge, from the draws that the code asks for.")
 	cli.Field(w, "not shown", "An audit can refute a proof but not replace one. It says nothing of larger inputs, "+
 		"timing, the network or the secrecy of keys, and a low bound may only mean a weak test.")
 }

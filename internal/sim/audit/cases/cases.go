@@ -12,6 +12,7 @@ func All() []audit.Case {
 	return slices.Concat(
 		// one per line
 		monitorCases(),
+		noiseCases(),
 		localCases(),
 		risingVariantCases(),
 		sealedCases(),

@@ -28,7 +28,7 @@ func TestTheAuditPasses(t *testing.T) {
 	cases := All()
 	if !testenv.Full() {
 		// The curated mechanisms have tests of their own.
-		cases = slices.Concat(monitorCases(), explicitCases(), audit.Select(localCases(), "rising"), risingVariantCases(), sealedCases()[1:6])
+		cases = slices.Concat(monitorCases(), noiseCases(), explicitCases(), audit.Select(localCases(), "rising"), risingVariantCases(), sealedCases()[1:6])
 		cases = slices.DeleteFunc(cases, func(c audit.Case) bool {
 			return c.Protocol == "rising" && (strings.Contains(c.Name, "sampled") || strings.Contains(c.Name, "every draw"))
 		})
@@ -38,7 +38,7 @@ func TestTheAuditPasses(t *testing.T) {
 		t.Fatal(err)
 	}
 	// These bounds are attained, so a lower figure means too much noise, or an audit gone blind.
-	tight := []string{"monitor", "rising", "sealed", "explicit"}
+	tight := []string{"monitor", "noise", "rising", "sealed", "explicit"}
 	seen := map[string]bool{}
 	for _, r := range report.Results {
 		name := r.Protocol + ", " + r.Name
