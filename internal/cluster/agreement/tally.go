@@ -95,6 +95,11 @@ func (t *Tally) Refused() int { return t.count[refused] }
 // Refusal returns a host's reason, which is unspecified unless its latest word was a refusal.
 func (t *Tally) Refusal(host int) Refusal { return t.votes[host].refusal }
 
+// MayHavePaid reports whether a host has accepted or answered, or is there and cannot state a decision.
+func (t *Tally) MayHavePaid(host int) bool {
+	return t.votes[host].stance != silent && t.votes[host].stance != refused
+}
+
 // Met reports whether enough hosts have accepted.
 func (t *Tally) Met() bool { return t.Accepted() >= t.quorum }
 

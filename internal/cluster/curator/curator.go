@@ -1,4 +1,5 @@
 // Package curator serves one run: it publishes the header, gathers each round's answers and appends them.
+// Package core does that, and this one gives it a directory, a roster and gRPC.
 // It knows no protocol by name, since package transcript applies the rules, and it never sees an edge.
 package curator
 
@@ -19,6 +20,8 @@ import (
 	"google.golang.org/grpc/reflection"
 
 	"github.com/billboard/billboard/internal/cluster/agreement"
+	"github.com/billboard/billboard/internal/cluster/curator/core"
+	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/cluster/wire"
@@ -28,11 +31,14 @@ import (
 	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
-// The usual timeouts.
-const (
-	DefaultStartTimeout = 10 * time.Minute
-	DefaultRoundTimeout = time.Minute
-)
+// DefaultStartTimeout is the usual [Config.StartTimeout].
+const DefaultStartTimeout = 10 * time.Minute
+
+// AllHosts is the [Config.Quorum] of a run that every host must accept.
+const AllHosts = -1
+
+// Summary describes a finished run.
+type Summary = core.Summary
 
 // Config describes a curator.
 type Config struct {
@@ -41,22 +47,28 @@ type Config struct {
 	// Listener, if set, stands in for Listen.
 	Listener net.Listener
 	Metrics  string
-	// Spec gives the run's protocol, settings and caps. Stated has the caps on the cards, by vertex: negative
-	// where a card is silent, and nil if all are.
-	Spec func(roster *graph.Roster, stated []int64) (protocol.Spec, error)
+	// Spec gives the run's protocol, settings and caps. If it is nil, the directory's run is served as it is stored.
+	// Stated has the caps on the cards, by vertex: negative where a card is silent, and nil if all are.
+	// Terms has those of each card. A run with discovery takes them all as its Hosts, and can have no others.
+	Spec func(roster *graph.Roster, stated []int64, terms []protocol.HostTerms) (protocol.Spec, error)
 	// Protocols are all that the curator will run; nil stands for billboard's own.
 	Protocols []protocol.Definition
 	// Coins are used unless a run is resumed.
 	Coins protocol.Seed
 	// Light writes the records that light nodes need, which takes version 2 of the transcript.
 	Light bool
+	// Event has the windows, if the rounds are windows. Such a run has no quorum.
+	Event transcript.Event
 	// Quorum is how many hosts must accept before any pays: a number, or [AllHosts]. With 0 the protocols that
 	// came before quorums are played whoever accepts, and any other needs every host.
 	Quorum int
 	// StartTimeout is how long to wait for a quorum, and for every host to connect, after a start or a restart.
 	StartTimeout time.Duration
 	// RoundTimeout is how long a host has to answer, and at the end to fetch the transcript.
+	// With 0 it is a minute, or more if the largest host needs that.
 	RoundTimeout time.Duration
+	// DropMost goes on even when that gives up most of the live hosts at once.
+	DropMost bool
 	// NewRun sets a finished run aside and starts another. An unfinished one is resumed all the same.
 	NewRun     bool
 	Stay       bool
@@ -69,32 +81,21 @@ type Curator struct {
 	config   Config
 	identity *identity.Identity
 	listener net.Listener
-	dir      *ops.Dir
-	run      *run
+	metrics  *metrics
+	quorum   int
+	run      *core.Run
 	closers  []func()
 }
 
 // Open takes the directory and the ports, and starts or resumes the transcript.
 func Open(config Config) (_ *Curator, err error) {
-	c := &Curator{config: config}
+	c := &Curator{config: config, metrics: newMetrics()}
 	defer func() {
 		if err != nil {
 			c.close()
 		}
 	}()
-	if c.identity, err = loadIdentity(config.Dir); err != nil {
-		return nil, err
-	}
-	dir, err := ops.LockDir(config.Dir)
-	if err != nil {
-		return nil, err
-	}
-	c.dir, c.closers = dir, append(c.closers, dir.Unlock)
-	header, err := config.header()
-	if err != nil {
-		return nil, err
-	}
-	quorum, err := config.quorum(&header)
+	run, err := c.prepare()
 	if err != nil {
 		return nil, err
 	}
@@ -105,20 +106,70 @@ func Open(config Config) (_ *Curator, err error) {
 		}
 	}
 	c.closers = append(c.closers, func() { _ = c.listener.Close() })
-	metrics := newMetrics()
-	stopMetrics, err := metrics.registry.Serve(config.Metrics, config.Log)
+	stopMetrics, err := c.metrics.registry.Serve(config.Metrics, config.Log)
 	if err != nil {
 		return nil, err
 	}
 	c.closers = append(c.closers, stopMetrics)
-	store, err := openStore(dir, header, c.identity.Key(), config.NewRun, config.Log, config.Protocols...)
-	if err != nil {
+	run.Observe = c.metrics.observe
+	if c.run, err = core.Open(run); err != nil {
 		return nil, err
 	}
-	c.closers = append(c.closers, func() { _ = store.file.Close() }) // every write has been synced
-	c.run = newRun(store, quorum, metrics, config.Log)
-	c.run.resumed = store.Header().Seed != header.Seed
+	c.closers = append(c.closers, c.run.Close)
 	return c, nil
+}
+
+// Create writes the opening of the run that a later [Open] will resume, and returns its name. No time starts to run.
+func Create(config Config) (transcript.RunID, error) {
+	c := &Curator{config: config}
+	defer c.close()
+	run, err := c.prepare()
+	if err != nil {
+		return transcript.RunID{}, err
+	}
+	return core.Create(run)
+}
+
+// prepare locks the directory, and works out the run.
+func (c *Curator) prepare() (run core.Config, err error) {
+	config := c.config
+	if c.identity, err = loadIdentity(config.Dir); err != nil {
+		return run, err
+	}
+	run = core.Config{
+		Key: c.identity.Key(), Protocols: config.Protocols, NewRun: config.NewRun, StartTimeout: config.StartTimeout,
+		RoundTimeout: config.RoundTimeout, DropMost: config.DropMost, Log: config.Log,
+	}
+	if run.Dir, err = ops.LockDir(config.Dir); err != nil {
+		return run, err
+	}
+	c.closers = append(c.closers, run.Dir.Unlock)
+	if config.Spec == nil {
+		return run, nil
+	}
+	header, err := config.header()
+	if err != nil {
+		return run, err
+	}
+	c.quorum, err = config.quorum(&header)
+	run.Header, run.Quorum = &header, c.quorum
+	return run, err
+}
+
+// Run is for another transport, which may call it until Serve returns.
+func (c *Curator) Run() *core.Run { return c.run }
+
+// Abandon sets the directory's run aside, finished or not, and returns where it went, or "" if there was none.
+func Abandon(name string) (string, error) {
+	if _, err := loadIdentity(name); err != nil {
+		return "", err
+	}
+	dir, err := ops.LockDir(name)
+	if err != nil {
+		return "", err
+	}
+	defer dir.Unlock()
+	return core.Abandon(dir)
 }
 
 func loadIdentity(dir string) (*identity.Identity, error) {
@@ -130,25 +181,51 @@ func loadIdentity(dir string) (*identity.Identity, error) {
 }
 
 func (config Config) header() (transcript.Header, error) {
-	header, stated, err := readStatedRoster(config.Dir)
+	cards, err := Cards(config.Dir)
 	if err != nil {
+		return transcript.Header{}, err
+	}
+	roster, err := hostcard.Merge(cards)
+	if err != nil {
+		return transcript.Header{}, err
+	}
+	header, terms := headerOf(cards, roster), hostcard.Terms(cards)
+	if header.Spec, err = config.Spec(header.Roster, roster.Caps, terms); err != nil {
 		return header, err
 	}
-	if header.Spec, err = config.Spec(header.Roster, stated); err != nil {
+	if err := checkTerms(header.Spec, cards); err != nil {
 		return header, err
 	}
 	if config.Protocols != nil && !slices.ContainsFunc(config.Protocols, func(d protocol.Definition) bool { return d.Name == header.Protocol }) {
 		return header, fmt.Errorf("the protocol %.40q is not among those that this curator was given", header.Protocol)
 	}
 	header.Vertices, header.Seed, header.Private, header.Merged = header.Roster.Len(), config.Coins, true, config.Light
+	header.Event = config.Event
 	return header, nil
+}
+
+// checkTerms refuses a run that gives hosts other terms than their cards do, or leaves an open host with no way to a match.
+func checkTerms(spec protocol.Spec, cards []identity.Card) error {
+	if spec.Hosts != nil && !slices.Equal(spec.Hosts, hostcard.Terms(cards)) {
+		return errors.New("a run with discovery takes each host's terms from its card")
+	}
+	open := slices.IndexFunc(cards, func(card identity.Card) bool { return card.Terms.Open })
+	if open < 0 || spec.Hosts != nil || protocol.FactsOf(spec.Protocol).Format == 0 {
+		return nil
+	}
+	return fmt.Errorf("%w with host %s, which is open, since this run of %s has no discovery; that takes %s, "+
+		"and cards that are all open or give a longest list", protocol.ErrNobodyCanMatch, cards[open].Name, spec.Protocol, protocol.Picks)
 }
 
 func (config Config) quorum(header *transcript.Header) (int, error) {
 	switch hosts := len(header.Hosts); {
+	case header.Event.Window > 0 && config.Quorum != 0:
+		return 0, errors.New("a run with windows has no quorum, since its hosts are never there together; leave out --quorum")
+	case header.Event.Window > 0:
+		return 0, nil
 	case config.Quorum > hosts:
 		return 0, fmt.Errorf("the quorum is %d, but the roster has only %d; lower --quorum, or add the missing hosts' cards", config.Quorum, hosts)
-	case config.Quorum == AllHosts, config.Quorum == 0 && !slices.Contains(protocol.Protocols(), header.Protocol):
+	case config.Quorum == AllHosts, config.Quorum == 0 && protocol.FactsOf(header.Protocol).Format != transcript.Version:
 		return hosts, nil
 	}
 	return config.Quorum, nil
@@ -167,63 +244,59 @@ func (c *Curator) Address() string { return c.listener.Addr().String() }
 func (c *Curator) Serve(ctx context.Context, finished func(Summary)) error {
 	defer c.close()
 	c.announce()
-	stop := wire.Serve(c.newServer(), c.listener)
+	serving, leave := context.WithCancel(context.Background())
+	stop := wire.Serve(c.newServer(serving), c.listener)
 	err := c.host(ctx, finished)
-	close(c.run.closing)
+	leave()
 	stop(time.Second)
-	return errors.Join(err, c.forgetUnpaid())
-}
-
-// forgetUnpaid removes a run that was called off at no cost, so that the next may have other parameters or hosts.
-func (c *Curator) forgetUnpaid() error {
-	c.run.mu.Lock()
-	defer c.run.mu.Unlock()
-	if !c.run.unpaid() {
-		return nil
-	}
-	_ = c.run.store.file.Close() // Windows removes no open file
-	return c.dir.Remove(ops.TranscriptFile)
+	return errors.Join(err, c.run.ForgetUnpaid())
 }
 
 func (c *Curator) host(ctx context.Context, finished func(Summary)) error {
-	if err := c.run.play(ctx, c.config.StartTimeout, c.config.RoundTimeout); err != nil {
+	if err := c.run.Play(ctx); err != nil {
 		return err
 	}
-	finished(c.run.summary())
+	finished(c.run.Summary())
 	if c.config.Stay {
 		c.config.Log.Info("the run is finished; serving it until stopped")
 		<-ctx.Done()
 	} else {
-		c.run.linger(ctx, c.config.RoundTimeout)
+		c.run.Linger(ctx)
 	}
-	return nil
+	return c.run.Failure()
 }
 
 func (c *Curator) announce() {
-	header, log := c.run.header, c.config.Log
+	header, status, log := c.run.Header(), c.run.Status(), c.config.Log
 	var plan *protocol.Plan
-	var warnings []string
-	if board := c.run.store.Board(); board != nil {
-		plan, warnings = board.Plan(), board.Plan().Warnings()
+	if planned, ok := c.run.Rules().(interface{ Plan() *protocol.Plan }); ok {
+		plan = planned.Plan()
 	}
-	log.Info("listening", slices.Concat([]any{"address", c.Address(), "run", ops.ShortRun(c.run.id.String())}, agreement.Terms(header, plan),
-		[]any{"vertices", header.Vertices, "hosts", len(header.Hosts), "rounds", c.run.totalRounds})...)
-	for _, warning := range warnings {
-		log.Warn(warning)
+	log.Info("listening", slices.Concat(
+		[]any{"address", c.Address(), "run", ops.ShortRun(status.Run.String())}, agreement.Terms(header, plan),
+		[]any{"vertices", header.Vertices, "hosts", len(header.Hosts), "rounds", status.TotalRounds})...)
+	if plan != nil {
+		for _, warning := range plan.Warnings() {
+			log.Warn(warning)
+		}
 	}
-	if c.run.vote.quorum == 0 && len(header.Hosts) > 1 && c.run.store.Rounds() == 0 {
-		log.Warn("NO QUORUM: each host pays in full on joining, even if all the others refuse; give --quorum all, so that none pays unless all accept")
+	switch {
+	case !status.Closes.IsZero():
+		log.Info("a round is open", "round", status.Rounds, "closes", status.Closes.Format(time.RFC3339))
+	case c.quorum == 0 && len(header.Hosts) > 1 && status.Rounds == 0:
+		log.Warn("NO QUORUM: each host pays in full on joining, even if all the others refuse; " +
+			"give --quorum all, so that none pays unless all accept")
 	}
 }
 
-func (c *Curator) newServer() *grpc.Server {
-	service := newService(c.run)
+func (c *Curator) newServer(serving context.Context) *grpc.Server {
+	service := &service{run: c.run, metrics: c.metrics, log: c.config.Log, serving: serving, replaced: map[int]chan struct{}{}}
 	server := wire.NewServer(c.identity.TLS(func(peer ed25519.PublicKey) error {
 		// The curator's own key is for its operator's probes, and cannot attend.
-		if _, known := service.hosts[string(peer)]; known || peer.Equal(c.identity.Public()) {
+		if _, known := c.run.Host(peer); known || peer.Equal(c.identity.Public()) {
 			return nil
 		}
-		c.run.metrics.refusals.WithLabelValues(unknownKey).Inc()
+		c.metrics.refusals.WithLabelValues(unknownKey).Inc()
 		c.config.Log.Debug("refused a key that is not on the roster", "key", transcript.FormatKey(peer))
 		return errors.New("the key is not on the roster")
 	}))

@@ -6,12 +6,19 @@ import (
 	"crypto/ed25519"
 	"encoding/binary"
 	"io"
+	"os"
+	"sync"
 	"testing"
+	"testing/synctest"
 
 	"github.com/hashicorp/go-hclog"
 	"google.golang.org/protobuf/encoding/protodelim"
 
+	"github.com/billboard/billboard/internal/cluster/curator/core"
 	"github.com/billboard/billboard/internal/cluster/identity"
+	"github.com/billboard/billboard/internal/cluster/ops"
+	"github.com/billboard/billboard/internal/files/disk"
+	"github.com/billboard/billboard/internal/testing/powercut"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
@@ -50,6 +57,7 @@ func FuzzAttend(f *testing.F) {
 	const flag = "\x0a\x01\x00\x12\x01\x01\x1a\x01\x00"
 	for _, requests := range [][]*pb.AttendRequest{
 		{join, answer(0, flag, "sign"), answer(0, "", "sign"), {Body: &pb.AttendRequest_Done{Done: &pb.Done{}}}},
+		{{Body: &pb.AttendRequest_Join{Join: &pb.Join{Receipts: true, Run: make([]byte, 32), Checkpoint: []byte("billboard/")}}}},
 		{join, answer(0, flag[:4], ""), answer(0, flag[4:], "forged")},
 		{join, answer(0, flag, "sign"), answer(1, "", "sign"), answer(1<<64-1, "", "sign")},
 	} {
@@ -68,35 +76,41 @@ func FuzzAttend(f *testing.F) {
 	header.Spec = protocol.NewBoard(plan, protocol.Seed{}).Spec()
 
 	f.Fuzz(func(t *testing.T, requests []byte, closeRounds bool) {
-		var file bytes.Buffer
-		writer, err := transcript.NewWriter(&file, header, key)
-		if err != nil {
-			t.Fatal(err)
+		dir, log := &ops.Dir{Name: t.TempDir()}, hclog.NewNullLogger()
+		defer disk.Mount(dir.Name, powercut.Unsynced{})()
+		read := func() (*transcript.Reader, error) {
+			stored, _ := os.ReadFile(dir.Path(ops.TranscriptFile))
+			return transcript.Verify(bytes.NewReader(stored), transcript.Options{})
 		}
-		r := newRun(&store{Writer: writer}, 0, newMetrics(), hclog.NewNullLogger())
-		commit := func() {
-			if err := r.commit(); err != nil {
+		synctest.Test(t, func(t *testing.T) {
+			run, err := core.Open(core.Config{Dir: dir, Key: key, Header: &header, DropMost: true, Log: log})
+			if err != nil {
 				t.Fatal(err)
 			}
-		}
-		sign := func(chunk *pb.AnswerChunk) {
-			if closeRounds && writer.Waiting() == 0 && !r.ended() {
-				commit()
+			defer run.Close()
+			played := make(chan error, 1)
+			play := sync.OnceFunc(func() { go func() { played <- run.Play(t.Context()) }() })
+			sign := func(chunk *pb.AnswerChunk) {
+				if closeRounds {
+					play()
+					synctest.Wait()
+				}
+				reader, _ := read()
+				chunk.Signature = ed25519.Sign(key, signedText(reader, chunk.GetReleases()))
 			}
-			chunk.Signature = ed25519.Sign(key, signedText(writer, chunk.GetReleases()))
-		}
-		_ = newService(r).converse(script{ctx: t.Context(), requests: bytes.NewReader(requests), sign: sign}, 0, make(chan error, 1))
-		for !r.ended() {
-			commit()
-		}
-		if _, err := transcript.Verify(&file, transcript.Options{}); err != nil {
-			t.Fatal(err)
-		}
+			host := script{ctx: t.Context(), requests: bytes.NewReader(requests), sign: sign}
+			_ = (&visit{service: &service{run: run, log: log}, stream: host}).converse(make(chan error, 1))
+			play()
+			err = <-played
+			if _, fault := read(); err != nil || fault != nil {
+				t.Fatal(err, fault)
+			}
+		})
 	})
 }
 
 // signedText is what docs/transcript.md has host 0 sign.
-func signedText(w *transcript.Writer, releases []byte) []byte {
+func signedText(w *transcript.Reader, releases []byte) []byte {
 	answered := w.Checkpoint()
 	text := append([]byte("billboard answer v1\n"), answered.Run[:]...)
 	text = binary.BigEndian.AppendUint64(append(text, 0, 0, 0, 0), uint64(w.Rounds()))

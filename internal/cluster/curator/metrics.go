@@ -3,6 +3,7 @@ package curator
 import (
 	"github.com/prometheus/client_golang/prometheus"
 
+	"github.com/billboard/billboard/internal/cluster/curator/core"
 	"github.com/billboard/billboard/internal/cluster/telemetry"
 )
 
@@ -31,4 +32,11 @@ func newMetrics() *metrics {
 		m.refusals.WithLabelValues(reason)
 	}
 	return m
+}
+
+func (m *metrics) observe(status core.Status) {
+	m.rounds.Set(float64(status.Rounds))
+	m.totalRounds.Set(float64(status.TotalRounds))
+	m.bytes.Set(float64(status.Length))
+	m.dropped.Set(float64(status.Dropped))
 }

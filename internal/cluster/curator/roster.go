@@ -96,17 +96,7 @@ func Cards(dir string) ([]identity.Card, error) {
 	return cards, err
 }
 
-// readStatedRoster returns a header with only its hosts and vertices filled in, and the caps on the
-// cards by vertex: [hostcard.Unstated] where a card is silent, or nil if all are.
-func readStatedRoster(dir string) (transcript.Header, []int64, error) {
-	cards, err := Cards(dir)
-	if err != nil {
-		return transcript.Header{}, nil, err
-	}
-	roster, err := hostcard.Merge(cards)
-	return headerOf(cards, roster), roster.Caps, err
-}
-
+// newHeader fills in only the hosts and their vertices.
 func newHeader(cards []identity.Card) (transcript.Header, error) {
 	roster, err := hostcard.Merge(cards)
 	return headerOf(cards, roster), err

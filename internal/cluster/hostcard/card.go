@@ -52,14 +52,11 @@ func CheckTerms(terms protocol.HostTerms) error {
 	return nil
 }
 
-// Terms returns each card's, or nil unless every card allows discovery.
+// Terms returns each card's.
 func Terms(cards []Card) []protocol.HostTerms {
-	var terms []protocol.HostTerms
-	for _, card := range cards {
-		if !card.Terms.Discovers() {
-			return nil
-		}
-		terms = append(terms, card.Terms)
+	terms := make([]protocol.HostTerms, len(cards))
+	for i, card := range cards {
+		terms[i] = card.Terms
 	}
 	return terms
 }

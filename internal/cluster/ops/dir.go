@@ -105,7 +105,7 @@ func (d *Dir) Archive(run string, files ...string) (archive string, err error) {
 		if !d.Has(file) {
 			continue
 		}
-		archive = filepath.Join(d.Name, "runs", ShortRun(run))
+		archive = d.ArchiveOf(run)
 		if err := disk.MkdirAll(archive, 0o700); err != nil {
 			return "", err
 		}
@@ -122,6 +122,9 @@ func (d *Dir) Archive(run string, files ...string) (archive string, err error) {
 	}
 	return archive, nil
 }
+
+// ArchiveOf returns the directory to which [Dir.Archive] moves a run.
+func (d *Dir) ArchiveOf(run string) string { return filepath.Join(d.Name, "runs", ShortRun(run)) }
 
 // ShortRun is enough of a run's hash to name it in logs and directories.
 func ShortRun(run string) string { return fmt.Sprintf("%.12s", run) }

@@ -25,7 +25,7 @@ func Verdict(reply *pb.DecideResponse) agreement.Verdict {
 func Reply(verdict agreement.Verdict) *pb.DecideResponse {
 	reply := &pb.DecideResponse{
 		Outcome: pb.Outcome(verdict.Outcome), Quorum: uint32(verdict.Quorum), Accepted: uint32(verdict.Accepted),
-		RoundTimeoutMs: uint64(verdict.RoundTimeout.Milliseconds()), Answered: verdict.Answered,
+		RoundTimeoutMs: InMilliseconds(verdict.RoundTimeout), Answered: verdict.Answered,
 	}
 	for _, absentee := range verdict.Absentees {
 		sent := &pb.Absentee{Host: uint32(absentee.Host), Refusal: pb.Refusal(absentee.Refusal)}
@@ -37,4 +37,9 @@ func Reply(verdict agreement.Verdict) *pb.DecideResponse {
 // Milliseconds reads a span of time that a peer has sent, which cannot overflow.
 func Milliseconds(ms uint64) time.Duration {
 	return time.Duration(min(ms, uint64(math.MaxInt64/time.Millisecond))) * time.Millisecond
+}
+
+// InMilliseconds rounds up, since 0 would say that there is no limit.
+func InMilliseconds(span time.Duration) uint64 {
+	return uint64(span/time.Millisecond + min(span%time.Millisecond, 1))
 }

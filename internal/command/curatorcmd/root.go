@@ -39,6 +39,7 @@ The curator never sees an edge. If it stops, the same command resumes the run.
 ` + serveflags.EnvironmentHelp,
 		Example: `  curator --dir demo/curator --epsilon 1 --b 100 --quorum all
   curator --dir demo/curator --new-run --protocol sealed --b 1
+  curator --dir hub --protocol picks --b 2 --turns --window 24h
   curator --dir /var/lib/billboard --listen :7600 --round-timeout 5m --stay`,
 		PersistentPreRunE: serveflags.FromEnvironment,
 		RunE:              func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
@@ -46,8 +47,10 @@ The curator never sees an edge. If it stops, the same command resumes the run.
 	dirFlag(cmd, &o.Dir)
 	flags := cmd.Flags()
 	flags.StringVar(&o.Listen, "listen", serveflags.DefaultAddress, "the `address` for nodes to dial")
-	flags.StringVar(&o.quorum, "quorum", "", "charge no host unless `N` of them, or all, accept the run (default: all for sealed, and otherwise no quorum)")
-	flags.DurationVar(&o.RoundTimeout, "round-timeout", curator.DefaultRoundTimeout, "drop a host that takes longer over a round")
+	flags.StringVar(&o.quorum, "quorum", "", "charge no host unless `N` of them, or all, accept the run (default: all for sealed and picks, and otherwise no quorum)")
+	flags.DurationVar(&o.RoundTimeout, "round-timeout", 0, "give up on a host that takes longer over a round (default 1m, or more if the largest host needs it)")
+	flags.DurationVar(&o.Event.Window, "window", 0, "picks: keep each round open this long, for hosts that come when they can; implies --stay")
+	flags.BoolVar(&o.DropMost, "drop-most", false, "go on even if most hosts miss one round timeout; by default the curator stops, so that the run can resume")
 	flags.DurationVar(&o.StartTimeout, "start-timeout", curator.DefaultStartTimeout, "after a start or restart, wait this long for a quorum, and for hosts to connect")
 	flags.BoolVar(&o.NewRun, "new-run", false, "if the directory's run is finished, move it to DIR/runs and start another")
 	flags.BoolVar(&o.Light, "light", false, "let nodes with --light read each round's releases without every host's signature")
@@ -72,8 +75,11 @@ func (o *options) run(cmd *cobra.Command) error {
 	if err := serveflags.CheckAddress("listen", o.Listen); err != nil {
 		return err
 	}
-	if o.RoundTimeout <= 0 || o.StartTimeout <= 0 {
-		return cli.Usagef("--round-timeout and --start-timeout must be above 0, such as 30s")
+	if err := o.checkTimes(cmd.Flags().Changed); err != nil {
+		return err
+	}
+	if o.Event.Window > 0 && !o.plan.Chosen() {
+		_ = cmd.Flags().Set("protocol", protocol.Picks) // no other has windows
 	}
 	if err := o.parseQuorum(); err != nil {
 		return err
@@ -88,9 +94,26 @@ func (o *options) run(cmd *cobra.Command) error {
 	})
 }
 
+func (o *options) checkTimes(given func(flag string) bool) error {
+	if given("round-timeout") && o.RoundTimeout <= 0 || o.StartTimeout <= 0 {
+		return cli.Usagef("--round-timeout and --start-timeout must be above 0, such as 30s")
+	}
+	if !given("window") {
+		return nil
+	}
+	if o.Event.Window <= 0 {
+		return cli.Usagef("--window must be above 0, such as 24h")
+	}
+	if o.quorum != "" {
+		return cli.Usagef("a run with --window has no quorum, since its hosts are never there together; leave out --quorum")
+	}
+	o.Stay = o.Stay || !given("stay")
+	return nil
+}
+
 // spec never moves to sealed unasked, as the simulator does: the hosts would be taking on other assumptions.
-func (o *options) spec(roster *graph.Roster, stated []int64) (protocol.Spec, error) {
-	plan, err := o.plan.PlanOn(roster, stated)
+func (o *options) spec(roster *graph.Roster, stated []int64, terms []protocol.HostTerms) (protocol.Spec, error) {
+	plan, err := o.plan.PlanOn(roster, stated, terms...)
 	if _, tooSmall := errors.AsType[*protocol.CapError](err); tooSmall {
 		return protocol.Spec{}, cli.Usagef("%w. For sealed, each host must have pinned the others' cards with 'billboard node trust'", err)
 	} else if err != nil {
@@ -99,7 +122,11 @@ func (o *options) spec(roster *graph.Roster, stated []int64) (protocol.Spec, err
 	if plan.Reason != "" {
 		o.Log.Info("chose "+plan.Protocol, "reason", plan.Reason)
 	}
-	return plan.Spec(o.Coins), nil
+	spec := plan.Spec(o.Coins)
+	if plan.Discover {
+		spec.Hosts = terms
+	}
+	return spec, nil
 }
 
 func (o *options) parseQuorum() (err error) {

@@ -138,7 +138,7 @@ func TestAHostBusyWithAnotherRunSaysSo(t *testing.T) {
 	served, busy := c.startCurator(), c.startNode(0)
 	eventually(t, "the charge", func() bool { return must(offline.ReadStatus(c.HostDir(0))).Spent != "0" })
 	wantError(t, served.stop(), "resume")
-	must(curator.Abandon(c.CuratorDir()))
+	check(os.Remove(c.transcriptPath())) // so the next curator cannot say that the run is over
 	c.randomness.Coins[0]++
 	served = c.startCurator(quorum(curator.AllHosts))
 	wantError(t, busy.wait(), "offers another run")

@@ -220,7 +220,7 @@ func (c *cluster) startCurator(edits ...func(*curator.Config)) *party {
 	params := c.params
 	config := curator.Config{
 		Dir: c.CuratorDir(), Listen: c.address, Light: c.light, Coins: c.randomness.Coins, StartTimeout: 2 * patience, RoundTimeout: 2 * patience,
-		Spec: func(roster *graph.Roster, stated []int64) (protocol.Spec, error) {
+		Spec: func(roster *graph.Roster, stated []int64, _ []protocol.HostTerms) (protocol.Spec, error) {
 			return specOf(params, roster, stated)
 		},
 	}

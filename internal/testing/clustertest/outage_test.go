@@ -176,7 +176,7 @@ func (o *outage) count(step string, isCut, first bool) {
 func (o *outage) keepCuratorUp(ctx context.Context, k int) {
 	config := curator.Config{
 		Dir: o.CuratorDir(), Listen: o.address, Coins: o.randomness.Coins, StartTimeout: 2 * patience, RoundTimeout: 2 * patience,
-		Spec: func(roster *graph.Roster, stated []int64) (protocol.Spec, error) {
+		Spec: func(roster *graph.Roster, stated []int64, _ []protocol.HostTerms) (protocol.Spec, error) {
 			return specOf(o.params, roster, stated)
 		},
 		NewRun: true, Stay: true, Light: o.light,

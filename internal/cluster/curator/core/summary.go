@@ -1,6 +1,8 @@
-package curator
+package core
 
 import (
+	"errors"
+	"fmt"
 	"github.com/billboard/billboard/internal/cluster/agreement"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
@@ -23,7 +25,8 @@ type Summary struct {
 	Public protocol.Local `json:"-"`
 }
 
-func (r *run) summary() Summary {
+// Summary is for a run that has ended.
+func (r *Run) Summary() Summary {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	s := Summary{
@@ -40,4 +43,18 @@ func (r *run) summary() Summary {
 		}
 	}
 	return s
+}
+
+// ErrMostDropped is wrapped by the error for a run that ended without most of its hosts.
+var ErrMostDropped = errors.New("most of the hosts were dropped")
+
+// Failure says why a run that has ended was of little use, if it was. A run that kept its quorum is as its
+// curator asked, and so is one with windows, in which a host is dropped only by never coming.
+func (r *Run) Failure() error {
+	hosts, dropped := len(r.header.Hosts), r.Status().Dropped
+	if r.windows() || 2*dropped <= hosts || r.config.Quorum > 0 && hosts-dropped >= r.config.Quorum {
+		return nil
+	}
+	return fmt.Errorf("the run has ended, but %w: %d of %d. The transcript is valid, and those that are left have their matches",
+		ErrMostDropped, dropped, hosts)
 }

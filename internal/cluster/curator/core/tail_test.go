@@ -1,4 +1,4 @@
-package curator
+package core
 
 import (
 	"bytes"
@@ -13,7 +13,7 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 
-	"github.com/billboard/billboard/internal/cluster/identity"
+	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/files/disk"
 	"github.com/billboard/billboard/internal/testing/powercut"
@@ -41,7 +41,7 @@ func newStoredRun(t *testing.T) *storedRun {
 		keys[i] = ed25519.NewKeyFromSeed(bytes.Repeat([]byte{byte(i)}, ed25519.SeedSize))
 	}
 	r.key = keys[2]
-	header, _ := newHeader([]identity.Card{
+	header := headerOf([]hostcard.Card{
 		{Name: "north", Key: keys[0].Public().(ed25519.PublicKey), Labels: []string{"a", "b"}},
 		{Name: "south", Key: keys[1].Public().(ed25519.PublicKey), Labels: []string{"c"}},
 	})
@@ -137,7 +137,7 @@ func TestWhatAResumedCuratorServesSurvivesAPowerCut(t *testing.T) {
 		}
 		killed, _ := disk.OpenFile(r.path, os.O_WRONLY, 0)
 		_, writeErr := killed.WriteAt(written[len(synced):], int64(len(synced)))
-		s, err := openStore(&ops.Dir{Name: filepath.Dir(r.path)}, r.header, r.key, false, hclog.NewNullLogger())
+		s, err := openStore(Config{Dir: &ops.Dir{Name: filepath.Dir(r.path)}, Header: &r.header, Key: r.key, Log: hclog.NewNullLogger()})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,4 +1,4 @@
-package curator
+package core
 
 import (
 	"cmp"
@@ -23,37 +23,52 @@ type store struct {
 	*transcript.Writer
 	file storedFile
 	past
+	resumed bool // an earlier process began the run
 }
 
-// openStore resumes the directory's run, or starts the one that want describes.
-func openStore(dir *ops.Dir, want transcript.Header, key ed25519.PrivateKey, newRun bool, log hclog.Logger, protocols ...protocol.Definition) (*store, error) {
+// openStore resumes the directory's run, or starts the one that is wanted.
+func openStore(config Config) (*store, error) {
+	dir, want, log := config.Dir, config.Header, config.Log
 	path := dir.Path(ops.TranscriptFile)
-	reader, rounds, err := recoverStored(path, key, log, protocols...)
+	reader, rounds, err := recoverStored(path, config.Key, log, config.Protocols...)
 	switch {
 	case err != nil:
 		return nil, err
+	case reader == nil && want == nil:
+		return nil, fmt.Errorf("%s holds no run", dir.Name)
 	case reader == nil:
-		return create(dir, want, key, protocols...)
-	case reader.Ended() && newRun:
-		archive, err := dir.Archive(reader.Checkpoint().Run.String(), ops.TranscriptFile)
-		if err != nil {
+		return create(config, func() error { return nil })
+	case want == nil:
+	case reader.Ended() && config.NewRun:
+		return create(config, func() error {
+			archive, err := setAside(dir, reader.Checkpoint().Run.String())
+			if err == nil {
+				log.Info("set the finished run aside", "directory", archive)
+			}
+			return err
+		})
+	default:
+		if err := checkSame(path, reader, want); err != nil {
 			return nil, err
 		}
-		log.Info("set the finished run aside", "directory", archive)
-		return create(dir, want, key, protocols...)
-	}
-	if difference := differ(reader.Header(), &want); difference != "" {
-		if reader.Ended() {
-			return nil, fmt.Errorf("%s holds a finished run with %s; to keep it and start another, add --new-run", path, difference)
-		}
-		return nil, fmt.Errorf("%s holds an unfinished run with %s; resume it as it was started, or set it aside with 'curator abandon'", path, difference)
 	}
 	if reader.Ended() {
 		log.Warn("this run is finished, and is served again only for decoding; --new-run starts another")
 	} else {
 		log.Info("resuming", "round", reader.Rounds())
 	}
-	return resume(path, reader, rounds, key)
+	return resume(path, reader, rounds, config.Key)
+}
+
+func checkSame(path string, reader *transcript.Reader, want *transcript.Header) error {
+	switch difference := differ(reader.Header(), want); {
+	case difference == "":
+		return nil
+	case reader.Ended():
+		return fmt.Errorf("%s holds a finished run with %s; to keep it and start another, add --new-run", path, difference)
+	default:
+		return fmt.Errorf("%s holds an unfinished run with %s; resume it as it was started, or set it aside with 'curator abandon'", path, difference)
+	}
 }
 
 // recoverStored is readStored, after mending what a crash has left of the last round.
@@ -92,10 +107,11 @@ func readStored(path string, protocols ...protocol.Definition) (reader *transcri
 	defer file.Close() //nolint:errcheck // only read
 	// The curator's own signature on a checkpoint vouches for the answers under it, which it checked once.
 	reader, err = transcript.NewReader(file, transcript.Options{OnlySignaturesOf: make(ed25519.PublicKey, ed25519.PublicKeySize), Protocols: protocols, AllowUnknown: true})
-	for err == nil {
-		var round *transcript.Round
-		if round, err = reader.Next(); err == nil {
+	for round := (*transcript.Round)(nil); err == nil; round, err = reader.NextCheckpoint() {
+		if round != nil {
 			rounds.add(round, reader.LastSkip())
+		} else {
+			rounds.note(reader.Checkpoint())
 		}
 	}
 	info, statErr := file.Stat()
@@ -116,6 +132,12 @@ func differ(stored, want *transcript.Header) string {
 	if stored.Merged != want.Merged {
 		return fmt.Sprintf("--light=%v, not %v", stored.Merged, want.Merged)
 	}
+	if stored.Event.Window != want.Event.Window {
+		return fmt.Sprintf("--window %v, not %v", stored.Event.Window, want.Event.Window)
+	}
+	if stored.Event != want.Event {
+		return "another title or timetable"
+	}
 	sameHost := func(a, b transcript.Host) bool { return a.Name == b.Name && a.Key.Equal(b.Key) }
 	if !slices.EqualFunc(stored.Hosts, want.Hosts, sameHost) || !slices.Equal(stored.HostOf, want.HostOf) ||
 		!slices.Equal(stored.Roster.Labels(), want.Roster.Labels()) {
@@ -129,16 +151,27 @@ func differ(stored, want *transcript.Header) string {
 	if !slices.Equal(stored.Caps, want.Caps) {
 		return "other caps"
 	}
+	if !slices.Equal(stored.Spec.Hosts, want.Spec.Hosts) {
+		return "other terms for discovery on its cards"
+	}
 	return ""
 }
 
 // create publishes the opening whole, so that the file never lacks a checkpoint to return to.
-func create(dir *ops.Dir, header transcript.Header, key ed25519.PrivateKey, protocols ...protocol.Definition) (*store, error) {
-	s, path := &store{}, dir.Path(ops.TranscriptFile)
+// It calls makeRoom only once the new run is known to be sound.
+func create(config Config, makeRoom func() error) (*store, error) {
+	s, path := &store{}, config.Dir.Path(ops.TranscriptFile)
 	var err error
-	if s.Writer, err = transcript.NewWriter(&s.file, header, key, protocols...); err != nil {
+	if s.Writer, err = transcript.NewWriter(&s.file, *config.Header, config.Key, config.Protocols...); err != nil {
 		return nil, err
 	}
+	if err := checkUseful(s.Header(), s.Local()); err != nil {
+		return nil, err
+	}
+	if err := makeRoom(); err != nil {
+		return nil, err
+	}
+	s.note(s.Checkpoint())
 	if err := atomicfile.WriteBytes(path, atomicfile.Public, s.file.opening); err != nil {
 		return nil, explainWrite(&fs.PathError{Op: "create", Path: path, Err: errors.Unwrap(err)})
 	}
@@ -146,7 +179,7 @@ func create(dir *ops.Dir, header transcript.Header, key ed25519.PrivateKey, prot
 }
 
 func resume(path string, reader *transcript.Reader, rounds past, key ed25519.PrivateKey) (*store, error) {
-	s := &store{past: rounds}
+	s := &store{past: rounds, resumed: true}
 	var err error
 	if s.Writer, err = transcript.Resume(&s.file, reader, key); err != nil {
 		return nil, err
@@ -164,21 +197,4 @@ func explainWrite(err error) error {
 		return fmt.Errorf("%w; make room on the disk and start the curator again, and it will resume", err)
 	}
 	return err
-}
-
-// Abandon sets the directory's run aside, finished or not, and returns where it went, or "" if there was none.
-func Abandon(name string) (string, error) {
-	if _, err := loadIdentity(name); err != nil {
-		return "", err
-	}
-	dir, err := ops.LockDir(name)
-	if err != nil {
-		return "", err
-	}
-	defer dir.Unlock()
-	run := "unknown"
-	if reader, _, _ := readStored(dir.Path(ops.TranscriptFile)); reader != nil {
-		run = reader.Checkpoint().Run.String()
-	}
-	return dir.Archive(run, ops.TranscriptFile)
 }

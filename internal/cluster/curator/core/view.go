@@ -1,4 +1,4 @@
-package curator
+package core
 
 import (
 	"encoding/binary"
@@ -8,24 +8,6 @@ import (
 
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
-
-// past is what the curator remembers of the rounds in its file.
-type past struct {
-	// last is the latest round, against which a repeated answer is compared.
-	last    *transcript.Round
-	patches []patch
-}
-
-func (p *past) add(round *transcript.Round, skip *transcript.Skip) {
-	if p.last = round; skip == nil {
-		return
-	}
-	if p.patches == nil {
-		p.patches = []patch{lightMagic}
-	}
-	previous := p.patches[len(p.patches)-1]
-	p.patches = append(p.patches, patch{skip.Start - previous.saved(), skip.End, skip.Frame})
-}
 
 // A patch is bytes that a light copy has in place of a stretch of the file.
 type patch struct {
