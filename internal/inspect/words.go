@@ -111,6 +111,8 @@ var outcomeNames = map[protocol.Outcome]string{
 	protocol.Never:       "never arrives",
 	protocol.Claimed:     "claimed",
 	protocol.Unconfirmed: "unconfirmed",
+	protocol.Unlisted:    "not returned",
+	protocol.Missed:      "missed",
 }
 
 // reason explains a fate by the public facts that decided it.
@@ -129,7 +131,7 @@ func (r *Run) reason(fate protocol.Fate) string {
 	case words == "":
 		return r.name(fate.By) + " " + r.deed(fate)
 	}
-	return fill(words, "{by}", r.name(fate.By), "{vertex}", r.name(turn))
+	return fill(words, "{by}", r.name(fate.By), "{round}", cli.Count(fate.Round), "{vertex}", r.name(turn))
 }
 
 // deed describes the last release, up to the fate's round, of the end on which it turned.

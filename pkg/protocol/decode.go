@@ -47,6 +47,15 @@ func newDecoder(board *Board, agreements []randomizer.Agreement) (*Decoder, erro
 // Knows reports whether the decoder can tell what became of all v's edges.
 func (d *Decoder) Knows(v uint32) bool { return d.reading.knows(v) }
 
+// Applicants returns, for a vertex of an open host whose secret is known, those that listed it in discovery,
+// ascending, and their weights if the run has any.
+func (d *Decoder) Applicants(v uint32) (others []uint32, weights []float64) {
+	if open, mayBe := d.reading.(openReading); mayBe && int(v) < d.board.plan.Vertices {
+		others, weights, _ = open.applicants(v)
+	}
+	return others, weights
+}
+
 // edge is a pair, and what its weight counts as.
 type edge struct {
 	u, v  uint32

@@ -129,6 +129,8 @@ func (r *picksReading) discovered(v, u uint32, value float64) (float64, Fate) {
 		if at := slices.Index(others, u); at >= 0 {
 			value, isEdge = values[at], true
 		}
+	} else if value, isEdge = r.listed(v, u, value); !isEdge {
+		return 0, Fate{Outcome: Unlisted, Round: 1, Level: -1, By: v}
 	} else {
 		value, isEdge = heard.returned(heard.listersOf(v), u, value)
 	}
@@ -136,6 +138,19 @@ func (r *picksReading) discovered(v, u uint32, value float64) (float64, Fate) {
 		return 0, Fate{Outcome: Unlisted, Round: 1, Level: -1, By: u}
 	}
 	return value, Fate{}
+}
+
+// listed reports whether v listed u, and with what value. Without the secret of u's host it takes the caller's word.
+func (r *picksReading) listed(v, u uint32, value float64) (float64, bool) {
+	if r.heard[r.index(u)] == nil {
+		return value, true
+	}
+	listers := r.heard[r.index(u)]().listersOf(u)
+	at, found := slices.BinarySearchFunc(listers, heardListing{listed: u, lister: v}, heardListing.comparePair)
+	if !found {
+		return 0, false
+	}
+	return r.board.plan.Weights.meanOf(listers[at].code, listers[at].code), true
 }
 
 func (r *picksReading) whyUnmatched(coins *Coins, e edge, step int) Fate {

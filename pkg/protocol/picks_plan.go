@@ -26,6 +26,7 @@ var picks = definition{
 	name:      Picks,
 	Facts:     Facts{Format: 3, SecretCoins: true, Flexible: true, Discovers: true},
 	family:    picksFamily{},
+	words:     picksWords,
 	takes:     []*option{&iterationsOption, &picksOption},
 	flagsIn:   Picking,
 	tight:     calibratePicks,

@@ -29,7 +29,7 @@ type Words struct {
 
 	// The rest are for a [Narrator].
 
-	// Reasons says why an edge had an outcome. {by} stands for [Fate.By], and {vertex} for the round's own vertex.
+	// Reasons says why an edge had an outcome. {by} and {round} stand for the fate's, and {vertex} for that round's own.
 	// An outcome that is left out is explained by the [KindWords.Deed] of By's last release.
 	Reasons map[Outcome]string
 	// Provisional says that no match stands until the last round.
