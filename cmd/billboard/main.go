@@ -12,6 +12,7 @@ import (
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/command/curatorcmd"
 	"github.com/billboard/billboard/internal/command/nodecmd"
+	"github.com/billboard/billboard/internal/command/pagecmd"
 	"github.com/billboard/billboard/internal/command/simcmd"
 	"github.com/billboard/billboard/internal/command/transcriptcmd"
 )
@@ -41,6 +42,6 @@ curator, which keeps the public transcript, and a node for each host of private 
   billboard transcript view run.bin
   billboard sim split --graph friends.txt --hosts 4 --out demo`,
 	}
-	root.AddCommand(simcmd.Command(), curatorcmd.Command(), nodecmd.Command(), transcriptcmd.Command())
+	root.AddCommand(simcmd.Command(), curatorcmd.Command(), nodecmd.Command(), transcriptcmd.Command(), pagecmd.Command())
 	return root
 }
