@@ -85,7 +85,7 @@ func (c *verifiedCopy) refill() (err error) {
 // fetch asks for what follows all that the host has.
 func (c *verifiedCopy) fetch() Fetch {
 	h := c.host
-	fetch := Fetch{Run: h.run, Offset: max(c.arrived, c.kept), Light: c.light, CatchingUp: c.behind}
+	fetch := Fetch{Run: h.run, Offset: max(c.arrived, c.kept), Light: c.light, CatchingUp: c.behind, Fingerprint: h.result.Fingerprint}
 	if h.saved != nil {
 		fetch.Seen, fetch.Note = h.saved.offset, h.saved.Note
 	}

@@ -126,6 +126,8 @@ type (
 		Note string
 		// CatchingUp says that the host only fetches what its copy has lost, and will then [HangUp] to replay it.
 		CatchingUp bool
+		// Fingerprint is as in [Result], once round 0 has closed.
+		Fingerprint string
 	}
 
 	// Look asks how long the transcript is now, as [Head], since the host means to post in a round that can be missed.
@@ -134,8 +136,6 @@ type (
 		// Fetch is the one that would come next.
 		Fetch
 		Round int
-		// Fingerprint is as in [Result].
-		Fingerprint string
 	}
 
 	// Accept tells the curator that the host would play, and waits for its [agreement.Verdict], which must be
@@ -143,6 +143,8 @@ type (
 	Accept struct {
 		Run    transcript.RunID
 		Header *transcript.Header
+		// Reader is as in [Joining].
+		Reader *transcript.Reader
 	}
 
 	// Refuse tells the curator why the host stays out. One attempt is enough.

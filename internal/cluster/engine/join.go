@@ -122,7 +122,7 @@ func (h *host) decide() error {
 	if err := h.do(Probe{}); err != nil {
 		return h.refusef(agreement.RefusedUnable, "this node could not save it: %w", err)
 	}
-	verdict, err := ask[agreement.Verdict](h, Accept{h.run, h.reader.Header()})
+	verdict, err := ask[agreement.Verdict](h, Accept{h.run, h.reader.Header(), h.reader})
 	switch {
 	case err != nil:
 		return err

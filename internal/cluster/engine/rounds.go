@@ -87,7 +87,7 @@ type look struct {
 func (h *host) isDue() (bool, error) {
 	round, offset := h.reader.Rounds(), h.reader.Offset()
 	if offset >= h.look.length && (h.look == look{} || h.look.round != round) {
-		head, err := ask[Head](h, Look{h.copy.fetch(), round, h.result.Fingerprint})
+		head, err := ask[Head](h, Look{h.copy.fetch(), round})
 		if err != nil {
 			return false, err
 		}

@@ -1,0 +1,270 @@
+package member
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/billboard/billboard/internal/cluster/agreement"
+	"github.com/billboard/billboard/internal/cluster/engine"
+	"github.com/billboard/billboard/internal/event/api"
+	transcript "github.com/billboard/billboard/pkg/transcript/core"
+)
+
+// visit is what only Run's goroutine touches.
+type visit struct {
+	*Member
+	ctx    context.Context
+	client *api.Client
+	files  map[string]*file
+
+	// status is the latest, and heard is when it came.
+	status api.Status
+	heard  time.Time
+	// silence is the latest, which began at hushed.
+	silence time.Duration
+	hushed  time.Time
+
+	// These are known once the header is.
+	reader *transcript.Reader
+	vertex uint32
+	event  *Event
+}
+
+func (v *visit) attend() error {
+	if v.config.Link.Organiser {
+		return ErrOrganiser
+	}
+	if err := v.recall(); err != nil {
+		return err
+	}
+	if v.record.Result == nil {
+		v.update(func(*State) {})
+		if err := v.drive(); err != nil {
+			return err
+		}
+	}
+	// A visit that stopped just after it saved the result has left these.
+	if err := v.erase(engine.SecretFile, engine.PostsFile, engine.RunListsFile); err != nil {
+		return err
+	}
+	return v.showResult()
+}
+
+func (v *visit) drive() error {
+	host := engine.New(v.engineConfig())
+	defer host.Stop()
+	var event engine.Event
+	for {
+		effect := host.Advance(event)
+		if done, ok := effect.(engine.Done); ok {
+			return v.explain(done.Err)
+		}
+		var stored bool
+		var err error
+		if event, stored, err = v.onStore(effect); !stored {
+			event, err = v.carryOut(effect)
+		}
+		if err != nil {
+			event = engine.Failed{Err: err}
+		}
+	}
+}
+
+// explain passes nil on.
+func (v *visit) explain(err error) error {
+	// Two devices signed up at once, and round 0 has closed with the other's key.
+	if errors.Is(err, engine.ErrReplay) && v.reader.Rounds() == 1 && v.reader.Turn() == 0 && !v.fixed {
+		return ErrUsed
+	}
+	return err
+}
+
+func (v *visit) carryOut(effect engine.Effect) (engine.Event, error) {
+	switch e := effect.(type) {
+	case engine.Hush:
+		v.silence, v.hushed = e.Span, v.config.Clock.Now()
+	case engine.Wait:
+		return nil, v.endSilence()
+	case engine.Ask:
+		return v.ask()
+	case engine.Fetch:
+		return v.fetch(e)
+	case engine.Accept:
+		return agreement.Verdict{Outcome: agreement.Agreed}, v.accept(e)
+	case engine.Joining:
+		return nil, v.join(e)
+	case engine.Look:
+		return v.look(e)
+	case engine.Choose:
+		return v.fix(), nil
+	case engine.Send:
+		return nil, v.send(e)
+	case engine.Retired:
+		if e.DecodeOnly == "" {
+			return nil, ErrLate
+		}
+	case engine.Deliver:
+		return nil, v.deliver(e)
+	case engine.Refuse, engine.HangUp, engine.Leave:
+		// The curator of an event waits for no refusal, holds no connection, and goes on serving the end.
+	default:
+		return nil, fmt.Errorf("a bug in billboard: a member cannot carry out %T", effect)
+	}
+	return nil, nil
+}
+
+// ask is for a store that has no run in hand. It recognises a link that is of no more use, before anything is stored.
+func (v *visit) ask() (engine.Event, error) {
+	if _, err := v.call(api.OpRead, api.Read{}, api.MessageSize); err != nil {
+		return nil, err
+	}
+	charged, err := v.load(engine.LedgerFile)
+	switch {
+	case err != nil:
+		return nil, err
+	case v.status.SignedUp && charged != nil:
+		return nil, ErrLost
+	case v.status.SignedUp:
+		return nil, ErrUsed
+	case v.status.Round > 0:
+		return nil, ErrLate
+	}
+	return engine.Status{Run: v.config.Link.Run}, nil
+}
+
+// learn takes in the header, and any choices that were given beforehand.
+func (v *visit) learn(reader *transcript.Reader) error {
+	known := v.reader != nil
+	if v.reader = reader; known {
+		return nil
+	}
+	header, key := reader.Header(), v.config.Link.Key().Public()
+	if err := CheckEvent(header); err != nil {
+		return err
+	}
+	v.vertex = uint32(slices.IndexFunc(header.Hosts, func(host transcript.Host) bool { return host.Key.Equal(key) }))
+	event, names, err := describe(header, reader.Board().Plan(), v.vertex)
+	if err != nil {
+		return err
+	}
+	lists, err := v.load(engine.RunListsFile)
+	if err != nil {
+		return err
+	}
+	v.update(func(s *State) {
+		v.event, s.Event, v.names, v.fixed = event, event, names, lists != nil
+		err = v.count()
+	})
+	if err != nil || v.config.Choices == nil || lists != nil {
+		return err
+	}
+	return v.Choose(v.config.Choices)
+}
+
+// accept waits for the button, unless that was pressed in a visit that ended too soon.
+func (v *visit) accept(effect engine.Accept) error {
+	if err := v.learn(effect.Reader); err != nil {
+		return err
+	}
+	if v.record.SignedUp == 0 {
+		if err := v.awaitConsent(); err != nil {
+			return err
+		}
+	}
+	var err error
+	v.update(func(s *State) {
+		changed := v.record
+		changed.SignedUp = v.now()
+		s.Phase, err = SigningUp, v.keep(changed)
+	})
+	if err != nil {
+		return err
+	}
+	switch _, err = v.call(api.OpSignUp, nil, api.MessageSize); {
+	case errors.Is(err, api.Used):
+		return ErrUsed
+	case errors.Is(err, api.Closed):
+		return ErrLate
+	}
+	return err
+}
+
+func (v *visit) awaitConsent() error {
+	var shown State
+	v.update(func(s *State) {
+		s.Phase = Invited
+		shown = *s
+	})
+	if v.config.Consent != nil {
+		shown.Names = v.names
+		return v.config.Consent(shown)
+	}
+	select {
+	case <-v.signUp:
+		return nil
+	case <-v.ctx.Done():
+		return v.ctx.Err()
+	}
+}
+
+func (v *visit) join(news engine.Joining) error {
+	if news.DecodeOnly == engine.BeganWithout {
+		return ErrLate
+	}
+	if news.Cost == "" && v.record.SignedUp == 0 {
+		return ErrLost // the choices went with the record
+	}
+	return v.learn(news.Reader)
+}
+
+func (v *visit) send(effect engine.Send) error {
+	post := api.Post{Round: effect.Round, Releases: effect.Answer.Releases, Signature: effect.Answer.Signature}
+	switch _, err := v.call(api.OpPost, post, api.PostSize(v.reader.MaxAnswerSize(int(v.vertex)))); {
+	case errors.Is(err, api.Used):
+		return ErrUsed
+	case errors.Is(err, api.Closed):
+		return nil // the transcript will show that the round was missed
+	default:
+		return err
+	}
+}
+
+func (v *visit) deliver(effect engine.Deliver) error {
+	matches, err := effect.Decode()
+	if err != nil {
+		return err
+	}
+	end := &result{Event: v.event, Fingerprint: effect.Result.Fingerprint, Matches: []string{}, Missed: effect.Result.Missed}
+	for match := range matches {
+		end.Matches = append(end.Matches, v.reader.Header().Roster.Name(match.V))
+	}
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	v.fixed = true
+	return v.keep(record{SignedUp: v.record.SignedUp, Result: end})
+}
+
+func (v *visit) showResult() (err error) {
+	v.update(func(s *State) {
+		end := v.record.Result
+		*s = State{
+			Phase: Matched, Event: end.Event, Round: end.Event.Rounds, Fingerprint: end.Fingerprint,
+			Matches: end.Matches, Missed: end.Missed, Absent: len(end.Matches) == 0 && end.Event.ruledOutBy(end.Missed),
+		}
+		err = v.count()
+	})
+	return err
+}
+
+// ruledOutBy reports whether a member who missed these rounds could not have been matched.
+func (e *Event) ruledOutBy(missed []int) bool {
+	first := 1
+	if e.Discovers {
+		first++
+	}
+	missedPicks, _ := slices.BinarySearch(missed, first)
+	return len(missed)-missedPicks == e.Rounds-first || e.Discovers && !e.Open && slices.Contains(missed, 1)
+}
