@@ -24,6 +24,7 @@ type section struct {
 
 var sections = []section{
 	{"size", (*bench).size},
+	{"picks", (*bench).picks},
 	{"sealed", (*bench).sealed},
 	{"markets", (*bench).markets},
 	{"auto", (*bench).auto},

@@ -23,7 +23,7 @@ func (b *bench) fileToFile(graph, protocol, limit string) job {
 
 func (b *bench) speed() error {
 	// Each row is compared with the last row of greedy, which has its cap.
-	rows := [][2]string{{"greedy", largeCap}, {"rising", largeCap}, {"sequential", largeCap}, {"parallel", largeCap}, {"greedy", "5"}, {"sealed", "5"}}
+	rows := [][2]string{{"greedy", largeCap}, {"rising", largeCap}, {"sequential", largeCap}, {"parallel", largeCap}, {"greedy", "5"}, {"sealed", "5"}, {"picks", "5"}}
 	var jobs []job
 	for _, spec := range []string{largeGraph, smallGraph} {
 		graph, err := b.graphFile(spec)

@@ -194,7 +194,7 @@ func (b *Board) Accept(round Round) error {
 	for _, release := range b.last {
 		b.justStopped.remove(release.Vertex)
 	}
-	b.last = b.last[:0]
+	b.last = slices.Grow(b.last[:0], min(len(round.Releases), b.active))
 	for _, release := range round.Releases {
 		if release.Kind == Flag || release.Kind == Dropped {
 			b.stop(release.Vertex, round.Round)

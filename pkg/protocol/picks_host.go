@@ -97,10 +97,7 @@ func (h *picksHost) senders() []int {
 // post returns the flags that are not yet on record, and exactly the host's quota of tags, sorted: one for each
 // open pick, and filler for the rest. The filler is new in each round, or its repeats would show which tags are real.
 func (h *picksHost) post(round int) []Release {
-	var flags []Release
-	for _, s := range h.shards {
-		flags = s.appendFlags(flags)
-	}
+	flags := h.flags()
 	first := h.keys.party().first
 	_, quota := h.public.wordsOwed(first)
 	if quota == 0 {
@@ -120,6 +117,15 @@ func (h *picksHost) post(round int) []Release {
 	return slices.Concat(flags[:before], sortedTags(first, Pick, words), flags[before:])
 }
 
+func (h *picksHost) flags() []Release {
+	next := make([]int, len(h.shards))
+	inParallel(len(h.shards), func(i int) { next[i] = h.shards[i].countFlags() })
+	start := startsOf(next)
+	flags := make([]Release, start[len(h.shards)])
+	inParallel(len(h.shards), func(i int) { h.shards[i].writeFlags(flags[start[i]:start[i+1]]) })
+	return flags
+}
+
 // settle turns the open picks that were returned into matches, and frees the places of the rest.
 // A post that was made but not recorded has no pick returned.
 func (h *picksHost) settle() {
@@ -134,12 +140,18 @@ func (h *picksHost) settle() {
 	h.unsettled = 0
 }
 
-// holdings returns the matches and the open picks of one of the host's vertices.
-func (h *picksHost) holdings(v uint32) (matches, open []uint32) {
+// locate finds one of the host's vertices.
+func (h *picksHost) locate(v uint32) (*picksShard, *picker) {
 	position := v
 	if len(h.public.hosts.hosts) > 1 {
 		position = h.public.positions()[v]
 	}
 	s := h.shards[position/verticesPerShard]
-	return s.holdings(&s.pickers[position%verticesPerShard])
+	return s, &s.pickers[position%verticesPerShard]
+}
+
+// holdings returns the matches and the open picks of one of the host's vertices.
+func (h *picksHost) holdings(v uint32) (matches, open []uint32) {
+	s, p := h.locate(v)
+	return s.holdings(p)
 }

@@ -38,6 +38,7 @@ func (h *picksHost) newShard(l lists, noise randomizer.Noise) *picksShard {
 	plan := h.public.plan
 	s := &picksShard{host: h, noise: noise, coins: &Coins{}, vertices: l.Vertices, pickers: make([]picker, len(l.Vertices))}
 	s.offers = l.group(plan.steps.Steps(), s.appendSteps)
+	s.running, s.unflagged = make([]uint16, 0, len(l.Vertices)), make([]uint16, 0, len(l.Vertices))
 	var classes []class
 	slots := 0
 	for i, v := range l.Vertices {
@@ -53,7 +54,7 @@ func (h *picksHost) newShard(l lists, noise randomizer.Noise) *picksShard {
 		s.running = append(s.running, uint16(i))
 		slots += min(int(c.cap), len(l.given(v)))
 	}
-	s.slots = make([]uint32, slots)
+	s.slots = make([]uint32, slots+1)
 	return s
 }
 
@@ -138,14 +139,17 @@ func (s *picksShard) pick(p *picker, offers []uint32, picks int) {
 	s.openPicks += picks
 }
 
-// appendFlags repeats each flag until it is on record.
-func (s *picksShard) appendFlags(flags []Release) []Release {
+// countFlags counts those that are to be posted. Each is repeated until it is on record.
+func (s *picksShard) countFlags() int {
 	s.unflagged = slices.DeleteFunc(s.unflagged, func(i uint16) bool { return !s.host.public.board.Active(s.vertices[i]) })
+	return len(s.unflagged)
+}
+
+func (s *picksShard) writeFlags(flags []Release) {
 	slices.Sort(s.unflagged)
-	for _, i := range s.unflagged {
-		flags = append(flags, Release{s.vertices[i], Flag, 0})
+	for j, i := range s.unflagged {
+		flags[j] = Release{s.vertices[i], Flag, 0}
 	}
-	return flags
 }
 
 // writeTags puts a tag for each open pick in words.
@@ -162,16 +166,45 @@ func (s *picksShard) writeTags(words []uint64, round int) {
 // both on the board proves nothing.
 func (s *picksShard) findReturned(round int) {
 	keys := s.host.keys
+	s.returned = slices.Grow(s.returned, s.openPicks)
+	var batch []ownPick
 	for i, v := range s.vertices {
 		_, open := s.holdings(&s.pickers[i])
 		for _, u := range open {
-			if keys.index(u) != keys.own.Place {
-				s.returned = append(s.returned, s.pickedBy(round, v, u))
-				continue
+			onHost := keys.index(u) == keys.own.Place
+			if onHost {
+				batch = append(batch, ownPick{by: v, of: u, at: len(s.returned)})
 			}
-			_, theirs := s.host.holdings(u)
-			s.returned = append(s.returned, slices.Contains(theirs, v))
+			s.returned = append(s.returned, !onHost && s.pickedBy(round, v, u))
 		}
+		if len(batch) >= lookahead || i == len(s.vertices)-1 {
+			s.findReturnedOnHost(batch)
+			batch = batch[:0]
+		}
+	}
+}
+
+// An ownPick is between two vertices of one host, and has a position among its shard's open picks.
+type ownPick struct {
+	by, of uint32
+	at     int
+	// theirs are the open picks of the vertex that was picked, and first is read only to bring them into cache.
+	theirs []uint32
+	first  uint32
+}
+
+// findReturnedOnHost misses the cache twice for each pick. In separate loops the misses overlap.
+func (s *picksShard) findReturnedOnHost(picks []ownPick) {
+	for i := range picks {
+		shard, p := s.host.locate(picks[i].of)
+		// The slot after the picks is included, so that there is always a first to fetch.
+		picks[i].theirs = shard.slots[p.start+uint32(p.matches) : p.start+uint32(p.held)+1]
+	}
+	for i := range picks {
+		picks[i].first = picks[i].theirs[0]
+	}
+	for _, pick := range picks {
+		s.returned[pick.at] = slices.Contains(pick.theirs[:len(pick.theirs)-1], pick.by)
 	}
 }
 

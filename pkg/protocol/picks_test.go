@@ -372,3 +372,19 @@ func TestThePostsOfPicksAreFixed(t *testing.T) {
 		t.Errorf("the digest is %s, want %s", got, want)
 	}
 }
+
+func TestAVertexChoosesAmongItsOffersUniformly(t *testing.T) {
+	// Each of the 6 pairs of 4 offers is expected 1,000 times, with a deviation of 29. Six of those
+	// are passed by chance about once in 10^8.
+	const trials, tolerance = 6000, 6 * 29
+	s, counts := &picksShard{noise: randomizer.SeededKey(1).Stream(0), slots: make([]uint32, 2)}, map[uint32]int{}
+	for range trials {
+		s.pick(&picker{}, []uint32{1, 2, 4, 8}, 2)
+		counts[s.slots[0]|s.slots[1]]++
+	}
+	for pair, count := range counts {
+		if len(counts) != 6 || count < trials/6-tolerance || count > trials/6+tolerance {
+			t.Errorf("the pair %04b was picked %d times, among %d pairs", pair, count, len(counts))
+		}
+	}
+}

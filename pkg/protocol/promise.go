@@ -19,8 +19,8 @@ func (p *Plan) Promise() Promise {
 		promise.Unprotected += " The caps are public."
 	}
 	if !p.Weights.IsZero() {
-		promise.Protected += " The edge may have any weight; each change of a weight, or of a rank, is protected at 2ε, " +
-			"except from the hosts of that edge's own ends."
+		promise.Protected += " The edge may have any weight; a change of its weight is protected at 2ε."
+		promise.Unprotected += " If weights are ranks, the host of a later choice can tell when an earlier one is taken out."
 	}
 	return promise
 }
