@@ -16,6 +16,7 @@ func All() []audit.Case {
 		localCases(),
 		risingVariantCases(),
 		sealedCases(),
+		picksCases(),
 		continualCases(),
 		markingCases(),
 		coverCases(),

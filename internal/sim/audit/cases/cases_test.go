@@ -38,7 +38,7 @@ func TestTheAuditPasses(t *testing.T) {
 		t.Fatal(err)
 	}
 	// These bounds are attained, so a lower figure means too much noise, or an audit gone blind.
-	tight := []string{"monitor", "noise", "rising", "sealed", "explicit"}
+	tight := []string{"monitor", "noise", "rising", "sealed", "picks", "explicit"}
 	seen := map[string]bool{}
 	for _, r := range report.Results {
 		name := r.Protocol + ", " + r.Name
