@@ -60,13 +60,13 @@ func crypt(direction func(to, from []byte), words pairOfWords) pairOfWords {
 // end would work out, so a host that derived another coin would not get the audit's.
 type riggedKeys struct {
 	randomizer.Agreement
-	real, chosen []uint64
+	natural, chosen []uint64
 	// oneFiller is set in a control.
 	oneFiller bool
 }
 
-func (k *riggedKeys) rig(real, chosen uint64) {
-	k.real, k.chosen = append(k.real, real), append(k.chosen, chosen)
+func (k *riggedKeys) rig(natural, chosen uint64) {
+	k.natural, k.chosen = append(k.natural, natural), append(k.chosen, chosen)
 }
 
 func (k *riggedKeys) Cipher(name [32]byte, own, peer randomizer.Party) cipher.Block {
@@ -87,7 +87,7 @@ type riggedCipher struct {
 
 func (c riggedCipher) Encrypt(output, input []byte) {
 	c.Block.Encrypt(output, input)
-	if i := slices.Index(c.keys.real, binary.LittleEndian.Uint64(output)); i >= 0 {
+	if i := slices.Index(c.keys.natural, binary.LittleEndian.Uint64(output)); i >= 0 {
 		binary.LittleEndian.PutUint64(output, c.keys.chosen[i])
 	}
 }

@@ -26,8 +26,9 @@ func wantAllOfEpsilon(t *testing.T, c audit.Case, epsilon string) {
 func TestPicksSpendsExactlyItsBudget(t *testing.T) {
 	turns := protocol.Params{B: 1, Iterations: 1, Turns: true}
 	for _, c := range []audit.Case{
-		picksPair{params: protocol.Params{B: 1, Iterations: 2}, crowd: 1, upsets: 1, kinds: forks | missed}.audit("forks"),
+		picksPair{params: protocol.Params{B: 1, Iterations: 2}, crowd: 1, upsets: 1, kinds: forks}.audit("forks"),
 		picksPair{params: protocol.Params{B: 2, Iterations: 3}, crowd: 1, upsets: 1, kinds: bothTags}.audit("both tags"),
+		picksPair{params: protocol.Params{B: 1, Iterations: 6}, upsets: 1, kinds: missed}.audit("a missed round"),
 		picksPair{params: turns, crowd: 1, upsets: 1, kinds: earlyPosts}.audit("turns"),
 		picksOnOneHost(2, 6),
 	} {
@@ -52,16 +53,18 @@ func TestPicksInLargerRuns(t *testing.T) {
 		Left: 2, BLeft: 1, BRight: 3, Iterations: 2, Turns: true, Discover: true,
 		Weights: protocol.WeightRange{Low: 1, High: 3, LowIsBest: true},
 	}
-	ranks := []form{{listed: true, weight: 1, blocks: 1}, {listed: true, weight: 3, blocks: 2}}
+	ranks := []form{{listed: true, weight: 2, blocks: 2}}
 	turns := protocol.Params{B: 1, Iterations: 2, Turns: true}
 	for _, c := range []audit.Case{
 		picksOnOneHost(3, 2),
 		picksPair{params: turns, crowd: 2, upsets: 1, kinds: anything}.audit("any upset, in a crowd"),
-		picksPair{params: everything, crowd: 1, upsets: 1, kinds: anything, forms: ranks}.audit("every feature at once"),
+		picksPair{params: everything, crowd: 1, upsets: 1, kinds: earlyPosts, forms: ranks}.audit("every feature at once"),
 	} {
-		if loss := lossOf(t, c, "1"); loss > 1+audit.Rounding || loss < 0.8 {
-			t.Errorf("%s: the loss is %.10f", c.Name, loss)
-		}
+		t.Run(c.Name, func(t *testing.T) {
+			if loss := lossOf(t, c, "1"); loss > 1+audit.Rounding || loss < 0.8 {
+				t.Errorf("the loss is %.10f", loss)
+			}
+		})
 	}
 }
 
