@@ -35,6 +35,7 @@ func picksCases() []audit.Case {
 	heard := []form{{listed: true, blocks: 1}, {listed: true}, {blocks: 1}, {listed: true, blocks: 2}}
 	weights := []form{{listed: true, weight: 2.5}, {listed: true, weight: 1.3}, {listed: true, weight: -5}}
 	applies := picksPair{params: protocol.Params{B: 2, Iterations: 6, Discover: true}, forms: heard[3:], open: true}
+	second := picksPair{params: turns, crowd: 1, upsets: 1, kinds: earlyPosts}
 	plain := picksPair{params: run(1, 2), crowd: 1}
 	return []audit.Case{
 		picksPair{params: run(1, 2), crowd: 1, upsets: 2, kinds: forks}.audit("b = 1, forked histories"),
@@ -52,7 +53,7 @@ func picksCases() []audit.Case {
 		plain.control(publicCoins, "public coins"),
 		plain.control(goesOnWhenFull, "goes on with no place left"),
 		plain.control(repeatedFiller, "filler that repeats"),
-		picksPair{params: turns, crowd: 1, upsets: 1, kinds: earlyPosts}.control(prefersPickers, "prefers who has picked it"),
+		second.control(prefersPickers, "prefers who has picked it"),
 		plain.control(halvedMass, "M halved"),
 		picksPair{params: run(2, 1), crowd: 2}.control(noLowerBound, "C3 not enforced"),
 		plain.control(largerEpsilon, "tables for 1.05ε"),

@@ -95,7 +95,8 @@ func TestTheModelWithoutAFaultGivesProductionsTables(t *testing.T) {
 		t.Fatal(err)
 	}
 	entries := func(all tables) []float64 { return slices.Concat(slices.Concat(slices.Concat(all...)...)...) }
-	if !slices.EqualFunc(entries(built), entries(modelTables(plan, 0)), func(a, b float64) bool { return near(a, b, 1e-7) }) {
+	alike := func(a, b float64) bool { return near(a, b, 1e-7) }
+	if !slices.EqualFunc(entries(built), entries(modelTables(plan, 0)), alike) {
 		t.Error("the tables differ")
 	}
 }

@@ -58,7 +58,8 @@ func TestSealedRatesFollowTheFormula(t *testing.T) {
 		for v, share := range []float64{plan.LeftShare, 1 - plan.LeftShare} {
 			want := designRates(plan, float64(plan.Cap(uint32(v))), share)
 			for r, got := range plan.Rates(uint32(v)) {
-				if got > want[r]+1e-11 || got < want[r]-1e-6 {
+				// A rate that was rounded down discounts M a little more, which lets the next be a little higher.
+				if got > want[r]+1e-9 || got < want[r]-1e-6 {
 					t.Fatalf("vertex %d has the rate %.12f in round %d, want %.12f", v, got, r+1, want[r])
 				}
 			}
