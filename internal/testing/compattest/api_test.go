@@ -12,14 +12,16 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 )
 
 // TestEveryExportedNameIsKept covers what apidiff does not: the members of a type that has moved behind an
 // alias, the fields of a struct that users write without names, and the tags that hold the protobuf schema.
-func TestEveryExportedNameIsKept(t *testing.T) {
-	needsRelease(t)
-	was, is := released.api(), current.api()
+func TestEveryExportedNameIsKept(t *testing.T) { eachRelease(t, testEveryExportedNameIsKept) }
+
+func testEveryExportedNameIsKept(t *testing.T, released build) {
+	was, is := released.api(), currentAPI()
 	if !strings.Contains(was["proto/billboard/v1.Join.Offset"], "varint,1,") {
 		t.Fatalf("the listing, of %d names, lacks the schema", len(was))
 	}
@@ -30,10 +32,16 @@ func TestEveryExportedNameIsKept(t *testing.T) {
 	}
 }
 
+var currentAPI = sync.OnceValue(func() map[string]string { return current.api() })
+
 // api describes each exported name.
 func (b build) api() map[string]string {
 	exports := map[string]string{}
-	listing := must(output(b.source, exec.Command("go", "list", "-export", "-deps", "-f", "{{.ImportPath}} {{.Export}}", "./pkg/...", "./proto/...")))
+	args := []string{"list", "-export", "-deps", "-f", "{{.ImportPath}} {{.Export}}", "./pkg/...", "./proto/..."}
+	if b.age >= sealedRelease {
+		args = append(args, "./lab/...", "./cluster/...")
+	}
+	listing := must(output(b.source, exec.Command("go", args...)))
 	for line := range strings.Lines(listing) {
 		path, file, _ := strings.Cut(strings.TrimSpace(line), " ")
 		exports[path] = file
@@ -119,10 +127,12 @@ func spell(t types.Type) string {
 }
 
 // The release's examples are programs written against it, with their expected output.
-func TestReleasedExamplesStillRun(t *testing.T) {
-	needsRelease(t)
+func TestReleasedExamplesStillRun(t *testing.T) { eachRelease(t, testReleasedExamplesStillRun) }
+
+func testReleasedExamplesStillRun(t *testing.T, released build) {
 	dir := t.TempDir()
 	examples := must(filepath.Glob(filepath.Join(released.source, "pkg", "*", "example_test.go")))
+	examples = append(examples, must(filepath.Glob(filepath.Join(released.source, "*", "example_test.go")))...)
 	for _, example := range examples {
 		from := filepath.Dir(example)
 		to := filepath.Join(dir, filepath.Base(from))
@@ -130,9 +140,14 @@ func TestReleasedExamplesStillRun(t *testing.T) {
 		must(0, os.Symlink(filepath.Join(from, "testdata"), filepath.Join(to, "testdata")))
 		must(0, os.WriteFile(filepath.Join(to, "example_test.go"), must(os.ReadFile(example)), 0o600))
 	}
-	must(output(dir, exec.Command("go", "mod", "init", "example.org/user")))
+	if kcore := filepath.Join(released.source, "examples", "kcore"); released.age >= sealedRelease {
+		// This one is a whole protocol, which its tests simulate, audit and deploy.
+		must(0, os.CopyFS(dir, os.DirFS(kcore)))
+		must(0, os.Remove(filepath.Join(dir, "go.mod")))
+	}
+	must(output(dir, exec.Command("go", "mod", "init", "example.com/kcore")))
 	must(output(dir, exec.Command("go", "work", "init", ".", current.source)))
-	if _, err := output(dir, exec.Command("go", "test", "./...")); err != nil || len(examples) == 0 {
+	if _, err := output(dir, exec.Command("go", "test", "-vet=off", "-ldflags=-s -w", "./...")); err != nil || len(examples) == 0 {
 		t.Errorf("%d examples: %v", len(examples), err)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -24,6 +25,7 @@ const (
 // cluster is a split graph, and its processes: the hosts, then the curator.
 type cluster struct {
 	t            *testing.T
+	released     build
 	dir, address string
 	flags        string // the curator's
 	processes    [hosts + 1]*process
@@ -34,8 +36,8 @@ type process struct {
 	stdout, stderr bytes.Buffer
 }
 
-func newCluster(t *testing.T, splitter build, flags string) *cluster {
-	c := &cluster{t: t, dir: t.TempDir(), flags: flags + " --epsilon 10"}
+func newCluster(t *testing.T, released, splitter build, flags string) *cluster {
+	c := &cluster{t: t, released: released, dir: t.TempDir(), flags: flags + " --epsilon 10"}
 	// The port lies below those that the system hands out, so it stays free while the curator restarts.
 	for c.address == "" {
 		if listener, err := net.Listen("tcp", fmt.Sprintf("127.0.0.1:%d", 10000+rand.N(10000))); err == nil {
@@ -46,6 +48,14 @@ func newCluster(t *testing.T, splitter build, flags string) *cluster {
 	released.run(t, c.dir, "sim generate random:n=60,m=700 --out g.txt")
 	splitter.run(t, c.dir, fmt.Sprintf("sim split --graph g.txt --hosts %d --out .", hosts))
 	return c
+}
+
+// newest gives the curator's flags for the protocol that a release added.
+func (b build) newest() string {
+	if b.age >= sealedRelease {
+		return "--protocol sealed --b 3"
+	}
+	return "--b 12"
 }
 
 func hostDir(host int) string { return fmt.Sprintf("host-%d", host+1) }
@@ -88,15 +98,23 @@ func (c *cluster) finish() {
 			c.t.Fatalf("%v: %v\n%s%s", p.cmd, err, &p.stdout, &p.stderr)
 		}
 	}
+	var all string
 	rows := func(text string) []string { return slices.Sorted(strings.Lines(text)) }
 	for host := range hosts {
 		dir := filepath.Join(c.dir, hostDir(host))
 		wantSameFile(c.t, filepath.Join(c.dir, "curator", "transcript.bin"), filepath.Join(dir, "transcript.bin"))
-		released.run(c.t, dir, "transcript verify transcript.bin --checkpoint checkpoint.txt --curator-key curator.pub")
-		want := released.run(c.t, dir, "transcript decode transcript.bin --adjacency lists.txt")
-		if got := string(must(os.ReadFile(filepath.Join(dir, "matches.tsv")))); want == "" || !slices.Equal(rows(got), rows(want)) {
+		c.released.run(c.t, dir, "transcript verify transcript.bin --checkpoint checkpoint.txt --curator-key curator.pub")
+		got := string(must(os.ReadFile(filepath.Join(dir, "matches.tsv"))))
+		if all += got; strings.Contains(c.flags, "sealed") {
+			continue // the secret that would decode it has been erased
+		}
+		if want := c.released.run(c.t, dir, "transcript decode transcript.bin --adjacency lists.txt"); !slices.Equal(rows(got), rows(want)) {
 			c.t.Errorf("host %d has other matches than the release decodes", host)
 		}
+	}
+	reversed := regexp.MustCompile(`(?m)^(.*)\t(.*)$`).ReplaceAllString(all, "$2\t$1")
+	if all == "" || !slices.Equal(rows(all), rows(reversed)) {
+		c.t.Error("there are no matches, or their ends disagree")
 	}
 }
 
@@ -108,8 +126,11 @@ func (c *cluster) wantSpent(amount string) {
 }
 
 func TestReleasedDirectoriesOpenAndRunAgain(t *testing.T) {
-	needsRelease(t)
-	c := newCluster(t, released, "--b 12")
+	eachRelease(t, testReleasedDirectoriesOpenAndRunAgain)
+}
+
+func testReleasedDirectoriesOpenAndRunAgain(t *testing.T, released build) {
+	c := newCluster(t, released, released, released.newest())
 	c.play("", released, released, released, released)
 	first := c.processes
 	const status = "node status --json --dir host-1"
@@ -131,23 +152,30 @@ func TestReleasedDirectoriesOpenAndRunAgain(t *testing.T) {
 }
 
 func TestOldAndNewProcessesFinishARunTogether(t *testing.T) {
-	needsRelease(t)
-	newCluster(t, released, "--b 12").play("", current, released, current, released)
-	newCluster(t, released, "--b 12").play("", released, current, released, current)
-	newCluster(t, current, "--b 12").play("", released, released, released, current)
+	eachRelease(t, testOldAndNewProcessesFinishARunTogether)
+}
+
+func testOldAndNewProcessesFinishARunTogether(t *testing.T, released build) {
+	newCluster(t, released, released, released.newest()).play("", current, released, current, released)
+	newCluster(t, released, released, released.newest()).play("", released, current, released, current)
+	newCluster(t, released, current, released.newest()).play("", released, released, released, current)
 }
 
 // Each party in turn is killed and replaced while the run goes on. A new node must replay to the same answers.
-func TestAnUpgradeInMidRun(t *testing.T) {
-	needsRelease(t)
-	for flags, order := range map[string][]int{
-		"--protocol rising --b 12":               {0, 1, 2, hosts},
-		"--protocol sequential --b 12":           {hosts, 0, 1, 2},
-		"--protocol parallel --b 70 --rounds 20": {0, hosts, 1, 2},
-	} {
+func TestAnUpgradeInMidRun(t *testing.T) { eachRelease(t, testAnUpgradeInMidRun) }
+
+func testAnUpgradeInMidRun(t *testing.T, released build) {
+	for flags, order := range []map[string][]int{
+		firstRelease: {
+			"--protocol rising --b 12":               {0, 1, 2, hosts},
+			"--protocol sequential --b 12":           {hosts, 0, 1, 2},
+			"--protocol parallel --b 70 --rounds 20": {0, hosts, 1, 2},
+		},
+		sealedRelease: {"--protocol sealed --b 3 --eta 0.05 --light": {0, hosts, 1, 2}},
+	}[released.age] {
 		t.Run(flags, func(t *testing.T) {
 			t.Parallel()
-			c := newCluster(t, released, flags)
+			c := newCluster(t, released, released, flags)
 			// The pace keeps the run going for long enough.
 			const paced = "--pace 40ms"
 			c.start(hosts, released, "")

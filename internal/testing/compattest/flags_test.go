@@ -1,6 +1,7 @@
 package compattest
 
 import (
+	"errors"
 	"io/fs"
 	"os"
 	"regexp"
@@ -27,8 +28,9 @@ func flagsIn(help string) map[string]flag {
 	return flags
 }
 
-func TestEveryCommandAndFlagIsKept(t *testing.T) {
-	needsRelease(t)
+func TestEveryCommandAndFlagIsKept(t *testing.T) { eachRelease(t, testEveryCommandAndFlagIsKept) }
+
+func testEveryCommandAndFlagIsKept(t *testing.T, released build) {
 	compared := 0
 	var visit func(command string)
 	visit = func(command string) {
@@ -66,8 +68,9 @@ func TestEveryCommandAndFlagIsKept(t *testing.T) {
 }
 
 // Some keys appear only in outcomes that no run here reaches, so the source is compared too.
-func TestEveryJSONKeyIsStillDeclared(t *testing.T) {
-	needsRelease(t)
+func TestEveryJSONKeyIsStillDeclared(t *testing.T) { eachRelease(t, testEveryJSONKeyIsStillDeclared) }
+
+func testEveryJSONKeyIsStillDeclared(t *testing.T, released build) {
 	is := current.jsonKeys()
 	for key, file := range released.jsonKeys() {
 		if is[key] == "" {
@@ -79,12 +82,15 @@ func TestEveryJSONKeyIsStillDeclared(t *testing.T) {
 // jsonKeys gives, for each key, a file that declares it.
 func (b build) jsonKeys() map[string]string {
 	tag, keys, root := regexp.MustCompile(`json:"(\w+)`), map[string]string{}, os.DirFS(b.source)
-	for _, top := range []string{"cmd", "internal", "pkg"} {
+	for _, top := range []string{"cmd", "internal", "pkg", "lab", "cluster"} {
 		must(0, fs.WalkDir(root, top, func(name string, _ fs.DirEntry, err error) error {
 			if strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go") {
 				for _, match := range tag.FindAllSubmatch(must(fs.ReadFile(root, name)), -1) {
 					keys[string(match[1])] = name
 				}
+			}
+			if errors.Is(err, fs.ErrNotExist) {
+				return nil // the first release has no lab or cluster
 			}
 			return err
 		}))

@@ -50,31 +50,64 @@ var seededRuns = map[string][]string{
 	"sim generate random:n=50,m=200 --out other.txt.gz --seed 2 --json": nil,
 }
 
+var readSealed = []string{
+	"transcript decode run.bin --adjacency g.txt --secrets s.txt", "transcript show run.bin --round 2 --json",
+}
+
+// seededRunsOfVersion2 are those that the first release cannot play.
+var seededRunsOfVersion2 = map[string][]string{
+	"sim run --matches m.tsv --protocol sealed --b 3 --hosts 3 --secrets s.txt" + seeded:              readSealed,
+	"sim run --matches m.tsv --protocol sealed --b 1 --confirm=false --secrets s.txt" + seeded:        readSealed,
+	"sim run --matches-csv m.csv --short short.csv --protocol auto --b 2" + seeded:                    nil,
+	"sim run --matches m.tsv --bipartite --protocol sealed --b-left 1 --b-right 5" + seeded:           nil,
+	"sim run --format adjlist --weights rank --weight-range 1,9 --low-is-best --b 2" + seeded:         nil,
+	"sim run --matches m.tsv --epsilon 6 --b 12 --overflow 0.1" + seeded:                              readLocal,
+	"sim run --matches m.tsv --epsilon 6 --b 12 --hosts 5 --light --drop 0.01 --latency 9ms" + seeded: readLocal,
+	"sim plan --n 4039 --json --protocol sealed --b 5":                                                nil,
+}
+
 func TestSeededRunsGiveTheSameResultsAndFiles(t *testing.T) {
-	needsRelease(t)
-	for _, line := range slices.Sorted(maps.Keys(seededRuns)) {
-		t.Run(line, func(t *testing.T) {
-			oldDir, newDir := t.TempDir(), t.TempDir()
-			const generate = "sim generate powerlaw:n=120,m=1500 --out g.txt"
-			released.run(t, oldDir, generate)
-			current.run(t, newDir, generate)
-			wantKept(t, line, released.run(t, oldDir, line), current.run(t, newDir, line))
-			for _, file := range must(os.ReadDir(oldDir)) {
-				wantSameFile(t, filepath.Join(oldDir, file.Name()), filepath.Join(newDir, file.Name()))
-			}
-			readers := seededRuns[line]
-			if strings.Contains(line, "run.bin") {
-				readers = slices.Concat(readers, []string{"transcript verify run.bin --json", "transcript show run.bin --json", "transcript export run.bin"})
-			}
-			for _, reader := range readers {
-				was, is := released.run(t, oldDir, reader), current.run(t, oldDir, reader)
-				if strings.HasPrefix(was, "{") {
-					wantKept(t, reader, was, is)
-				} else if was != is {
-					t.Errorf("%s prints other results than the release", reader)
+	needsReleases(t)
+	for since, runs := range []map[string][]string{firstRelease: seededRuns, sealedRelease: seededRunsOfVersion2} {
+		for _, line := range slices.Sorted(maps.Keys(runs)) {
+			t.Run(line, func(t *testing.T) {
+				const generate = "sim generate powerlaw:n=120,m=1500 --out g.txt"
+				newDir := t.TempDir()
+				current.run(t, newDir, generate)
+				result := current.run(t, newDir, line)
+				for _, released := range releases[since:] {
+					oldDir := t.TempDir()
+					released.run(t, oldDir, generate)
+					wantKept(t, released.name(), released.run(t, oldDir, line), result)
+					for _, file := range must(os.ReadDir(oldDir)) {
+						wantSameFile(t, filepath.Join(oldDir, file.Name()), filepath.Join(newDir, file.Name()))
+					}
 				}
+				wantReadAlike(t, newDir, releases[since:], readersOf(line, runs[line]))
+			})
+		}
+	}
+}
+
+func readersOf(line string, readers []string) []string {
+	if !strings.Contains(line, "run.bin") {
+		return readers
+	}
+	return slices.Concat(readers, []string{"transcript verify run.bin --json", "transcript show run.bin --json", "transcript export run.bin"})
+}
+
+// wantReadAlike takes a directory whose files are known to be those that the releases write.
+func wantReadAlike(t *testing.T, dir string, releases []build, readers []string) {
+	t.Helper()
+	for _, reader := range readers {
+		is := current.run(t, dir, reader)
+		for _, released := range releases {
+			if was := released.run(t, dir, reader); strings.HasPrefix(was, "{") {
+				wantKept(t, released.name()+": "+reader, was, is)
+			} else if was != is {
+				t.Errorf("%s prints other results than %s", reader, released.name())
 			}
-		})
+		}
 	}
 }
 
