@@ -103,6 +103,7 @@ func printRoster(cmd *cobra.Command, before, cards []identity.Card) string {
 		}
 	}
 	cli.Field(out, "removed", "%s", strings.Join(gone, ", "))
+	cli.Field(out, "roster", "fingerprint %s; hosts can pin %s whole, with 'node trust --roster'", hostcard.Fingerprint(cards), curator.RosterFile)
 	if err := hostcard.CheckSides(cards); err != nil {
 		cli.Warn(cmd.ErrOrStderr(), "%v", err)
 	} else if (left == 0) != (right == 0) {
