@@ -29,6 +29,7 @@ func TestCompose(t *testing.T) {
 	}{
 		{"up again and again", testUpAgain},
 		{"sealed", testSealed},
+		{"picks", testPicks},
 		{"node cut off and reconnected", testReconnect},
 		{"node cut off past the deadline", testDrop},
 		{"curator killed and restarted", testCuratorRestart},
@@ -69,6 +70,14 @@ func testSealed(t *testing.T, c *cluster) {
 			t.Errorf("the image's %s is not that command:\n%s", name, help)
 		}
 	}
+}
+
+func testPicks(t *testing.T, c *cluster) {
+	c.up("BILLBOARD_PROTOCOL=picks", "BILLBOARD_B=3", "BILLBOARD_MAX_LIST=50", "BILLBOARD_PACE=20ms")
+	if summary := c.finish("picks", 3); summary.Rounds != 14 {
+		t.Errorf("%d rounds are not keys, discovery and 12 of picks", summary.Rounds)
+	}
+	checkChargedOnce(t, c)
 }
 
 // checkIsolation asks the engine what each container was given.

@@ -2,6 +2,7 @@
 #
 #   docker compose up
 #   BILLBOARD_PROTOCOL=sealed BILLBOARD_B=5 docker compose up
+#   BILLBOARD_PROTOCOL=picks BILLBOARD_B=3 BILLBOARD_MAX_LIST=50 docker compose up
 
 x-locked-down: &locked-down
   image: ${BILLBOARD_IMAGE:-billboard:local}
@@ -50,6 +51,7 @@ services:
     command: [billboard, sim, split, --hosts, "4", --out, /demo, --force, --abandon]
     environment:
       BILLBOARD_GENERATE: ${BILLBOARD_GENERATE:-powerlaw:n=2000,m=40000}
+      BILLBOARD_MAX_LIST: ${BILLBOARD_MAX_LIST:-}
     network_mode: none
     volumes:
       - curator:/demo/curator
@@ -74,6 +76,9 @@ services:
       - BILLBOARD_BETA
       - BILLBOARD_ETA
       - BILLBOARD_ROUNDS
+      - BILLBOARD_TURNS
+      - BILLBOARD_DISCOVER
+      - BILLBOARD_DEGREE
       - BILLBOARD_ROUND_TIMEOUT
       - BILLBOARD_LOG_LEVEL
     volumes: ["curator:/data"]

@@ -11,13 +11,13 @@ import (
 	"github.com/billboard/billboard/internal/testing/testenv"
 )
 
-// The manual's steps for Kubernetes, and the manifests' own command lines, play a run of sealed.
-func TestTheKubernetesStepsRunSealed(t *testing.T) {
+// The manual's steps for Kubernetes, and the manifests' own command lines, play a run of picks.
+func TestTheKubernetesStepsRunPicks(t *testing.T) {
 	testenv.Heavy(t)
 	shell := guide.NewShell(t)
 	script := fmt.Sprintf(`PATH=%q:$PATH
 cp %q/*.yaml .
-sed -i.bak 's/value: rising/value: sealed/; s/value: "100"/value: "3"/' curator.yaml
+sed -i.bak 's/value: rising/value: picks/; s/value: "100"/value: "3"/' curator.yaml
 for host in n s; do seq -f "$host%%g" 100 > $host-members.txt; done
 paste n-members.txt s-members.txt > friends.csv`,
 		filepath.Join(testenv.Root(), "deploy", "testdata"), filepath.Join(testenv.Root(), "deploy", "kubernetes"))
@@ -35,8 +35,8 @@ paste n-members.txt s-members.txt > friends.csv`,
 	}
 	outputs := shell.Run(t, guide.Guide{Page: page.Page, Steps: steps})
 
-	if last := outputs[len(outputs)-1]; !strings.Contains(last, "sealed") {
-		t.Errorf("the run was not of sealed:\n%s", last)
+	if last := outputs[len(outputs)-1]; !strings.Contains(last, "picks") {
+		t.Errorf("the run was not of picks:\n%s", last)
 	}
 	// Each of the 100 pairs is matched with a chance of about a half.
 	matches, err := os.ReadFile(filepath.Join(shell.Dir, "matches.csv"))

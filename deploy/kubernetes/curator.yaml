@@ -42,7 +42,8 @@ spec:
           image: billboard:local
           command: [billboard, curator, --dir, /data, --listen, ":7600", --metrics, ":7601", --quorum, all, --stay, --log-json]
           env:
-            # For a small cap, choose sealed. Each host must then have pinned the others' cards.
+            # For a small cap, choose picks or sealed. Each host must then have pinned the others' cards.
+            # With picks, BILLBOARD_WINDOW can take the place of --quorum and of both timeouts.
             - {name: BILLBOARD_PROTOCOL, value: rising}
             - {name: BILLBOARD_EPSILON, value: "1"}
             - {name: BILLBOARD_B, value: "100"}
