@@ -12,7 +12,9 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/billboard/billboard/internal/testing/testenv"
+	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
+	"github.com/billboard/billboard/pkg/randomizer"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
@@ -327,4 +329,38 @@ func FuzzTurns(f *testing.F) {
 			t.Errorf("fed, it gives %v, and whole, %v", err, whole)
 		}
 	})
+}
+
+// A member of a live event reads the whole transcript. It is longest when no vertex ever stops.
+func TestAnEventOf500TakesUnderOneAndAHalfMegabytes(t *testing.T) {
+	const members, b, maxList = 500, 3, 50
+	params := protocol.Params{Protocol: protocol.Picks, Epsilon: must(randomizer.ParseEpsilon("1")), B: b, Discover: true}
+	header := Header{Spec: must(protocol.NewPlan(members, params)).Spec(protocol.Seed{}), CuratorKey: public(curatorKey)}
+	var labels []string
+	for host := range members {
+		labels = append(labels, fmt.Sprintf("member-%03d@organisation.example", host))
+		header.Hosts = append(header.Hosts, Host{fmt.Sprint("member-", host), fmt.Appendf(nil, "%032d", host)})
+		header.HostOf, header.Spec.Hosts = append(header.HostOf, uint32(host)), append(header.Spec.Hosts, protocol.HostTerms{MaxList: maxList})
+	}
+	header.Roster = must(graph.NewRoster(labels))
+	local, _, err := OpenLocal(header)
+	meter := NewMeter(header, must(local, err))
+	size, rounds := meter.Opening, 0
+	for ; !local.Done(); rounds++ {
+		kind := []protocol.Kind{protocol.Key, protocol.Block, protocol.Pick}[min(rounds, 2)]
+		round, entries := protocol.Round{Schedule: local.Schedule()}, make([]Entry, members)
+		for host := range entries {
+			entries[host].Host = host
+			for word := range []int64{4, 2 * maxList, b}[min(rounds, 2)] {
+				entries[host].Releases = append(entries[host].Releases, protocol.Release{Vertex: uint32(host), Kind: kind, R: word + 9})
+			}
+			round.Releases = append(round.Releases, entries[host].Releases...)
+		}
+		must(0, local.Accept(round))
+		whole, _ := meter.Round(round.Schedule, entries, local)
+		size += whole
+	}
+	if t.Logf("%d bytes", size); rounds != 14 || size > 1_500_000 {
+		t.Errorf("%d rounds take %d bytes", rounds, size)
+	}
 }
