@@ -5,14 +5,10 @@ import (
 	"fmt"
 	"net"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strconv"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
-	"github.com/billboard/billboard/internal/cluster/node"
 	"github.com/billboard/billboard/internal/sim"
 	"github.com/billboard/billboard/pkg/transcript"
 )
@@ -30,7 +26,7 @@ func (b *bench) newCluster(spec string, hosts int) (cluster, error) {
 	return c, err
 }
 
-// run costs the time until the last node has written its matches, and the memory of the largest process.
+// run costs the time until the last node has written its matches, the nodes' mean processor time, and the memory of the largest process.
 func (c cluster) run(curatorFlags ...string) job {
 	return func() (total cost, err error) {
 		address, err := freeAddress()
@@ -51,36 +47,18 @@ func (c cluster) run(curatorFlags ...string) job {
 			defer p.Process.Kill() //nolint:errcheck // fails only if it has exited
 			processes = append(processes, p)
 		}
-		for _, p := range processes {
+		for i, p := range processes {
 			used, err := p.finish()
 			if err != nil {
 				return total, err
 			}
-			total = cost{time.Since(began).Seconds(), max(total.megabytes, used.megabytes)}
+			total.seconds, total.megabytes = time.Since(began).Seconds(), max(total.megabytes, used.megabytes)
+			if i > 0 {
+				total.processor += used.processor / float64(c.hosts)
+			}
 		}
 		return total, nil
 	}
-}
-
-// decodeOnly is a floor under a run: each host reads its lists and the finished transcript, and decodes, with no
-// network, noise, rounds or syncs.
-func (c cluster) decodeOnly() (cost, error) {
-	began := time.Now()
-	var hosts errgroup.Group
-	for host := range c.hosts {
-		hosts.Go(func() error {
-			dir := filepath.Join(c.home, sim.HostName(host))
-			out, err := os.Create(c.path(sim.HostName(host) + ".tsv"))
-			if err != nil {
-				return err
-			}
-			decode := exec.Command(c.path("transcript"), "decode", c.transcript(), "--adjacency", filepath.Join(dir, node.ListsFile))
-			decode.Stdout = out
-			return errors.Join(decode.Run(), out.Close())
-		})
-	}
-	err := hosts.Wait()
-	return cost{seconds: time.Since(began).Seconds()}, err
 }
 
 func freeAddress() (string, error) {
@@ -137,7 +115,7 @@ func (b *bench) cluster() error {
 	if err != nil {
 		return err
 	}
-	costs, err := b.medians(b.fileToFile(graph, "rising", largeCap), c.run("--b", largeCap), c.decodeOnly)
+	costs, err := b.medians(b.fileToFile(graph, "rising", largeCap), c.run("--b", largeCap))
 	if err != nil {
 		return err
 	}
@@ -145,9 +123,10 @@ func (b *bench) cluster() error {
 	if err != nil {
 		return err
 	}
-	printHead("simulator", "8 node processes", "ratio", "decoding alone", "ratio", "largest process", "transcript", "of which roster", "sent by each host")
+	printHead("simulator", "8 node processes", "ratio", "a node's processor time", "over the simulator's",
+		"largest process", "transcript", "of which roster", "sent by each host")
 	fmt.Printf("| %.2f s | %.2f s | %.2f | %.2f s | %.2f | %.0f MB | %.2f MB | %.2f MB | %.0f kB |\n", costs[0].seconds, costs[1].seconds,
-		costs[1].seconds/costs[0].seconds, costs[2].seconds, costs[2].seconds/costs[0].seconds, costs[1].megabytes, t.down/1e6, t.opening/1e6, t.up/1e3)
+		costs[1].seconds/costs[0].seconds, costs[1].processor, costs[1].processor/costs[0].processor, costs[1].megabytes, t.down/1e6, t.opening/1e6, t.up/1e3)
 	return nil
 }
 

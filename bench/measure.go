@@ -41,6 +41,7 @@ func (b *bench) graphFile(spec string) (string, error) {
 // cost is what one process took.
 type cost struct {
 	seconds   float64
+	processor float64 // seconds, of the user and the system
 	megabytes float64 // at its peak, or 0 where the system does not say
 }
 
@@ -61,7 +62,8 @@ func (p *process) finish() (cost, error) {
 	if err := p.Wait(); err != nil {
 		return cost{}, fmt.Errorf("%s: %w\n%s", p.String(), err, &p.stderr)
 	}
-	return cost{time.Since(p.started).Seconds(), peakBytes(p.ProcessState) / 1e6}, nil
+	processor := p.ProcessState.UserTime() + p.ProcessState.SystemTime()
+	return cost{time.Since(p.started).Seconds(), processor.Seconds(), peakBytes(p.ProcessState) / 1e6}, nil
 }
 
 func output(name string, args ...string) ([]byte, error) {
@@ -99,7 +101,9 @@ func (b *bench) medians(jobs ...job) ([]cost, error) {
 	}
 	medians := make([]cost, len(jobs))
 	for i, all := range costs {
-		medians[i] = cost{median(all, func(c cost) float64 { return c.seconds }), median(all, func(c cost) float64 { return c.megabytes })}
+		medians[i].seconds = median(all, func(c cost) float64 { return c.seconds })
+		medians[i].processor = median(all, func(c cost) float64 { return c.processor })
+		medians[i].megabytes = median(all, func(c cost) float64 { return c.megabytes })
 	}
 	return medians, nil
 }
