@@ -86,10 +86,11 @@ func (n Node) Run(ctx context.Context) (*Result, error) {
 	}
 	roster := finished.Reader.Header().Roster
 	result := &Result{Run: finished.Run, Roster: roster, Public: finished.Reader.Local(), Dropped: finished.Dropped}
-	if finished.Decoded != nil {
-		result.Matches = map[string][]string{}
+	if finished.Decoded == nil {
+		return result, nil
 	}
-	for _, match := range finished.Decoded {
+	result.Matches = map[string][]string{}
+	for match := range finished.Decoded {
 		own := roster.Label(match.U)
 		result.Matches[own] = append(result.Matches[own], roster.Label(match.V))
 	}

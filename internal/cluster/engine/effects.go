@@ -101,6 +101,8 @@ type (
 	Deliver struct {
 		Result *Result
 		Decode func() (iter.Seq[protocol.Match], error)
+		// Weighted says that the host's lists have weights.
+		Weighted bool
 	}
 
 	// Done is the last effect. It has a result or an error.

@@ -75,7 +75,7 @@ func (h *host) deliver() error {
 			return err
 		}
 		decode := func() (iter.Seq[protocol.Match], error) { return h.decode(matcher, stored) }
-		if err := h.do(Deliver{&h.result, decode}); err != nil {
+		if err := h.do(Deliver{&h.result, decode, h.lists.weights != nil}); err != nil {
 			return err
 		}
 	}

@@ -21,14 +21,6 @@ type Source interface {
 	Number(roster *graph.Roster, own []uint32) (neighbours func(v uint32) []uint32, weights func(v uint32) []float64)
 }
 
-// Numbered returns a graph's lists as [Source.Number] does.
-func Numbered(g *graph.Graph) (neighbours func(v uint32) []uint32, weights func(v uint32) []float64) {
-	if !g.Weighted() {
-		return g.Neighbours, nil
-	}
-	return g.Neighbours, g.Weights
-}
-
 // ErrListsTooLong is wrapped by the error for lists that have more entries than the host's card allows.
 var ErrListsTooLong = errors.New("the lists are longer than the card allows")
 

@@ -7,7 +7,6 @@ import (
 	"os"
 
 	"github.com/billboard/billboard/internal/cluster/engine"
-	graph "github.com/billboard/billboard/pkg/graph/core"
 	"github.com/billboard/billboard/pkg/graph/native"
 )
 
@@ -32,11 +31,5 @@ func ReadLists(path string) (engine.Source, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return nativeSource{lists}, nil
-}
-
-type nativeSource struct{ *native.Lists }
-
-func (n nativeSource) Number(roster *graph.Roster, _ []uint32) (func(uint32) []uint32, func(uint32) []float64) {
-	return engine.Numbered(n.On(roster).Graph)
+	return lists, nil
 }

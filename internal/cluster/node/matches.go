@@ -1,12 +1,10 @@
 package node
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"math"
-	"slices"
 
 	"github.com/billboard/billboard/internal/cluster/engine"
 	"github.com/billboard/billboard/internal/files/atomicfile"
@@ -30,57 +28,43 @@ func (n *node) deliver(effect engine.Deliver) error {
 	} else if err != nil {
 		return err
 	}
-	n.result.Decoded = []graph.Edge{}
-	var weights []float64
-	for match := range matches {
-		n.result.Decoded = append(n.result.Decoded, graph.Edge{U: match.U, V: match.V})
-		if !math.IsNaN(match.Weight) {
-			weights = append(weights, match.Weight)
-		}
-	}
-	return n.writeResults(n.result.Decoded, weights, matcher)
+	n.result.Decoded = matches
+	return n.writeResults(matcher, effect.Weighted)
 }
 
-func byEnds(a, b graph.Edge) int { return cmp.Or(cmp.Compare(a.U, b.U), cmp.Compare(a.V, b.V)) }
-
-// writeResults ends with [MatchesFile], so that where it exists the others do.
-func (n *node) writeResults(matches []graph.Edge, weights []float64, matcher protocol.Matcher) error {
+// writeResults finishes [MatchesFile] last, so that where it exists the others do.
+func (n *node) writeResults(matcher protocol.Matcher, weighted bool) error {
 	roster := n.result.Reader.Header().Roster
 	loads := results.Loads{Roster: roster, Cap: matcher.Cap, Vertices: n.result.Own, Matches: make([]uint32, roster.Len())}
-	for _, match := range matches {
-		loads.Matches[match.U]++
+	for first := range n.result.Decoded {
+		weighted = !math.IsNaN(first.Weight) // an open host has its applicants' weights
+		break
 	}
-	var weight func(graph.Edge) float64
-	if len(weights) == len(matches) && (len(matches) > 0 || n.weighted || matcher.Weighted(n.result.Own)) {
-		weight = func(match graph.Edge) float64 {
-			i, _ := slices.BinarySearchFunc(matches, match, byEnds)
-			return weights[i]
+	all := func(yield func(graph.Edge, float64) bool) {
+		for _, v := range loads.Vertices {
+			loads.Matches[v] = 0 // they may be read twice
+		}
+		for match := range n.result.Decoded {
+			loads.Matches[match.U]++
+			if !yield(graph.Edge{U: match.U, V: match.V}, match.Weight) {
+				return
+			}
 		}
 	}
-	for _, file := range []struct {
-		name  string
-		write func(io.Writer) error
-	}{
-		{MatchesCSVFile, func(w io.Writer) error { return roster.WriteMatchesCSV(w, rowsOf(matches, roster), weight) }},
-		{ShortFile, loads.WriteShort},
-		{SummaryFile, func(w io.Writer) error { return n.writeSummary(w, loads) }},
-		{MatchesFile, func(w io.Writer) error { return roster.WriteEdges(w, matches) }},
-	} {
-		if err := atomicfile.Write(n.home.Path(file.name), atomicfile.Private, file.write); err != nil {
+	write := func(file string, fill func(io.Writer) error) error {
+		return atomicfile.Write(n.home.Path(file), atomicfile.Private, fill)
+	}
+	return write(MatchesFile, func(tsv io.Writer) error {
+		err := write(MatchesCSVFile, func(csv io.Writer) error {
+			return roster.WriteHostMatches(tsv, csv, graph.HostMatches{Own: loads.Vertices, All: all, Weighted: weighted})
+		})
+		if err == nil {
+			err = write(ShortFile, loads.WriteShort)
+		}
+		if err != nil {
 			return err
 		}
-	}
-	return nil
-}
-
-// rowsOf leaves out what would be repeated rows: with sides, both ends of a match write it left first.
-func rowsOf(matches []graph.Edge, roster *graph.Roster) []graph.Edge {
-	if !roster.Bipartite() {
-		return matches
-	}
-	return slices.DeleteFunc(slices.Clone(matches), func(match graph.Edge) bool {
-		_, twice := slices.BinarySearchFunc(matches, graph.Edge{U: match.V, V: match.U}, byEnds)
-		return twice && match.U > match.V
+		return write(SummaryFile, func(w io.Writer) error { return n.writeSummary(w, loads) })
 	})
 }
 

@@ -56,12 +56,11 @@ type node struct {
 	metrics     *metrics
 	stopMetrics func()
 
-	silence  engine.Hush
-	quietTo  time.Time
-	warning  string // about the lists, for the end of the silence
-	weighted bool
-	joined   engine.Joining
-	result   Result
+	silence engine.Hush
+	quietTo time.Time
+	warning string // about the lists, for the end of the silence
+	joined  engine.Joining
+	result  Result
 }
 
 // Run takes part in the curator's run, or resumes the directory's, and writes the matches.
@@ -211,7 +210,6 @@ func (n *node) choose() (engine.Event, error) {
 	if warner, ok := source.(interface{ Warning() string }); ok {
 		n.warning = warner.Warning()
 	}
-	n.weighted = source.Weighted()
 	return engine.Chosen{Source: source}, nil
 }
 

@@ -2,10 +2,11 @@ package node
 
 import (
 	"fmt"
+	"iter"
 	"time"
 
 	"github.com/billboard/billboard/internal/cluster/engine"
-	graph "github.com/billboard/billboard/pkg/graph/core"
+	"github.com/billboard/billboard/pkg/protocol"
 )
 
 // Result says how a run went for this host. What it shows as JSON depends on no edge.
@@ -19,8 +20,8 @@ type Result struct {
 	// Open is set if the node left with [Config.Once] before the end. Rounds then counts those that have closed.
 	Open *OpenRound `json:"open,omitempty"`
 
-	// Decoded holds the matches, or is nil if an earlier process wrote them.
-	Decoded []graph.Edge `json:"-"`
+	// Decoded yields the matches, or is nil if an earlier process wrote them.
+	Decoded iter.Seq[protocol.Match] `json:"-"`
 }
 
 // OpenRound is the round that is open when a visit ends.

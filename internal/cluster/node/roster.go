@@ -18,21 +18,24 @@ import (
 // It returns nothing if there is nothing to gain, or if the curator's header cannot be read.
 func (l *link) knownOpening() ([]byte, error) {
 	// A roster that fits in one message is not worth a second request.
-	isLarge := func(file string) bool {
-		info, err := os.Stat(l.home.Path(file))
-		return err == nil && info.Size() > wire.ChunkSize
+	size := func(file string) int64 {
+		if info, err := os.Stat(l.home.Path(file)); err == nil {
+			return info.Size()
+		}
+		return 0
 	}
-	if !isLarge(ops.TranscriptFile) && !isLarge(PinsFile) {
+	if max(size(ops.TranscriptFile), size(PinsFile)) <= wire.ChunkSize {
 		return nil, nil
 	}
 	var earlier io.Reader
+	limit := int64(l.Bounds.RosterMiB) << 20
 	if file, err := os.Open(l.home.Path(ops.TranscriptFile)); err == nil {
 		defer file.Close() //nolint:errcheck // only read
-		earlier = file
+		earlier = io.NewSectionReader(file, 0, min(size(ops.TranscriptFile), limit))
 	}
 	l.headerOnly = true
 	header := &chunks{link: l}
-	opening, _ := transcript.SkipRoster(io.LimitReader(header, int64(l.Bounds.RosterMiB)<<20), l.wanted.Run, earlier, l.home.fillFromPins)
+	opening, _ := transcript.SkipRoster(io.LimitReader(header, limit), l.wanted.Run, earlier, l.home.fillFromPins)
 	l.offset, l.headerOnly, l.stream = int64(len(opening)), false, nil
 	return opening, header.err
 }

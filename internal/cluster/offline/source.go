@@ -64,5 +64,8 @@ func (p parsedSource) Warning() string { return p.warning }
 
 func (p parsedSource) Number(roster *graph.Roster, own []uint32) (func(uint32) []uint32, func(uint32) []float64) {
 	numbered, _ := p.OnOwn(roster, own)
-	return engine.Numbered(numbered.Graph)
+	if !numbered.Weighted() {
+		return numbered.Neighbours, nil
+	}
+	return numbered.Neighbours, numbered.Weights
 }

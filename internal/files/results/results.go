@@ -111,11 +111,13 @@ func (s Side) Print(w io.Writer) {
 // WriteShort lists, as CSV that is safe in a spreadsheet, each vertex below its cap and the capacity
 // that it has left. It is also a caps file, for a run on that capacity.
 func (l Loads) WriteShort(w io.Writer) error {
-	rows := [][]string{{"vertex", "capacity left"}}
+	out := csv.NewWriter(w) // which keeps its first error
+	_ = out.Write([]string{"vertex", "capacity left"})
 	l.each(func(v uint32, room int64) {
 		if room > 0 {
-			rows = append(rows, []string{plain.Cell(l.Roster.Label(v)), strconv.FormatInt(room, 10)})
+			_ = out.Write([]string{plain.Cell(l.Roster.Label(v)), strconv.FormatInt(room, 10)})
 		}
 	})
-	return csv.NewWriter(w).WriteAll(rows)
+	out.Flush()
+	return out.Error()
 }

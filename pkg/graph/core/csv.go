@@ -2,6 +2,7 @@ package core
 
 import (
 	"io"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,23 +15,39 @@ import (
 // A name that a spreadsheet would run as a formula gets an apostrophe before it, and the file
 // starts with a byte-order mark if Excel needs one to show a name. For programs, use [Roster.WriteEdges].
 func (r *Roster) WriteMatchesCSV(w io.Writer, edges []Edge, weight func(Edge) float64) error {
+	if err := r.writeCSVHeader(w, slices.Values(edges), weight != nil); err != nil {
+		return err
+	}
+	out := r.newCSVWriter(w)
+	out.weight = weight
+	return out.write(edges)
+}
+
+func (r *Roster) writeCSVHeader(w io.Writer, edges iter.Seq[Edge], weighted bool) error {
 	header := "vertex,match"
 	if r.bipartite {
 		header = "left,right"
 	}
-	if weight != nil {
+	if weighted {
 		header += ",weight"
 	}
 	foreign := func(label string) bool { return strings.ContainsFunc(label, func(r rune) bool { return r > '~' }) }
-	if slices.ContainsFunc(r.labels, foreign) && slices.ContainsFunc(edges, func(e Edge) bool { return foreign(r.labels[e.U]) || foreign(r.labels[e.V]) }) {
-		header = "\ufeff" + header
+	if foreign(r.text) {
+		for e := range edges {
+			if foreign(r.Label(e.U)) || foreign(r.Label(e.V)) {
+				header = "\ufeff" + header
+				break
+			}
+		}
 	}
-	if _, err := io.WriteString(w, header+"\n"); err != nil {
-		return err
-	}
+	_, err := io.WriteString(w, header+"\n")
+	return err
+}
+
+func (r *Roster) newCSVWriter(w io.Writer) *edgeWriter {
 	out := newEdgeWriter(w, r.Len(), func(v uint32) string { return csvCell(r.Name(v)) })
-	out.separator, out.lowFirst, out.weight = ',', r.bipartite, weight
-	return out.write(edges)
+	out.separator, out.lowFirst = ',', r.bipartite
+	return out
 }
 
 func formatWeight(w float64) string { return strconv.FormatFloat(w, 'g', -1, 64) }

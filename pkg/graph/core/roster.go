@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sort"
 	"strings"
 	"unicode/utf8"
 )
@@ -38,7 +39,9 @@ func (s Side) Label(name string) string {
 // A roster is bipartite when every label begins with "(left) " or "(right) ".
 // The left vertices then come first, and the two sides may share names.
 type Roster struct {
-	labels    []string
+	// The label of v is text[start[v]:start[v+1]], which leaves the garbage collector nothing to follow.
+	text      string
+	start     []int
 	bipartite bool
 	left      uint32 // the number of left vertices, if bipartite
 }
@@ -49,53 +52,103 @@ func NewRoster(labels []string) (*Roster, error) {
 	return NewSortedRoster(slices.Sorted(slices.Values(labels)))
 }
 
-// NewSortedRoster is [NewRoster] for labels that must already ascend bytewise. It keeps the slice.
+// NewSortedRoster is [NewRoster] for labels that must already ascend bytewise.
 func NewSortedRoster(labels []string) (*Roster, error) {
-	if len(labels) > MaxVertices {
-		return nil, fmt.Errorf("%d vertices exceed the limit of %d", len(labels), MaxVertices)
+	var b RosterBuilder
+	size := 0
+	for _, label := range labels {
+		size += len(label)
 	}
-	for i, label := range labels {
-		switch {
-		case label == "":
-			return nil, errors.New("a vertex has an empty label")
-		case !utf8.ValidString(label):
-			return nil, fmt.Errorf("label %q is not valid UTF-8", label)
-		case i == 0 || label > labels[i-1]:
-		case label == labels[i-1]:
-			return nil, fmt.Errorf("label %q is listed twice", label)
-		default:
-			return nil, fmt.Errorf("the roster is not sorted: %.40q follows %.40q", label, labels[i-1])
+	b.Grow(len(labels), size)
+	for _, label := range labels {
+		if err := b.Add(label); err != nil {
+			return nil, err
 		}
 	}
-	return sortedRoster(labels), nil
+	return b.Roster(), nil
 }
 
-// sortedRoster adopts labels that are already valid, distinct and sorted.
-func sortedRoster(labels []string) *Roster {
-	var left uint32
-	for _, label := range labels {
-		if name, ok := strings.CutPrefix(label, leftPrefix); ok && name != "" {
-			left++
-		} else if name, ok := strings.CutPrefix(label, rightPrefix); !ok || name == "" {
-			return &Roster{labels: labels}
-		}
+// A RosterBuilder makes a roster of labels that come in bytewise order. It must not be copied.
+type RosterBuilder struct {
+	text  strings.Builder
+	start []int
+	sides [Right + 1]int
+}
+
+// Grow makes room for more labels, which have size bytes in all.
+func (b *RosterBuilder) Grow(labels, size int) {
+	b.start = slices.Grow(b.start, labels+1)
+	b.text.Grow(size)
+}
+
+// Len returns the number of labels so far.
+func (b *RosterBuilder) Len() int { return len(b.start) }
+
+// Add copies a label, which must follow the last, and be non-empty and valid UTF-8.
+func (b *RosterBuilder) Add(label string) error {
+	last := ""
+	if len(b.start) > 0 {
+		last = b.text.String()[b.start[len(b.start)-1]:]
 	}
-	return &Roster{labels: labels, bipartite: len(labels) > 0, left: left}
+	// The errors take a copy, so that the caller's label can stay on its stack.
+	switch {
+	case len(b.start) == MaxVertices:
+		return fmt.Errorf("the vertices exceed the limit of %d", MaxVertices)
+	case label == "":
+		return errors.New("a vertex has an empty label")
+	case !utf8.ValidString(label):
+		return fmt.Errorf("label %q is not valid UTF-8", strings.Clone(label))
+	case label > last:
+	case label == last:
+		return fmt.Errorf("label %q is listed twice", last)
+	default:
+		return fmt.Errorf("the roster is not sorted: %.40q follows %.40q", strings.Clone(label), last)
+	}
+	b.start = append(b.start, b.text.Len())
+	b.text.WriteString(label)
+	b.sides[sideOf(label)]++
+	return nil
+}
+
+func sideOf(label string) Side {
+	switch {
+	case len(label) > len(leftPrefix) && strings.HasPrefix(label, leftPrefix):
+		return Left
+	case len(label) > len(rightPrefix) && strings.HasPrefix(label, rightPrefix):
+		return Right
+	}
+	return NoSide
+}
+
+// Roster returns the roster, and leaves the builder empty.
+func (b *RosterBuilder) Roster() *Roster {
+	r := &Roster{text: b.text.String(), start: append(b.start, b.text.Len())}
+	if r.Len() > 0 && b.sides[NoSide] == 0 {
+		r.bipartite, r.left = true, uint32(b.sides[Left])
+	}
+	*b = RosterBuilder{}
+	return r
 }
 
 // Len returns the number of vertices.
-func (r *Roster) Len() int { return len(r.labels) }
+func (r *Roster) Len() int { return max(len(r.start)-1, 0) }
 
 // Label returns the label of v, which no other vertex has.
-func (r *Roster) Label(v uint32) string { return r.labels[v] }
+func (r *Roster) Label(v uint32) string { return r.text[r.start[v]:r.start[v+1]] }
 
 // Labels returns a copy of the labels, in vertex order.
-func (r *Roster) Labels() []string { return slices.Clone(r.labels) }
+func (r *Roster) Labels() []string {
+	labels := slices.Grow([]string(nil), r.Len())
+	for v := range uint32(r.Len()) {
+		labels = append(labels, r.Label(v))
+	}
+	return labels
+}
 
 // Find returns the vertex with exactly the given label.
 func (r *Roster) Find(label string) (uint32, bool) {
-	v, ok := slices.BinarySearch(r.labels, label)
-	if !ok {
+	v, found := sort.Find(r.Len(), func(v int) int { return strings.Compare(label, r.Label(uint32(v))) })
+	if !found {
 		return 0, false
 	}
 	return uint32(v), true
@@ -120,10 +173,10 @@ func (r *Roster) Side(v uint32) Side {
 func (r *Roster) Name(v uint32) string {
 	switch r.Side(v) {
 	case Left:
-		return r.labels[v][len(leftPrefix):]
+		return r.Label(v)[len(leftPrefix):]
 	case Right:
-		return r.labels[v][len(rightPrefix):]
+		return r.Label(v)[len(rightPrefix):]
 	default:
-		return r.labels[v]
+		return r.Label(v)
 	}
 }

@@ -24,9 +24,13 @@ func (g *Graph) WriteEdges(w io.Writer, edges []Edge) error {
 func (r *Roster) WriteEdges(w io.Writer, edges []Edge) error { return r.writeEdges(w, edges, false) }
 
 func (r *Roster) writeEdges(w io.Writer, edges []Edge, lowFirst bool) error {
-	out := newEdgeWriter(w, r.Len(), func(v uint32) string { return quote(r.Name(v), "\t\r\n") })
+	out := r.newTSVWriter(w)
 	out.lowFirst = lowFirst
 	return out.write(edges)
+}
+
+func (r *Roster) newTSVWriter(w io.Writer) *edgeWriter {
+	return newEdgeWriter(w, r.Len(), func(v uint32) string { return quote(r.Name(v), "\t\r\n") })
 }
 
 // Write writes the graph as a two-column edge list that graph.Read gives back exactly.

@@ -58,3 +58,15 @@ func (l *Lists) On(roster *core.Roster) core.Lists {
 	lists, _ := c.Fold(roster, l.weighted)
 	return lists
 }
+
+// Number is [Lists.On] for a host that wants only its own vertices' lists, and their weights or nil. The vertices must ascend.
+func (l *Lists) Number(roster *core.Roster, own []uint32) (neighbours func(v uint32) []uint32, weights func(v uint32) []float64) {
+	if l.weighted {
+		lists := l.On(roster)
+		return lists.Neighbours, lists.Weights
+	}
+	c := l.collector
+	l.collector = &collect.Collector{}
+	c.NumberOn(roster)
+	return c.OwnLists(roster.Len(), own), nil
+}

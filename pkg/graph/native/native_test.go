@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -96,5 +97,50 @@ func BenchmarkLists(b *testing.B) {
 				must(native.ParseLists(bytes.NewReader(file))).On(g.Roster())
 			}
 		})
+	}
+}
+
+func TestNumberAndEntriesAgreeWithOn(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 300 {
+		var labels, ownLabels []string
+		var own []uint32
+		for v := range uint32(9) {
+			if labels = append(labels, fmt.Sprint(v)); random.IntN(2) == 0 {
+				own, ownLabels = append(own, v), append(ownLabels, fmt.Sprint(v))
+			}
+		}
+		// The lines come in any order, with repeats, loops and strangers.
+		file := "# billboard lists v1\n"
+		for range random.IntN(40) {
+			file += fmt.Sprintf("%d\t%d\n", random.IntN(10), random.IntN(10))
+		}
+		parse := func() *native.Lists { return must(native.ParseLists(strings.NewReader(file))) }
+		roster, parsed := must(graph.NewRoster(labels)), parse()
+		bound, want, entries := parsed.Entries(must(graph.NewRoster(ownLabels))), parse().On(roster), 0
+		got, _ := parsed.Number(roster, own)
+		for _, v := range own {
+			if entries += len(got(v)); !slices.Equal(got(v), want.Neighbours(v)) {
+				t.Fatalf("%d of %v has %v, want %v, from\n%s", v, own, got(v), want.Neighbours(v), file)
+			}
+		}
+		if bound < entries {
+			t.Fatalf("%v have %d entries, above the bound of %d, from\n%s", own, entries, bound, file)
+		}
+	}
+}
+
+func TestEntriesAreExactForAWrittenFile(t *testing.T) {
+	for _, kind := range kinds {
+		g, _ := listsOf("random:n=30,m=100", kind.label, kind.weighted)
+		var file bytes.Buffer
+		own, want := []uint32{0, 1, 2, 3, 4, 5, 6, 7}, 0
+		must(0, g.WriteLists(&file, own))
+		for _, v := range own {
+			want += g.Degree(v)
+		}
+		if got := must(native.ParseLists(&file)).Entries(must(graph.NewRoster(g.Roster().Labels()[:len(own)]))); got != want {
+			t.Errorf("%s: %d entries, want %d", kind.name, got, want)
+		}
 	}
 }

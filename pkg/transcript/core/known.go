@@ -52,8 +52,11 @@ func withStoredRoster(opening []byte, tree frontier, run RunID, earlier io.Reade
 	if earlier == nil {
 		return nil
 	}
-	// Growing one slice would copy a large roster several times.
-	parts := [][]byte{opening}
+	// Growing the slice step by step would copy a large roster several times.
+	whole := slices.Clip(opening)
+	if sized, ok := earlier.(interface{ Size() int64 }); ok {
+		whole = append(make([]byte, 0, int64(len(opening))+sized.Size()), opening...)
+	}
 	records, err := newFrames(earlier, true)
 	if err == nil {
 		_, err = records.next()
@@ -65,8 +68,9 @@ func withStoredRoster(opening []byte, tree frontier, run RunID, earlier io.Reade
 			break
 		}
 		tree.append(stored)
-		if parts = append(parts, appendFrame(nil, stored)); RunID(tree.root()) == run {
-			return slices.Concat(parts...)
+		whole = appendFrame(whole, stored)
+		if RunID(tree.root()) == run {
+			return whole
 		}
 	}
 	return nil

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"google.golang.org/protobuf/encoding/protowire"
+
+	graph "github.com/billboard/billboard/pkg/graph/core"
 )
 
 // The fields of Labels.
@@ -16,12 +18,13 @@ const labelsLabels, labelsHosts, labelsCaps = 1, 2, 3
 // would spend an allocation on each, so this one message has a parser of its own.
 type rosterParser struct {
 	header *Header
-	labels []string
+	labels graph.RosterBuilder
+	room   int // for this many labels in all
 }
 
 var errLabels = errors.New("it is not a well-formed stretch of the roster")
 
-func (p *rosterParser) missing() int { return p.header.Vertices - len(p.labels) }
+func (p *rosterParser) missing() int { return p.header.Vertices - p.labels.Len() }
 
 // add takes one stored record.
 func (p *rosterParser) add(stored []byte) error {
@@ -30,18 +33,18 @@ func (p *rosterParser) add(stored []byte) error {
 		return fmt.Errorf("expected %d more labels of the roster", p.missing())
 	}
 	// Room grows with the bytes that have arrived, never with what the header claims, and in few steps.
-	if cap(p.labels)-len(p.labels) < min(p.missing(), len(body)/3) {
-		room := min(p.missing(), len(p.labels)+len(body))
-		p.labels, p.header.HostOf = slices.Grow(p.labels, room), slices.Grow(p.header.HostOf, room*min(1, len(p.header.Hosts)))
+	if p.room-p.labels.Len() < min(p.missing(), len(body)/3) {
+		more := min(p.missing(), p.labels.Len()+len(body))
+		p.labels.Grow(more, min(8*len(body), 16*more))
+		p.room, p.header.HostOf = p.labels.Len()+more, slices.Grow(p.header.HostOf, more*min(1, len(p.header.Hosts)))
 	}
-	text := string(body) // shared by all of its labels
+	p.labels.Grow(0, len(body))
 	for len(body) > 0 {
 		var value []byte
 		var err error
 		switch number, value, body = consumeField(body); number {
 		case labelsLabels:
-			end := len(text) - len(body)
-			err = p.addLabel(text[end-len(value) : end])
+			err = p.addLabel(value)
 		case labelsHosts:
 			p.header.HostOf, err = appendVarints(p.header.HostOf, value, maxHosts-1)
 		case labelsCaps:
@@ -53,25 +56,21 @@ func (p *rosterParser) add(stored []byte) error {
 			return err
 		}
 	}
-	if len(p.header.HostOf) != len(p.labels)*min(1, len(p.header.Hosts)) {
+	if len(p.header.HostOf) != p.labels.Len()*min(1, len(p.header.Hosts)) {
 		return errors.New("the labels and their hosts differ in number")
 	}
-	if p.header.Caps != nil && len(p.header.Caps) != len(p.labels) {
+	if p.header.Caps != nil && len(p.header.Caps) != p.labels.Len() {
 		return errors.New("the labels and their caps differ in number")
 	}
 	return nil
 }
 
 // addLabel refuses an unsorted roster. Sorting it would hide that the curator's numbering differs from everyone else's.
-func (p *rosterParser) addLabel(label string) error {
+func (p *rosterParser) addLabel(label []byte) error {
 	if p.missing() == 0 {
 		return fmt.Errorf("the roster has more than its %d labels", p.header.Vertices)
 	}
-	if last := len(p.labels) - 1; last >= 0 && label <= p.labels[last] {
-		return fmt.Errorf("the roster is not sorted: %.40q follows %.40q", label, p.labels[last])
-	}
-	p.labels = append(p.labels, label)
-	return nil
+	return p.labels.Add(string(label))
 }
 
 func appendVarints[T uint32 | int64](column []T, packed []byte, most uint64) ([]T, error) {

@@ -3,7 +3,6 @@ package core
 import (
 	"fmt"
 
-	graph "github.com/billboard/billboard/pkg/graph/core"
 	"github.com/billboard/billboard/pkg/protocol"
 )
 
@@ -74,7 +73,7 @@ func (r *Reader) open(header *Header, version int) (*log, error) {
 	return l, l.checkAnswersFit()
 }
 
-func (r *Reader) readRoster(header *Header) (err error) {
+func (r *Reader) readRoster(header *Header) error {
 	roster := rosterParser{header: header}
 	for roster.missing() > 0 {
 		if err := r.readStored(); err != nil {
@@ -84,6 +83,6 @@ func (r *Reader) readRoster(header *Header) (err error) {
 			return err
 		}
 	}
-	header.Roster, err = graph.NewSortedRoster(roster.labels)
-	return err
+	header.Roster = roster.labels.Roster()
+	return nil
 }

@@ -10,16 +10,17 @@ import (
 
 // NewRoster numbers the names on a roster of their own. Unless they are verbatim, it says which look alike.
 func (c *Collector) NewRoster(verbatim bool) (_ *core.Roster, notices []string, err error) {
-	var labels []string
+	var labels core.RosterBuilder
 	for i := range c.tables {
 		if !verbatim {
 			notices = append(notices, c.tables[i].reconcile()...)
 		}
 		side, _ := c.sides(uint32(i))
-		labels = c.tables[i].numberFrom(labels, side)
+		if err := c.tables[i].numberFrom(&labels, side); err != nil {
+			return nil, notices, err
+		}
 	}
-	roster, err := core.NewSortedRoster(labels)
-	return roster, notices, err
+	return labels.Roster(), notices, nil
 }
 
 // NumberOn numbers the names by a roster, which may lack some.

@@ -100,16 +100,27 @@ func (t *nameTable) sorted() iter.Seq2[string, *uint32] {
 }
 
 // numberFrom appends the table's labels to those of a new roster.
-func (t *nameTable) numberFrom(labels []string, side core.Side) []string {
-	labels = slices.Grow(labels, t.size)
+func (t *nameTable) numberFrom(labels *core.RosterBuilder, side core.Side) error {
+	labels.Grow(t.size, t.textSize()+t.size*len(side.Label("")))
 	for name, vertex := range t.sorted() {
-		*vertex = uint32(len(labels))
-		labels = append(labels, side.Label(name))
+		*vertex = uint32(labels.Len())
+		if err := labels.Add(side.Label(name)); err != nil {
+			return err
+		}
 	}
 	for alias, place := range t.aliases {
 		t.wordVertex[alias] = t.wordVertex[place]
 	}
-	return labels
+	return nil
+}
+
+// textSize bounds the bytes of all the names.
+func (t *nameTable) textSize() int {
+	size := (t.size - t.words.len()) * len(strconv.Itoa(64*len(t.numbers)))
+	for place := range uint32(t.words.len()) {
+		size += len(t.words.word(place))
+	}
+	return size
 }
 
 // reconcile merges names that Unicode holds to be the same text, and points out one pair
