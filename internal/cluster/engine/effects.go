@@ -93,6 +93,7 @@ type (
 type (
 	// Choose asks for the lists, as [Chosen]. It must be answered within the time of the Hush before it, so with the
 	// lists as they stand. They are then fixed for the run once [RunListsFile] is saved.
+	// An invited host has paid by then, and its silence would show that the lists are too long: its driver must rule that out.
 	Choose struct{}
 
 	// Deliver hands over the matches, which are as private as the lists. Once it is answered the engine erases what

@@ -190,6 +190,10 @@ func (h *host) close(round *transcript.Round, missable, owed bool) error {
 		}
 	case h.stepped == number && !slices.Equal(own.Releases, h.releases):
 		return h.errNotOwn(number)
+	case h.stepped != number && missable && own.Answer.Signature == nil && h.paid() && (h.player != nil || number > h.saved.round):
+		// A neighbour can compute the host's tag for it, so decoding a forged post could take a vertex past its cap.
+		return fmt.Errorf("%w: round %d holds a post for this host of which it has no record, and a light copy does not show who "+
+			"signed it; remove %s, and start the node without --light", ErrTranscript, number, CopyFile)
 	case h.stepped != number && (h.player != nil || h.unrecorded(own)):
 		return h.ownUp(number)
 	}
