@@ -52,15 +52,16 @@ type neighbourFate struct {
 
 // round is nil for an edge that has no round.
 func (f neighbourFate) round() *int {
-	if f.Outcome == protocol.Never || f.Outcome == protocol.Excluded {
+	if f.Outcome == protocol.Never || f.Outcome == protocol.Excluded || f.Outcome == protocol.Unlisted {
 		return nil
 	}
 	return &f.Round
 }
 
-// byRound puts last the edges that have none.
+// byRound puts last the edges that have none, and last of all the listings that were not returned.
 func byRound(a, b neighbourFate) int {
-	return cmp.Or(falseFirst(a.round() == nil, b.round() == nil), cmp.Compare(a.Round, b.Round))
+	return cmp.Or(falseFirst(a.round() == nil, b.round() == nil),
+		falseFirst(a.Outcome == protocol.Unlisted, b.Outcome == protocol.Unlisted), cmp.Compare(a.Round, b.Round))
 }
 
 func falseFirst(a, b bool) int {

@@ -127,6 +127,16 @@ func addLaterMembers(members map[string]any, s *subject, reader *transcript.Read
 		}
 		members["hosts"], members["host_of"] = names, header.HostOf
 	}
+	if header.Spec.Hosts != nil {
+		var terms []map[string]any
+		for _, host := range header.Spec.Hosts {
+			terms = append(terms, map[string]any{"open": host.Open, "max_list": host.MaxList})
+		}
+		members["host_terms"] = terms
+	}
+	if event := header.Event; event.Window > 0 {
+		members["title"], members["window_seconds"] = event.Title, event.Window.Seconds()
+	}
 	if len(header.Kinds) > 0 {
 		members["kinds"] = header.Kinds
 	}

@@ -8,6 +8,8 @@ import (
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/pkg/protocol"
+	"github.com/billboard/billboard/pkg/transcript"
+	"github.com/billboard/billboard/pkg/transcript/core"
 )
 
 // Topic explains one feature of a run with that run's own figures. It is public.
@@ -38,6 +40,8 @@ func (t capTally) span() string {
 
 // outline is what the header says about caps and sides, in words. It takes a pass over the roster, so it is made once.
 type outline struct {
+	// Title is the organiser's, if the run is an event.
+	Title string `json:"title,omitempty"`
 	// Caps is given, in brief, where they are not all the setting b or supply.
 	Caps string `json:"caps,omitempty"`
 	// Sides counts the vertices on the left and on the right.
@@ -56,6 +60,8 @@ func outlineOf(s *subject, rules protocol.Rules) (o outline) {
 	for _, topic := range s.words.Guide {
 		o.Guide = append(o.Guide, Topic{topic.Name, topic.Text})
 	}
+	o.explainEvent(s.header.Event)
+	o.explainOpenHosts(s.header)
 	if market, ok := rules.(interface{ Bidders() int }); ok && s.header.Caps != nil {
 		o.explainSupplies(s.header.Caps, market.Bidders())
 	}
@@ -72,6 +78,30 @@ func outlineOf(s *subject, rules protocol.Rules) (o outline) {
 		o.explainWeights(s.plan)
 	}
 	return o
+}
+
+func (o *outline) explainEvent(event core.Event) {
+	if o.Title = event.Title; event.Window > 0 {
+		o.explain("windows", "Each round stays open for up to %v, and a host may post at any time in it. "+
+			"No reader can check that the curator kept to that.", event.Window)
+	}
+}
+
+func (o *outline) explainOpenHosts(header *transcript.Header) {
+	const mostNamed = 5
+	var names []string
+	for host, terms := range header.Spec.Hosts {
+		if terms.Open {
+			names = append(names, header.Hosts[host].Name)
+		}
+	}
+	if len(names) > mostNamed {
+		names = append(names[:mostNamed], "and "+cli.Count(len(names)-mostNamed)+" more")
+	}
+	if names != nil {
+		o.explain("open hosts", "These have no lists: %s. Their vertices take whoever lists them, as a paper takes bids, "+
+			"and each such host sees who listed its own.", strings.Join(names, ", "))
+	}
 }
 
 func (o *outline) explainSides(plan *protocol.Plan) {

@@ -20,7 +20,6 @@ type index struct {
 	// For a release that holds bytes, R is its number among those, and they are bytes[starts[R]:starts[R+1]].
 	bytes  []byte
 	starts []int
-	drops  []Drop
 }
 
 // storedRound leaves out signatures and notes, since a run may have millions of rounds.
@@ -29,6 +28,7 @@ type storedRound struct {
 	end         int // of its releases in Run.releases
 	active      int
 	estimate    int64 // the latest
+	pinned      bool
 	firstRecord int64
 	size        int64
 	root        tlog.Hash
@@ -41,7 +41,7 @@ func newIndex(vertices int) index {
 }
 
 // add takes the round that the reader has just returned.
-func (x *index) add(s *subject, reader *transcript.Reader, round *transcript.Round) {
+func (x *index) add(s *subject, reader *transcript.Reader, round *transcript.Round, pinned bool) {
 	stored := storedRound{active: s.header.Vertices}
 	if len(x.rounds) > 0 {
 		stored = x.rounds[len(x.rounds)-1]
@@ -54,7 +54,7 @@ func (x *index) add(s *subject, reader *transcript.Reader, round *transcript.Rou
 		}
 		x.keep(release, value, !s.byHost(release.Kind))
 	}
-	stored.Schedule, stored.end = round.Schedule, len(x.releases)
+	stored.Schedule, stored.end, stored.pinned = round.Schedule, len(x.releases), pinned
 	stored.size, stored.root = round.Checkpoint.Size, round.Checkpoint.Root
 	// Rules may also stop a vertex that has released nothing.
 	if counted, ok := reader.Rules().(interface{ NumActive() int }); ok {
@@ -64,11 +64,6 @@ func (x *index) add(s *subject, reader *transcript.Reader, round *transcript.Rou
 		stored.firstRecord = skip.Record
 	} else if len(round.Entries) > 0 {
 		stored.firstRecord = round.Entries[0].Record
-	}
-	for _, entry := range round.Entries {
-		if entry.Dropped {
-			x.drops = append(x.drops, Drop{s.header.Hosts[entry.Host].Name, len(x.rounds), len(entry.Releases), entry.Host})
-		}
 	}
 	x.rounds = append(x.rounds, stored)
 }
@@ -121,8 +116,4 @@ func (x *index) releasesIn(first, last int) []protocol.Release {
 // roundOf returns the round that holds the release at a position in x.releases.
 func (x *index) roundOf(position int) int {
 	return sort.Search(len(x.rounds), func(i int) bool { return x.rounds[i].end > position })
-}
-
-func (x *index) droppedIn(host uint32, round int) bool {
-	return slices.ContainsFunc(x.drops, func(d Drop) bool { return d.index == int(host) && d.Round == round })
 }

@@ -4,6 +4,8 @@ package inspect
 type Page struct {
 	Number int // counted from 1
 	Size   int
+	// Brief only counts what whole hosts release in bulk, such as tags, which tell a reader nothing.
+	Brief bool
 }
 
 // Paged is part of a list.

@@ -96,6 +96,7 @@ func (s *Summary) PrintPlan(w io.Writer) {
 	if s.Hosts > 0 {
 		parties = "held by " + cli.Plural(s.Hosts, "host")
 	}
+	cli.Field(w, "event", "%s", s.Title)
 	cli.Field(w, "protocol", "%s on %s, %s. %s", s.Protocol, cli.Plural(s.Vertices, "vertex"), parties, s.About)
 	var settings []string
 	for _, setting := range s.Settings {
@@ -135,9 +136,34 @@ func (s *Summary) PrintResult(w io.Writer) {
 		}
 		cli.Field(w, "drop-out", "%s missed round %s%s", drop.Host, cli.Count(drop.Round), stopped)
 	}
+	s.printMisses(w)
+	s.Result.Print(w)
 	if s.PrivateSide != nil {
 		s.PrivateSide.print(w)
 	}
+}
+
+func (s *Summary) printMisses(w io.Writer) {
+	const named = 5
+	var parts []string
+	for _, miss := range s.Misses[:min(len(s.Misses), named)] {
+		parts = append(parts, miss.Host+" missed "+roundList(miss.Rounds))
+	}
+	if more := len(s.Misses) - named; more > 0 {
+		parts = append(parts, cli.Plural(more, "other host")+" missed some too")
+	}
+	cli.Field(w, "missed", "%s", strings.Join(parts, "; "))
+	if s.Turnout != nil {
+		cli.Field(w, "open round", "%s of %s have posted", cli.Count(s.Turnout.Posted), cli.Plural(s.Turnout.Owing, "host"))
+	}
+}
+
+func roundList(rounds []int) string {
+	numbers := strings.ReplaceAll(strings.Trim(fmt.Sprint(rounds), "[]"), " ", ", ")
+	if len(rounds) == 1 {
+		return "round " + numbers
+	}
+	return "rounds " + numbers
 }
 
 // varying counts a span's releases, apart from keys and tags.
@@ -177,15 +203,26 @@ func (r *Round) Print(w io.Writer) {
 	if r.Active != nil {
 		cli.Field(w, "active", "%s before, %s after", cli.Count(*r.ActiveBefore), cli.Count(*r.Active))
 	}
-	cli.Field(w, "releases", "%s", cli.Count(r.Releases.Total))
+	if r.Releases.Total > 0 || r.Unlisted == nil {
+		cli.Field(w, "releases", "%s", cli.Count(r.Releases.Total))
+	}
+	for _, total := range r.Unlisted {
+		cli.Field(w, "#"+total.Kind, "%s, not listed: each is %s. --json and --csv have them.", cli.Count(total.Count), total.Meaning)
+	}
 	cli.Field(w, "checkpoint", "%s records, root %s", cli.Count(r.Records), r.Root)
-	answers := newTable("host", "status", "releases", "record")
+	answers := newTable("turn", "host", "status", "releases", "record")
 	for _, answer := range r.Answers.Items {
-		if answer.Record == 0 {
-			answers.add(answer.Host, answer.Status, nil, nil)
-		} else {
-			answers.add(answer.Host, answer.Status, answer.Releases, answer.Record)
+		row := []any{nil, answer.Host, answer.Status, nil, nil}
+		if answer.Turn > 0 {
+			row[0] = answer.Turn
 		}
+		if answer.Status == answered || answer.Status == dropped {
+			row[3] = answer.Releases
+		}
+		if answer.Record > 0 {
+			row[4] = answer.Record
+		}
+		answers.add(row...)
 	}
 	printPage(w, answers, r.Answers)
 	printPage(w, releaseTable(r.Releases), r.Releases)
@@ -210,6 +247,10 @@ func (v *Vertex) Print(w io.Writer) {
 		cli.Field(w, "cap", "%s", cli.Count(*v.Cap))
 	}
 	cli.Field(w, "history", "%s", v.State)
+	if v.Missed != nil {
+		cli.Field(w, "missed", "Its host missed %s.", roundList(v.Missed))
+	}
+	v.Result.Print(w)
 	printPage(w, releaseTable(v.Releases), v.Releases)
 	if v.PrivateSide != nil {
 		v.PrivateSide.print(w)
@@ -227,7 +268,7 @@ func (v *Vertex) WriteCSV(w io.Writer) error {
 func releaseTable(releases Paged[Release]) *table {
 	t := newTable("round", "vertex", "host", "kind", "r", "meaning")
 	for _, release := range releases.Items {
-		t.add(release.Round, release.Vertex, release.Host, release.Kind, cmp.Or(release.R, any(release.Hex)), release.Meaning)
+		t.add(release.Round, release.Vertex, release.Host, release.Kind, cmp.Or(release.R, any(hexadecimal(release.Hex))), release.Meaning)
 	}
 	return t
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/pkg/protocol"
 )
 
 func printPrivateHeading(w io.Writer) {
@@ -15,6 +16,11 @@ func printPrivateHeading(w io.Writer) {
 func (p *PrivateSummary) print(w io.Writer) {
 	cli.Field(w, "PRIVATE", "%s of the %s in %s are matched, at most %s at one vertex. This is not in the transcript.",
 		cli.Count(p.Matched), cli.Plural(p.Edges, "edge"), p.Source, cli.Count(p.MostMatches))
+	for _, total := range p.Outcomes {
+		if total.Outcome != outcomeNames[protocol.Matched] {
+			cli.Field(w, total.Outcome, "%s: %s", cli.Count(total.Count), total.Meaning)
+		}
+	}
 	if size := float64(int64(p.Matched) - p.Excess); p.Optimum != nil && *p.Optimum > 0 {
 		cli.Field(w, "size", "%.1f%% of the optimum, %s. Greedy gets %s, or %.1f%%.",
 			100*size/float64(*p.Optimum), cli.Count(*p.Optimum), cli.Count(*p.Greedy), 100*float64(*p.Greedy)/float64(*p.Optimum))

@@ -3,6 +3,7 @@ package inspect
 import (
 	"encoding/hex"
 	"fmt"
+	"slices"
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/pkg/protocol"
@@ -20,6 +21,8 @@ type Round struct {
 	Active       *int           `json:"active,omitempty"`
 	Answers      Paged[Answer]  `json:"answers"`
 	Releases     Paged[Release] `json:"releases"`
+	// Unlisted counts the releases that a brief page leaves out.
+	Unlisted []KindTotal `json:"unlisted,omitempty"`
 	// Records and Root are those of the first checkpoint that covers the round.
 	Records int64  `json:"records"`
 	Root    string `json:"root"`
@@ -27,15 +30,6 @@ type Round struct {
 	PreviousRelease *int          `json:"previous_release,omitempty"`
 	NextRelease     *int          `json:"next_release,omitempty"`
 	PrivateSide     *PrivateRound `json:"private_side,omitempty"`
-}
-
-// Answer is what one host did in a round.
-type Answer struct {
-	Host string `json:"host"`
-	// Status is "answered", "dropped" if it missed this round, or "absent" if it missed an earlier one.
-	Status   string `json:"status"`
-	Releases int    `json:"releases"`
-	Record   int64  `json:"record,omitempty"`
 }
 
 // Release is a release with its labels looked up.
@@ -54,18 +48,23 @@ type Release struct {
 // Round describes a round. The page applies to each of its lists.
 func (r *Run) Round(number int, page Page) (*Round, error) {
 	if number < 0 || number >= len(r.rounds) {
-		if len(r.rounds) == 0 {
-			return nil, fmt.Errorf("there is no round %d: the transcript holds no round", number)
-		}
-		return nil, fmt.Errorf("there is no round %d: the transcript holds rounds 0 to %s", number, cli.Count(len(r.rounds)-1))
+		return nil, r.errNoRound(number)
 	}
 	stored, releases := r.rounds[number], r.releasesIn(number, number)
+	start := stored.end - len(releases)
+	var unlisted []KindTotal
+	if page.Brief && !stored.pinned {
+		unlisted = slices.DeleteFunc(r.kindTotals(releases), func(total KindTotal) bool { return !total.ByHost })
+	}
+	if len(unlisted) > 0 {
+		releases = slices.DeleteFunc(slices.Clone(releases), func(release protocol.Release) bool { return r.byHost(release.Kind) })
+	}
 	round := &Round{
 		Round: number, Phase: string(stored.Phase), Step: stored.Step,
 		Schedule: r.title(stored.Schedule, stored.Schedule), About: r.scheduleMeaning(stored.Schedule),
 		Answers:  paged(r.answers(number), page, same),
 		Releases: paged(releases, page, func(release protocol.Release) Release { return r.release(number, release) }),
-		Records:  stored.size, Root: stored.root.String(),
+		Records:  stored.size, Root: stored.root.String(), Unlisted: unlisted,
 	}
 	if r.words.Dwindles {
 		round.ActiveBefore, round.Active = new(r.header.Vertices), new(stored.active)
@@ -73,7 +72,7 @@ func (r *Run) Round(number int, page Page) (*Round, error) {
 			*round.ActiveBefore = r.rounds[number-1].active
 		}
 	}
-	if start := stored.end - len(releases); start > 0 {
+	if start > 0 {
 		round.PreviousRelease = new(r.roundOf(start - 1))
 	}
 	if stored.end < len(r.releases) {
@@ -85,33 +84,11 @@ func (r *Run) Round(number int, page Page) (*Round, error) {
 	return round, nil
 }
 
-func (r *Run) answers(round int) []Answer {
-	if !r.hosted() {
-		return nil
+func (r *Run) errNoRound(number int) error {
+	if len(r.rounds) == 0 {
+		return fmt.Errorf("there is no round %d: the transcript holds no round", number)
 	}
-	header := r.header
-	answers := make([]Answer, len(header.Hosts))
-	for i, host := range header.Hosts {
-		answers[i] = Answer{Host: host.Name, Status: "answered"}
-	}
-	for _, release := range r.releasesIn(round, round) {
-		answers[header.HostOf[release.Vertex]].Releases++
-	}
-	for _, drop := range r.drops {
-		if drop.Round == round {
-			answers[drop.index].Status = "dropped"
-		} else if drop.Round < round {
-			answers[drop.index].Status = "absent"
-		}
-	}
-	record := r.rounds[round].firstRecord
-	for i := range answers {
-		if answers[i].Status != "absent" {
-			answers[i].Record = record
-			record++
-		}
-	}
-	return answers
+	return fmt.Errorf("there is no round %d: the transcript holds rounds 0 to %s", number, cli.Count(len(r.rounds)-1))
 }
 
 func (r *Run) release(round int, release protocol.Release) Release {

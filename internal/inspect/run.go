@@ -20,6 +20,7 @@ type Run struct {
 
 	*subject
 	index
+	attendance
 	outline outline
 	private *privateSide
 }
@@ -40,6 +41,7 @@ func (r *Run) read(source io.Reader, edges *Edges, protocols []protocol.Definiti
 		return nil //nolint:nilerr // kept as the run's fault
 	}
 	r.reader, r.subject, r.index = reader, subjectOf(reader), newIndex(reader.Header().Vertices)
+	r.missable = map[int][]Answer{}
 	r.outline = outlineOf(r.subject, reader.Rules())
 	if edges != nil {
 		if r.private, err = edges.open(r.subject, reader); err != nil {
@@ -50,7 +52,7 @@ func (r *Run) read(source io.Reader, edges *Edges, protocols []protocol.Definiti
 		if r.private == nil {
 			continue
 		}
-		if err := r.private.unlock(round); err != nil {
+		if err := r.private.learn(round); err != nil {
 			r.private = nil
 			return err
 		}
@@ -68,6 +70,7 @@ func (r *Run) next() *transcript.Round {
 	r.fault = &transcript.Error{
 		Record: r.reader.Checkpoint().Size + 1, Offset: r.reader.Offset(), Round: len(r.rounds), Err: transcript.ErrIncomplete,
 	}
+	r.expect(r.reader)
 	round, err := r.reader.Next()
 	switch {
 	case errors.Is(err, io.EOF):
@@ -75,7 +78,8 @@ func (r *Run) next() *transcript.Round {
 	case err != nil:
 		r.fault = err
 	default:
-		r.add(r.subject, r.reader, round)
+		r.add(r.subject, r.reader, round, r.traits.Pinned)
+		r.note(r.header, round)
 	}
 	return round
 }
@@ -98,4 +102,6 @@ func (r *Run) ID() string {
 }
 
 // Revision changes whenever anything that the run reports does.
-func (r *Run) Revision() string { return fmt.Sprint(r.ID(), len(r.rounds), r.fault, r.behind, r.idle) }
+func (r *Run) Revision() string {
+	return fmt.Sprint(r.ID(), len(r.rounds), r.turnout(), r.fault, r.behind, r.idle)
+}

@@ -28,10 +28,14 @@ type Summary struct {
 	// Idle says that a followed, unfinished file has not been written for a minute.
 	Idle bool `json:"idle,omitempty"`
 	// PlannedRounds is 0 for a trusted curator, whose rounds are not fixed beforehand.
-	PlannedRounds int             `json:"planned_rounds"`
-	Releases      []KindTotal     `json:"releases"`
-	Drops         []Drop          `json:"drops"`
-	PrivateSide   *PrivateSummary `json:"private_side,omitempty"`
+	PlannedRounds int         `json:"planned_rounds"`
+	Releases      []KindTotal `json:"releases"`
+	Drops         []Drop      `json:"drops"`
+	Misses        []Miss      `json:"misses,omitempty"`
+	Turnout       *Turnout    `json:"turnout,omitempty"`
+	// Result is what a protocol reports about the whole graph, once it has ended.
+	Result      cli.Figures     `json:"result,omitempty"`
+	PrivateSide *PrivateSummary `json:"private_side,omitempty"`
 }
 
 // Setting is a parameter from the header, with what it does.
@@ -48,14 +52,6 @@ type KindTotal struct {
 	Meaning string `json:"meaning"`
 	// ByHost marks keys and tags, whose number the plan fixes.
 	ByHost bool `json:"by_host,omitempty"`
-}
-
-// Drop is a host that missed a round, and how many active vertices stopped with it.
-type Drop struct {
-	Host     string `json:"host"`
-	Round    int    `json:"round"`
-	Vertices int    `json:"vertices"`
-	index    int    // in the header
 }
 
 // Summary describes the run. Before the header has been read it holds only the verdict.
@@ -86,15 +82,21 @@ func (r *Run) Summary() *Summary {
 	if len(r.rounds) > 0 {
 		s.Clock = r.phaseWords(r.rounds[len(r.rounds)-1].Phase).Clock
 	}
-	for kind, count := range countKinds(r.releases) {
-		if kind := protocol.Kind(kind); count > 0 {
-			s.Releases = append(s.Releases, KindTotal{header.KindName(kind), count, r.kinds[kind].About, r.byHost(kind)})
-		}
-	}
+	s.Releases = append(s.Releases, r.kindTotals(r.releases)...)
+	s.Misses, s.Turnout, s.Result = r.misses(), r.turnout(), r.report(protocol.NoVertex)
 	if r.private != nil {
 		s.PrivateSide = r.private.summary()
 	}
 	return s
+}
+
+func (s *subject) kindTotals(releases []protocol.Release) (totals []KindTotal) {
+	for kind, count := range countKinds(releases) {
+		if kind := protocol.Kind(kind); count > 0 {
+			totals = append(totals, KindTotal{s.header.KindName(kind), count, s.kinds[kind].About, s.byHost(kind)})
+		}
+	}
+	return totals
 }
 
 func countKinds(releases []protocol.Release) (counts [256]int) {
@@ -102,4 +104,11 @@ func countKinds(releases []protocol.Release) (counts [256]int) {
 		counts[release.Kind]++
 	}
 	return counts
+}
+
+func (r *Run) report(v uint32) cli.Figures {
+	if reporter, ok := r.reader.Rules().(protocol.Reporter); ok && r.reader.Ended() {
+		return reporter.Report(v)
+	}
+	return nil
 }

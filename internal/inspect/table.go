@@ -17,6 +17,11 @@ type table struct {
 	rows  [][]any
 }
 
+// hexadecimal is a cell that a terminal shortens, if it is longer than a key.
+type hexadecimal string
+
+const longestHex = 64
+
 func newTable(names ...string) *table { return &table{names: names} }
 
 func (t *table) add(cells ...any) { t.rows = append(t.rows, cells) }
@@ -70,6 +75,11 @@ func terminalCell(cell any) (text string, isNumber bool) {
 		return strconv.FormatFloat(cell, 'g', -1, 64), true
 	case string:
 		return cli.Text(cell), false
+	case hexadecimal:
+		if len(cell) > longestHex {
+			return fmt.Sprintf("%s… (%s)", cell[:longestHex/2], cli.Plural(len(cell)/2, "byte")), false
+		}
+		return string(cell), false
 	}
 	return "", false
 }
@@ -90,6 +100,8 @@ func (t *table) writeCSV(w io.Writer) error {
 				record[i] = strconv.FormatInt(cell, 10)
 			case float64:
 				record[i] = strconv.FormatFloat(cell, 'g', -1, 64)
+			case hexadecimal:
+				record[i] = string(cell)
 			case string:
 				record[i] = cli.Cell(cli.Text(cell))
 			default:

@@ -2,6 +2,8 @@ package inspect
 
 import (
 	"slices"
+
+	"github.com/billboard/billboard/internal/cli"
 )
 
 // Vertex is one vertex's history.
@@ -12,7 +14,11 @@ type Vertex struct {
 	// Cap is given where caps differ.
 	Cap *int64 `json:"cap,omitempty"`
 	// State says in a sentence where the vertex stands after the last round.
-	State       string         `json:"state"`
+	State string `json:"state"`
+	// Missed lists the rounds that its host missed, and was allowed to.
+	Missed []int `json:"missed,omitempty"`
+	// Result is what the protocol reports about it.
+	Result      cli.Figures    `json:"result,omitempty"`
 	Releases    Paged[Release] `json:"releases"`
 	PrivateSide *PrivateVertex `json:"private_side,omitempty"`
 }
@@ -53,6 +59,10 @@ func (r *Run) Vertex(v uint32, page Page) *Vertex {
 	slices.Reverse(releases)
 	vertex := &Vertex{
 		Vertex: r.label(v), Number: v, Host: r.hostOf(v), State: r.vertexState(v), Releases: paged(releases, page, same),
+	}
+	vertex.Result = r.report(v)
+	if r.hosted() {
+		vertex.Missed = r.missesOf(int(r.header.HostOf[v]))
 	}
 	if caps := r.header.Caps; caps != nil {
 		vertex.Cap = &caps[v]

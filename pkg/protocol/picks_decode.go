@@ -13,14 +13,20 @@ type picksReading struct {
 	public *picksPublic
 	// heard gives what each known host learned in discovery. It may be called only once that round is over.
 	heard []func() heard
+	// discovery has those hosts' keys for it, and heardFrom what one of them learned from one sender, by the two indices.
+	// One edge's story then costs one key agreement, and not one for each host.
+	discovery []func() *pairKeys
+	heardFrom sync.Map
 }
 
 func (p *picksPublic) newReading(agreements []randomizer.Agreement) (reading, error) {
 	known, err := p.hosts.knownKeys(agreements)
-	r := &picksReading{known, p, make([]func() heard, len(known.keys))}
+	r := &picksReading{knownKeys: known, public: p}
+	r.heard, r.discovery = make([]func() heard, len(known.keys)), make([]func() *pairKeys, len(known.keys))
 	for host, keys := range known.keys {
 		if keys != nil {
-			r.heard[host] = sync.OnceValue(func() heard { return p.hear(p.discoveryKeys(keys), p.everyHost()) })
+			r.discovery[host] = sync.OnceValue(func() *pairKeys { return p.discoveryKeys(keys) })
+			r.heard[host] = sync.OnceValue(func() heard { return p.hear(r.discovery[host](), p.everyHost()) })
 		}
 	}
 	return r, err
@@ -123,7 +129,7 @@ func (r *picksReading) discovered(v, u uint32, value float64) (float64, Fate) {
 			return 0, Fate{Outcome: Missed, Round: 1, Level: -1, By: end}
 		}
 	}
-	heard, isEdge := r.heard[r.index(v)](), false
+	heard, isEdge := r.between(v, u), false
 	if r.board.termsOf(v).Open {
 		others, values := heard.applicants(v)
 		if at := slices.Index(others, u); at >= 0 {
@@ -140,12 +146,23 @@ func (r *picksReading) discovered(v, u uint32, value float64) (float64, Fate) {
 	return value, Fate{}
 }
 
+// between returns what the known host of v learned from that of u.
+func (r *picksReading) between(v, u uint32) heard {
+	hosts := [2]int{r.index(v), r.index(u)}
+	found, known := r.heardFrom.Load(hosts)
+	if !known {
+		found = r.public.hear(r.discovery[hosts[0]](), hosts[1:])
+		r.heardFrom.Store(hosts, found)
+	}
+	return found.(heard)
+}
+
 // listed reports whether v listed u, and with what value. Without the secret of u's host it takes the caller's word.
 func (r *picksReading) listed(v, u uint32, value float64) (float64, bool) {
 	if r.heard[r.index(u)] == nil {
 		return value, true
 	}
-	listers := r.heard[r.index(u)]().listersOf(u)
+	listers := r.between(u, v).listersOf(u)
 	at, found := slices.BinarySearchFunc(listers, heardListing{listed: u, lister: v}, heardListing.comparePair)
 	if !found {
 		return 0, false

@@ -31,7 +31,8 @@ func decodeCommand(protocols known) *cobra.Command {
 		Long: `Verify a transcript, then print the matches of the vertices in the first column of your lists,
 one line each with your own vertex first. A note names those that got nothing. Nothing leaves this machine.
 
-For sealed it also needs --secrets, and for a run with weights the same --weights as the run.
+For picks and sealed it also needs --secrets, and for a run with weights the same --weights as the run.
+An open host needs no lists. Nor does a protocol with a public result, which is printed as CSV.
 For an allocation it prints each bidder's item, and for a cover the ends that cover your edges.
 
 For a stream of edges, your lists need the columns vertex, neighbour and slot, and for marking also
@@ -65,9 +66,6 @@ marked (0 or 1), as 'sim stream --arrivals' writes them.`,
 }
 
 func (j *decodeJob) run(path string) (err error) {
-	if j.request.Lists == "" {
-		return cli.Usagef("name your own lists with --adjacency: a transcript holds no edges")
-	}
 	if j.request.Reading, err = j.reading.Options(); err != nil {
 		return err
 	}

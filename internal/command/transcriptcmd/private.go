@@ -23,7 +23,7 @@ type privateFlags struct {
 	noOptimum bool
 }
 
-const secretsUsage = "sealed: the `file` from 'sim run --secrets', or a node's sealed.key"
+const secretsUsage = "picks and sealed: the `file` from 'sim run --secrets', or a node's sealed.key"
 
 func (f *privateFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.adjacency, "adjacency", "", "add the private side from the `file` with your own lists")
@@ -34,14 +34,11 @@ func (f *privateFlags) register(cmd *cobra.Command) {
 	f.graph.RegisterReading(cmd)
 }
 
-func (f *privateFlags) given() bool { return f.adjacency+f.graph.Path != "" }
+func (f *privateFlags) given() bool { return f.adjacency+f.graph.Path+f.secrets != "" }
 
 // edges returns nil if none were named. It refuses standard input where that has another use, or may be needed twice.
 func (f *privateFlags) edges(cmd *cobra.Command, stdinFree bool) (*inspect.Edges, error) {
 	path := f.adjacency + f.graph.Path
-	if !f.given() && f.secrets != "" {
-		return nil, cli.Usagef("secrets decode nothing without edges; add --adjacency or --graph")
-	}
 	if !f.given() {
 		return nil, nil
 	}
@@ -55,6 +52,9 @@ func (f *privateFlags) edges(cmd *cobra.Command, stdinFree bool) (*inspect.Edges
 	secrets, err := decode.ReadSecrets(f.secrets)
 	if err != nil {
 		return nil, err
+	}
+	if path == "" {
+		return &inspect.Edges{Source: "the applications", Secrets: secrets}, nil
 	}
 	load := func(roster *graph.Roster) (graph.Lists, error) {
 		if f.adjacency == "" {

@@ -36,7 +36,7 @@ func showCommand(protocols known) *cobra.Command {
 A damaged or incomplete file shows its sound part, says where it breaks, and exits 1.
 
 A transcript holds no edges. Give yours with --adjacency or --graph to see which were matched, and why.
-For sealed, add --secrets too.`,
+For picks and sealed, add --secrets too; an open host needs only that.`,
 		Example: `  transcript show run.bin
   transcript show run.bin --round 100
   transcript show run.bin --vertex 107 --graph friends.txt
@@ -82,6 +82,7 @@ func (j *showJob) check() error {
 	if (j.asJSON || j.asCSV) && !j.given("limit") && !j.given("page") {
 		j.page.Size = 0
 	}
+	j.page.Brief = !j.asJSON && !j.asCSV
 	if j.last = math.MaxInt; j.rounds != "" {
 		from, to, _ := strings.Cut(j.rounds, "-")
 		var firstErr, lastErr error

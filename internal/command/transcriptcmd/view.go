@@ -34,7 +34,8 @@ func viewCommand(protocols known) *cobra.Command {
 waits for a file that does not exist yet, and follows it as it grows. Stop with Ctrl-C.
 
 A transcript holds no edges. Give yours with --adjacency or --graph to see which were matched,
-and why; sealed also needs --secrets. That private side is served on loopback only.`,
+and why. For picks and sealed, add --secrets too; an open host needs only that. This private side
+is served on loopback only.`,
 		Example: `  transcript view run.bin
   transcript view run.bin --graph friends.txt
   transcript view sealed.bin --graph friends.txt --secrets run.secrets

@@ -61,8 +61,13 @@ func Decode(reader *transcript.Reader, request Request) (*Result, error) {
 	}
 	decode, flags := j.method()
 	if decode == nil {
-		return nil, fmt.Errorf("%s ends with no matches, so there is nothing to decode; "+
-			"'transcript show' prints its result", reader.Header().Protocol)
+		return nil, fmt.Errorf("%s has neither matches nor a report to decode; 'transcript export' prints its releases",
+			reader.Header().Protocol)
+	}
+	if _, public := reader.Rules().(protocol.Reporter); !public && j.Lists == "" {
+		if _, err := NoLists(reader.Header()); err != nil {
+			return nil, err
+		}
 	}
 	if err := cmp.Or(j.refuseOtherFlags(flags), j.Secrets.Suit(reader)); err != nil {
 		return nil, err
@@ -80,6 +85,8 @@ func (j *job) method() (decode func() (*Result, error), flags []string) {
 	case protocol.Matcher:
 		j.keys = NewKeyring(j.reader, j.Secrets)
 		return j.matcher, nil
+	case protocol.Reporter:
+		return func() (*Result, error) { return j.report(rules) }, nil
 	case *continual.Board:
 		return func() (*Result, error) { return j.stream(rules) }, []string{"as-of", "whole-stream"}
 	case *central.MarkingBoard:

@@ -3,6 +3,7 @@ package decode
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/pkg/graph"
@@ -23,9 +24,19 @@ func ReadLists(notes io.Writer, path string, roster *graph.Roster, options graph
 	return lists, err
 }
 
+func (j *job) readLists() (lists graph.Lists, err error) {
+	if j.Lists != "" {
+		return ReadLists(j.Notes, j.Lists, j.reader.Header().Roster, j.Reading)
+	}
+	if lists, err = NoLists(j.reader.Header()); err == nil {
+		lists.Own, err = j.keys.OpenVertices()
+	}
+	return lists, err
+}
+
 // ownLists reads the participant's lists, and narrows them to the chosen vertex.
 func (j *job) ownLists() (graph.Lists, error) {
-	lists, err := ReadLists(j.Notes, j.Lists, j.reader.Header().Roster, j.Reading)
+	lists, err := j.readLists()
 	if err != nil || j.Vertex == "" {
 		return lists, err
 	}
@@ -33,7 +44,10 @@ func (j *job) ownLists() (graph.Lists, error) {
 	if err != nil {
 		return lists, err
 	}
-	if lists.Own = []uint32{v}; lists.Degree(v) == 0 {
+	if j.Lists == "" && !slices.Contains(lists.Own, v) {
+		return lists, errNeedsLists
+	}
+	if lists.Own = []uint32{v}; lists.Degree(v) == 0 && j.Lists != "" {
 		cli.Warn(j.Notes, "%s holds no edge of %q", j.Lists, j.Vertex)
 	}
 	return lists, nil

@@ -18,14 +18,17 @@ func Explain(stories protocol.Stories, lists graph.Lists, u, v uint32) []protoco
 	return stories.Explain(u, v, lists.Weight(u, v))
 }
 
-// CheckWeights refuses lists without weights where the run needs them.
-func CheckWeights(reader *transcript.Reader, lists graph.Lists, source string) error {
+// CheckWeights refuses lists without weights where the run needs them. Where picks name the matches,
+// only the stories of the other edges do.
+func CheckWeights(reader *transcript.Reader, lists graph.Lists, source string, forStories bool) error {
 	if lists.Weighted() || lists.NumEdges() == 0 || !reader.Rules().(protocol.Matcher).Weighted(lists.Own) {
 		return nil
 	}
 	if planned, ok := reader.Rules().(interface{ Plan() *protocol.Plan }); ok {
-		if plan := planned.Plan(); plan.Delay(plan.Weights.Low) == plan.Delay(plan.Weights.High) {
-			return nil // no weight changes the round in which to look for an edge
+		plan := planned.Plan()
+		delays := plan.Delay(plan.Weights.Low) != plan.Delay(plan.Weights.High)
+		if !delays && (!forStories || !protocol.FactsOf(plan.Protocol).Discovers) {
+			return nil
 		}
 	}
 	settings := reader.Header().Settings
@@ -47,7 +50,7 @@ func (j *job) matcher() (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := CheckWeights(j.reader, lists, j.Lists); err != nil {
+	if err := CheckWeights(j.reader, lists, j.Lists, false); err != nil {
 		return nil, err
 	}
 	found, err := j.keys.Matches(lists, lists.Own)
@@ -55,12 +58,16 @@ func (j *job) matcher() (*Result, error) {
 		return nil, err
 	}
 	j.warnOfDrops(lists.Own)
-	if provisional {
+	if provisional || j.reader.Header().Spec.Hosts != nil {
 		stories, err := j.keys.Stories(lists, nil)
 		if err != nil {
 			return nil, err
 		}
-		j.warnOfOtherLists(stories, lists)
+		if provisional {
+			j.warnOfOtherLists(stories, lists)
+		} else if lists, err = WithApplicants(lists, stories); err != nil {
+			return nil, err
+		}
 	}
 	return ownResult(matches, lists, func(v uint32) (partners []uint32) {
 		for ; len(found) > 0 && found[0].U == v; found = found[1:] {

@@ -18,6 +18,7 @@ const (
 	items
 	marks
 	cover
+	figures
 )
 
 // Result is what a participant learns.
@@ -31,6 +32,8 @@ type Result struct {
 	// weight is nil if the lists have none.
 	weight func(graph.Edge) float64
 	cover  []uint32
+	// write writes figures, which are always CSV.
+	write func(io.Writer) error
 }
 
 // newResult pairs each vertex with those that choose returns.
@@ -59,6 +62,9 @@ func ownResult(form form, lists graph.Lists, choose func(v uint32) []uint32) *Re
 
 // WriteCSV writes matches for a spreadsheet, with a header and any weights.
 func (r *Result) WriteCSV(w io.Writer) error {
+	if r.form == figures {
+		return r.write(w)
+	}
 	if r.form == cover || r.form == marks {
 		return cli.Usagef("--csv is for matches, and this result is not; leave it out")
 	}
@@ -68,6 +74,8 @@ func (r *Result) WriteCSV(w io.Writer) error {
 // Write writes the result with exact labels, for programs to read back.
 func (r *Result) Write(w io.Writer) error {
 	switch r.form {
+	case figures:
+		return r.write(w)
 	case cover:
 		return labelfile.WriteVertices(w, r.roster, r.cover)
 	case marks:
@@ -86,7 +94,7 @@ func (r *Result) Shortfall() string {
 		who, what = "bidder", "item"
 	}
 	switch {
-	case r.form == marks || r.form == cover:
+	case r.form == marks || r.form == cover || r.form == figures:
 		return ""
 	case len(r.asked) == 0:
 		return fmt.Sprintf("there is nothing to decode: no line of your lists starts with a %s of this run", who)

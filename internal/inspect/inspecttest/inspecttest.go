@@ -109,6 +109,7 @@ func Record(tb testing.TB, o Options) *Recording {
 	}
 	params := o.Params.On(o.Graph.Roster())
 	params.Protocol, params.B, params.Eta = o.Protocol, cmp.Or(o.B, 8), 0.25
+	params = params.As(cmp.Or(o.Protocol, protocol.Rising))
 	var err error
 	params.Epsilon, err = randomizer.ParseEpsilon("8")
 	if o.Protocol == protocol.Sealed {
@@ -123,6 +124,13 @@ func Record(tb testing.TB, o Options) *Recording {
 			r.Secrets = append(r.Secrets, sim.Seeded(o.Seed).HostNoise(i).Secret())
 		}
 	}
+	r.keepSecrets(tb)
+	return r
+}
+
+func (r *Recording) keepSecrets(tb testing.TB) {
+	tb.Helper()
+	var err error
 	if len(r.Secrets) > 0 {
 		r.SecretsFile = filepath.Join(tb.TempDir(), "run.secrets")
 		check(tb, secretfile.Write(r.SecretsFile, r.Run, r.Secrets...))
@@ -131,7 +139,6 @@ func Record(tb testing.TB, o Options) *Recording {
 	check(tb, err)
 	r.Decoder, err = protocol.NewDecoder(r.Board, r.Secrets...)
 	check(tb, err)
-	return r
 }
 
 func record(tb testing.TB, spec protocol.Spec, o Options) *Recording {
@@ -174,7 +181,7 @@ func play(tb testing.TB, writer *transcript.Writer, hosts []protocol.Player) {
 		}
 		releases, err := host.Step()
 		check(tb, err)
-		answer, err := transcript.SignAnswer(key(i), writer.Checkpoint(), i, writer.Rounds(), releases)
+		answer, err := writer.Sign(key(i), i, releases)
 		check(tb, err)
 		check(tb, writer.Offer(i, answer))
 	}

@@ -25,6 +25,7 @@ var exportBudget = budget{entries: 20_000, bytes: 40 << 20}
 // snapshot holds the replies that the server would give, so that the page works the same without it.
 type snapshot struct {
 	Overview overview `json:"overview"`
+	Matches  []*entry `json:"matches"`
 	Rounds   []*entry `json:"rounds"`
 	Vertices []*entry `json:"vertices"`
 	LeftOut  string   `json:"left_out"`
@@ -52,12 +53,16 @@ func export(w io.Writer, run *inspect.Run, name string, limit budget) (string, e
 	for _, v := range run.Notable(limit.entries) {
 		vertices = append(vertices, int(v))
 	}
-	var roundsErr, verticesErr error
+	var matchesErr, roundsErr, verticesErr error
+	s.Matches, matchesErr = limit.collect([]int{0}, func(_ int, page inspect.Page) (any, int, error) {
+		matches := run.Matches(page)
+		return matches, matches.Pages, nil
+	})
 	s.Rounds, roundsErr = limit.collect(roundsByPriority(s.Overview, limit.entries), describeRound(run))
 	s.Vertices, verticesErr = limit.collect(vertices, describeVertex(run))
 	s.LeftOut = s.omissions()
 	packed, err := pack(s)
-	if err := errors.Join(roundsErr, verticesErr, err); err != nil {
+	if err := errors.Join(matchesErr, roundsErr, verticesErr, err); err != nil {
 		return "", err
 	}
 	return s.LeftOut, page{Name: name, Private: s.Overview.Summary.PrivateSide != nil, Snapshot: packed}.write(w)
@@ -111,7 +116,7 @@ func describeVertex(run *inspect.Run) describer {
 func (b budget) collect(numbers []int, describe describer) ([]*entry, error) {
 	entries := []*entry{}
 	extend := func(e *entry) error {
-		reply, total, err := describe(e.number, inspect.Page{Number: len(e.Pages) + 1, Size: rowsPerPage})
+		reply, total, err := describe(e.number, pageNumbered(len(e.Pages)+1))
 		if err != nil {
 			return err
 		}
@@ -154,6 +159,9 @@ func (s *snapshot) omissions() string {
 		if cut > 0 {
 			parts = append(parts, fmt.Sprintf("the ends of the long lists of %s %s", cli.Count(cut), what))
 		}
+	}
+	if all := s.Matches[0]; len(all.Pages) < all.total {
+		parts = append(parts, "the end of the list of matches")
 	}
 	note(s.Rounds, s.Overview.Summary.Rounds, "rounds")
 	note(s.Vertices, s.Overview.Summary.Vertices, "vertices")

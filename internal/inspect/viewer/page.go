@@ -79,12 +79,15 @@ type overview struct {
 	Summary  *inspect.Summary `json:"summary"`
 	Timeline []inspect.Span   `json:"timeline"`
 	Drawing  *inspect.Drawing `json:"drawing,omitempty"`
+	// Matches is the first page of them, if there is a private side.
+	Matches inspect.Paged[inspect.Match] `json:"matches"`
 	// Examples are labels worth looking up first.
 	Examples []string `json:"examples"`
 }
 
 func newOverview(run *inspect.Run) overview {
 	o := overview{Revision: revision(run), Summary: run.Summary(), Drawing: run.Drawing(), Examples: []string{}}
+	o.Matches = run.Matches(pageNumbered(1))
 	o.Timeline = run.Spans(0, run.Rounds(), inspect.RoundWidth(max(run.Rounds(), o.Summary.PlannedRounds), timelineSpans))
 	if run.Opened() {
 		for _, v := range run.Notable(5) {
@@ -96,4 +99,8 @@ func newOverview(run *inspect.Run) overview {
 
 func revision(run *inspect.Run) string {
 	return fmt.Sprintf("%.16x", sha256.Sum256([]byte(run.Revision())))
+}
+
+func pageNumbered(number int) inspect.Page {
+	return inspect.Page{Number: number, Size: rowsPerPage, Brief: true}
 }

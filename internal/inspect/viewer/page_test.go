@@ -33,6 +33,7 @@ func TestPage(t *testing.T) {
 		"draws the private side":        testPrivateSide,
 		"tells one vertex's story":      testVertexStory,
 		"explains sealed":               testSealed,
+		"explains picks":                testPicks,
 		"shows an unknown protocol":     testUnknown,
 		"works as an exported file":     testExported,
 		"says what an export left out":  testLeftOut,
@@ -78,7 +79,7 @@ func testStepping(browser context.Context, t *testing.T) {
 	b.press(kb.ArrowRight, chromedp.KeyModifiers(chromedp.ModifierShift))
 	b.onRound(busy)
 	b.counts("#round tbody tr", roundOf(t, run, busy).Releases.Total)
-	b.equals("location.hash", fmt.Sprint("#round=", busy))
+	b.equals("location.hash.split('&')[0]", fmt.Sprint("#round=", busy))
 	b.do(chromedp.Reload())
 	b.onRound(busy)
 	b.shows("#timeline-legend", "nothing was released: rounds 0 to %d", busy-1)
@@ -248,6 +249,29 @@ func testSealed(browser context.Context, t *testing.T) {
 	b.press(kb.Home)
 	key, _ := recording.Board.HostKey(0)
 	b.shows("#round tbody", "%x", key)
+	b.do(chromedp.EmulateViewport(360, 700))
+	b.equals("document.documentElement.scrollWidth", 360)
+}
+
+func testPicks(browser context.Context, t *testing.T) {
+	recording, matches := inspecttest.RecordPicks(t, false)
+	b := openTab(browser, t, serve(t, recording.Transcript, recording.Edges()).Address())
+	b.shows("#status", "Verified")
+	b.shows("#who h2", "%d pairs", len(matches))
+	b.equals("byId('who').getBoundingClientRect().top < innerHeight / 2", true)
+	b.shows("#why", "not returned")
+	b.click("#who tbody button")
+	b.equals("state.shownVertex.vertex === state.overview.matches.items[0].vertex", true)
+	b.shows("#vertex-private", "each picked the other")
+	b.equals("byId('vertex-count').offsetParent", "null")
+	for _, topic := range []string{"Discovery", "Turns", "Missed rounds"} {
+		b.shows("#guide", "%s", topic)
+	}
+	b.shows("#round", "Answers, in turn")
+	b.counts("#round code", 0)
+	b.click("#notices button")
+	b.onRound(recording.Read(t, nil).Summary().Misses[0].Rounds[0])
+	b.shows("#round [data-kind=missed]", "missed this round")
 	b.do(chromedp.EmulateViewport(360, 700))
 	b.equals("document.documentElement.scrollWidth", 360)
 }

@@ -21,7 +21,10 @@ func (s *Server) routes(follower *inspect.Follower) http.Handler {
 		w.Header().Set("Content-Type", "text/html; charset=utf-8")
 		_ = page{Name: s.Name, Private: s.Private}.write(w) // fails only if the browser has gone
 	})
-	for name, answer := range map[string]query{"overview": queryOverview, "round": queryRound, "vertex": queryVertex, "search": querySearch} {
+	queries := map[string]query{
+		"overview": queryOverview, "matches": queryMatches, "round": queryRound, "vertex": queryVertex, "search": querySearch,
+	}
+	for name, answer := range queries {
 		mux.HandleFunc("GET "+s.address.Path+"api/"+name, func(w http.ResponseWriter, r *http.Request) {
 			var result any
 			var err error
@@ -49,6 +52,10 @@ func queryOverview(run *inspect.Run, values url.Values) (any, error) {
 		return nil, nil
 	}
 	return newOverview(run), nil
+}
+
+func queryMatches(run *inspect.Run, values url.Values) (any, error) {
+	return run.Matches(pageOf(values)), nil
 }
 
 func queryRound(run *inspect.Run, values url.Values) (any, error) {
@@ -79,5 +86,5 @@ func querySearch(run *inspect.Run, values url.Values) (any, error) {
 
 func pageOf(values url.Values) inspect.Page {
 	number, _ := strconv.Atoi(values.Get("page")) // anything else is the first page
-	return inspect.Page{Number: number, Size: rowsPerPage}
+	return pageNumbered(number)
 }

@@ -61,6 +61,7 @@ function drawCount(trace, width) {
 function renderCount(vertex) {
   const box = byId('vertex-count'), {trace, untraced} = vertex.private_side;
   countPlot.trace = null;
+  box.parentElement.hidden = !trace && !untraced;
   fill(box, html('h2', {}, 'Count against threshold', ofVertex(vertex.vertex)),
     !trace ? muted(untraced) : [
       drawCount(trace, box.clientWidth),

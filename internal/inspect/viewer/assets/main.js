@@ -37,11 +37,12 @@ function restoreLocation() {
 function render(overview) {
   const before = state.overview?.summary.run;
   if (before && before !== overview.summary.run) state.atEnd = true;
-  // With edges at hand, one vertex's story is the quickest way to see how the protocol works.
-  if (!before && overview.summary.private_side && !state.vertex) state.vertex = byId('search').value = overview.examples[0];
+  // One vertex's story is the quickest way to see how the protocol works.
+  if (!before && !state.vertex && overview.examples.length > 0) state.vertex = byId('search').value = overview.examples[0];
   state.overview = overview;
   renderSummary();
   if (!overview.summary.run) return;
+  renderOutcome();
   renderTimeline();
   renderDrawing();
   renderResult();
@@ -78,7 +79,6 @@ async function start() {
   window.addEventListener('resize', () => {
     if (!state.overview?.summary.run) return;
     renderTimeline();
-    renderResult();
     renderVertexPictures();
   });
   await poll();

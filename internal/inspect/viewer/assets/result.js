@@ -15,11 +15,11 @@ function comparison(rows) {
 /** @param {Object} side the summary's private side @returns {void} */
 function renderSize(side) {
   const {summary} = state.overview, ours = summary.valid ? 'this run' : 'so far', measured = side.optimum !== undefined;
-  fill(byId('size'), html('h2', {}, 'Size', html('span', {}, ` · ${counted(side.matched, 'match', 'matches')}`)),
+  fill(byId('size'), measured && html('h3', {}, 'Matches, beside methods that have no privacy'),
     measured && comparison([[ours, side.matched - side.excess], ['greedy', side.greedy], ['optimum', side.optimum]]),
     side.greedy_weight !== undefined && [html('h3', {}, 'Total weight'), comparison([[ours, side.weight], ['greedy by weight', side.greedy_weight]])],
     side.weight !== undefined && side.greedy_weight === undefined && muted(`Their total weight is ${count(side.weight)}.`),
-    side.notes.map(note => html('p', {class: 'story'}, note)));
+    html('p', {class: 'story muted'}, side.notes.join(' ')));
 }
 
 /** @param {Object} group how many vertices of one side have each number of matches @param {number} width @returns {SVGElement} */

@@ -2,9 +2,17 @@
 
 /** @param {Object} answer @returns {HTMLElement} */
 function answerChip(answer) {
-  const words = {answered: counted(answer.releases, 'release'), dropped: 'missed this round', absent: 'dropped earlier'};
+  const words = {
+    answered: answer.turn ? `turn ${count(answer.turn)}` : counted(answer.releases, 'release'),
+    dropped: 'missed this round', missed: 'missed this round', absent: 'dropped earlier', excused: 'had nothing to post',
+  };
   return html('span', {class: 'tag', 'data-kind': answer.status, title: answer.record ? `Record ${count(answer.record)}` : false},
     html('bdi', {}, answer.host), html('small', {}, words[answer.status]));
+}
+
+/** @param {string} hex @returns {HTMLElement} the bytes, or the start of many */
+function bytes(hex) {
+  return html('code', {}, hex.length > 64 ? `${hex.slice(0, 24)}… (${counted(hex.length / 2, 'byte')})` : hex);
 }
 
 /** @param {Object} round @returns {HTMLElement} */
@@ -17,22 +25,25 @@ function quietNote(round) {
 /** @param {Object} round @returns {void} */
 function renderRound(round) {
   const more = pick => page => state.source.round(round.round, page).then(pick);
+  const unlisted = round.unlisted ?? [];
   const change = round.active === round.active_before ? '' : `${count(round.active_before)} → `;
   fill(byId('round-title'), round.schedule);
   fill(byId('round'),
     html('h2', {}, `Round ${count(round.round)}`, html('span', {}, ` · ${round.schedule}`)),
     muted(round.about),
     round.answers.total > 0 && [
-      html('h3', {}, 'Answers by host'),
+      html('h3', {}, round.answers.items[0].turn ? 'Answers, in turn' : 'Answers by host'),
       pagedList(round.answers, more(r => r.answers), items => html('div', {class: 'chips'}, items.map(answerChip))),
     ],
-    html('h3', {}, counted(round.releases.total, 'release'), round.active !== undefined && `, ${change}${count(round.active)} active`),
-    round.releases.total === 0 && quietNote(round),
+    unlisted.flatMap(total => [html('h3', {}, counted(total.count, total.kind)), muted(`Each is ${total.meaning}.`)]),
+    (round.releases.total > 0 || unlisted.length === 0) && html('h3', {}, counted(round.releases.total, unlisted.length > 0 ? 'other release' : 'release'),
+      round.active !== undefined && `, ${change}${count(round.active)} active`),
+    round.releases.total + unlisted.length === 0 && quietNote(round),
     pagedList(round.releases, more(r => r.releases), items => table(items, {
       Vertex: release => release.vertex && vertexLink(release.vertex),
       Host: release => release.host,
       Release: release => tag(release.kind),
-      Value: release => release.hex && html('code', {}, release.hex),
+      Value: release => release.hex && bytes(release.hex),
       Meaning: release => !release.hex && (release.meaning || String(release.r)),
     })));
   if (round.private_side) renderMatches(round.private_side, more(r => r.private_side.matches));

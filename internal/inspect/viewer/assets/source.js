@@ -5,6 +5,7 @@
  * @property {boolean} live
  * @property {string} leftOut
  * @property {(since: string) => Promise<Object|null>} overview null if nothing has changed
+ * @property {(page: number) => Promise<Paged>} matches
  * @property {(n: number, page: number) => Promise<Object>} round
  * @property {(label: string, page: number) => Promise<Object>} vertex
  * @property {(text: string) => Promise<string[]>} search
@@ -23,6 +24,7 @@ function serverSource() {
     live: true,
     leftOut: '',
     overview: since => get('overview', {since}),
+    matches: page => get('matches', {page}),
     round: (n, page) => get('round', {n, page}),
     vertex: (label, page) => get('vertex', {label, page}),
     search: text => get('search', {text}),
@@ -43,6 +45,7 @@ async function snapshotSource(packed) {
     live: false,
     leftOut: snapshot.left_out,
     overview: async () => snapshot.overview,
+    matches: page => pageOf(snapshot.matches[0].pages, page),
     round: (n, page) => pageOf(rounds.get(n), page),
     vertex: (label, page) => pageOf(vertices.get(label), page),
     search: async text => [...vertices.keys()]

@@ -26,9 +26,10 @@ function faultNotice(summary) {
   if (summary.reading) return notice('live', 'Still reading the file.', sound);
   const stop = `The sound part ends at byte ${count(summary.bad_offset)}. ${sound}`;
   if (!summary.following) return notice('warn', 'This transcript is incomplete.', `The run was unfinished, or the file is cut short. ${stop}`);
+  const turnout = summary.turnout ? `${count(summary.turnout.posted)} of ${counted(summary.turnout.owing, 'host')} have posted in round ${count(summary.rounds)}. ` : '';
   return summary.idle
-    ? notice('warn', 'Nothing has been written for over a minute.', `The run may be waiting for a host, or have stopped, or the file may be cut short. ${sound}`)
-    : notice('live', 'The run is in progress.', `New rounds appear as they are written. ${sound}`);
+    ? notice('warn', 'Nothing has been written for over a minute.', `${turnout}The run may be waiting for a host, or have stopped, or the file may be cut short. ${sound}`)
+    : notice('live', 'The run is in progress.', `${turnout}New rounds appear as they are written. ${sound}`);
 }
 
 /** @param {Object} summary @returns {Child} */
@@ -40,6 +41,19 @@ function dropNotice({drops, matching}) {
     drops.length > named && 'The timeline marks the rest. ', matching && 'Privacy and the cap still hold, but no size is guaranteed.');
 }
 
+/** @param {Object} summary @returns {Child} */
+function missNotice({misses = [], hosts}) {
+  const named = 3;
+  return misses.length > 0 && notice('', `${count(misses.length)} of ${counted(hosts, 'host')} missed a round.`,
+    misses.slice(0, named).flatMap(miss => [html('bdi', {}, miss.host), ' missed ', ...roundLinks(miss.rounds), '. ']),
+    misses.length > named && 'Each round lists the rest.');
+}
+
+/** @param {number[]} rounds @returns {Child[]} */
+function roundLinks(rounds) {
+  return [rounds.length === 1 ? 'round ' : 'rounds ', ...rounds.flatMap((round, i) => [i > 0 && ', ', roundLink(round)])];
+}
+
 /** @returns {void} */
 function renderStatus() {
   const {summary} = state.overview, [tone, words] = statusOf(summary);
@@ -49,7 +63,7 @@ function renderStatus() {
     summary.not_private && notice('bad', 'This run is not private.', summary.not_private),
     summary.run && !summary.rules_checked && notice('warn', 'This build does not know the protocol.', 'It checks every hash and signature, but not the rules, and cannot say what the run promises.'),
     summary.light && notice('', 'This is a light node’s copy.', 'It has every release, but lacks most of the hosts’ signatures. The curator’s transcript has them.'),
-    faultNotice(summary), dropNotice(summary),
+    faultNotice(summary), dropNotice(summary), missNotice(summary),
     state.source.leftOut && notice('', 'This is a large run.', state.source.leftOut));
 }
 
@@ -63,15 +77,16 @@ function renderHeading(summary) {
     return;
   }
   const setting = name => summary.settings.find(s => s.name === name)?.value;
-  fill(byId('title'), summary.protocol, html('span', {}, ` on ${counted(summary.vertices, 'vertex', 'vertices')}`));
+  fill(byId('title'), html('bdi', {}, summary.title || summary.protocol),
+    html('span', {}, summary.title && ` · ${summary.protocol}`, ` on ${counted(summary.vertices, 'vertex', 'vertices')}`));
   fill(byId('about'), summary.about);
-  const figures = [
+  const headline = [
     ['privacy ε', setting('epsilon')], ...[['cap b', 'b'], ['supply', 'supply']].map(([name, key]) => [name, setting(key) && (summary.caps ?? setting(key))]),
     ['left + right', summary.sides?.map(count).join(' + ')], ['weights', setting('weight_low') && `${setting('weight_low')} to ${setting('weight_high')}`],
     summary.hosts ? ['hosts', count(summary.hosts)] : ['curator', 'trusted'],
     ['rounds', count(summary.planned_rounds || summary.rounds)],
   ];
-  fill(byId('figures'), figures.map(([name, value]) => value && html('div', {}, html('dt', {}, name), html('dd', {}, value))));
+  fill(byId('figures'), headline.map(([name, value]) => value && html('div', {}, html('dt', {}, name), html('dd', {}, value))));
 }
 
 /** @param {Array<[string, Child|Child[]]>} rows @returns {HTMLElement} */
@@ -127,9 +142,4 @@ function renderSummary() {
     ['coin_seed', [html('code', {}, summary.coin_seed), summary.secret && muted('gives no coin without a host’s secret')]],
   ]));
   renderVerification(summary);
-  if (byId('no-edges')) {
-    fill(byId('no-edges'), 'Everything here is public: a transcript holds no edges. ', summary.matching &&
-      ['To see which of yours were matched and why, add ', html('code', {}, '--adjacency'), ' or ', html('code', {}, '--graph'),
-        ...summary.secret ? [', and ', html('code', {}, '--secrets')] : [], '.']);
-  }
 }

@@ -1,6 +1,6 @@
 // The chosen vertex: what it released and, privately, what became of each of its edges.
 
-const OUTCOMES = ['matched', 'claimed', 'unconfirmed', 'lost', 'not offered', 'never arrives', 'pending'];
+const OUTCOMES = ['matched', 'claimed', 'unconfirmed', 'lost', 'missed', 'not offered', 'never arrives', 'not returned', 'pending'];
 
 /** @param {string} label @param {boolean} reveal whether to scroll to it @returns {void} */
 function chooseVertex(label, reveal) {
@@ -26,10 +26,7 @@ function renderNoVertex(problem) {
   if (!isNews('vertex', [problem, state.overview.examples])) return;
   fill(byId('vertex'), muted(problem || 'See all that one vertex released. Search for a label, or try one of these.'), exampleChips());
   state.shownVertex = countPlot.trace = null;
-  if (!byId('vertex-count')) return;
-  byId('vertex-edges').hidden = true;
-  fill(byId('vertex-count'), html('h2', {}, 'Count against threshold'),
-    muted('Choose a vertex to see how its count rose towards its threshold, and what became of each of its edges.'));
+  for (const card of document.querySelectorAll('.of-vertex')) card.hidden = true;
 }
 
 /** @param {Object} vertex @returns {void} */
@@ -38,11 +35,12 @@ function renderVertex(vertex) {
   fill(byId('vertex'),
     html('h3', {class: 'vertex-name'}, html('bdi', {}, vertex.vertex),
       html('span', {}, ` · number ${count(vertex.number)} on the roster`, vertex.host && `, held by ${vertex.host}`, vertex.cap !== undefined && `, cap ${count(vertex.cap)}`)),
-    muted(vertex.state),
+    muted(vertex.state, vertex.missed && ' Its host missed ', vertex.missed ? roundLinks(vertex.missed) : [], vertex.missed && '.'),
+    figures(vertex.result),
     pagedList(vertex.releases, more(v => v.releases), items => table(items, {
       Round: release => roundLink(release.round),
       Release: release => tag(release.kind),
-      Meaning: release => release.meaning || String(release.r),
+      Meaning: release => release.meaning || (release.hex ? bytes(release.hex) : String(release.r)),
     })),
     html('h3', {}, 'Others to try'), exampleChips());
   state.shownVertex = vertex;
@@ -53,10 +51,12 @@ function renderVertex(vertex) {
 
 /** @returns {void} */
 function renderVertexPictures() {
-  if (!state.shownVertex?.private_side) return;
-  byId('vertex-edges').hidden = false;
-  renderCount(state.shownVertex);
-  renderNeighbourhood(state.shownVertex);
+  if (state.shownVertex?.private_side) {
+    for (const card of document.querySelectorAll('.of-vertex')) card.hidden = false;
+    renderCount(state.shownVertex);
+    renderNeighbourhood(state.shownVertex);
+  }
+  renderResult(); // its room depends on which of those are shown
 }
 
 /** @param {Object<string, number>} outcomes @returns {HTMLElement} */
@@ -68,16 +68,11 @@ function outcomeLegend(outcomes) {
 /** @param {string} label @param {Object} side @param {(page: number) => Promise<Paged>} load @returns {void} */
 function renderEdges(label, {complete, neighbours, outcomes, chances}, load) {
   const present = OUTCOMES.filter(outcome => outcomes[outcome]);
-  const share = outcome => {
-    const part = html('div', {'data-kind': outcome});
-    part.style.flexGrow = outcomes[outcome];
-    return part;
-  };
   fill(byId('vertex-private'),
     html('h2', {}, counted(neighbours, 'edge'), ofVertex(label)),
     !complete && muted('This vertex has no list in your file, so only its edges to those that do are known.'),
     chances.total > neighbours && muted('An edge has a row for each iteration, until it is matched or an end stops.'),
-    html('div', {class: 'shares'}, present.map(share)),
+    shares(present.map(outcome => [outcome, outcomes[outcome]])),
     pagedList(chances, load, items => table(items, {
       Round: chance => chance.round !== undefined && roundLink(chance.round),
       Neighbour: chance => vertexLink(chance.neighbour, withoutSide(chance.neighbour)),

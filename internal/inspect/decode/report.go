@@ -1,0 +1,28 @@
+package decode
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/files/results"
+	"github.com/billboard/billboard/pkg/protocol"
+)
+
+// report gives the public result of a protocol that has no matches.
+func (j *job) report(reporter protocol.Reporter) (*Result, error) {
+	header := j.reader.Header()
+	switch {
+	case j.Lists != "":
+		return nil, cli.Usagef("the result of %s is public, and needs no lists; leave out --adjacency", header.Protocol)
+	case !j.reader.Ended():
+		return nil, fmt.Errorf("%s reports its result only at the end; wait for that", header.Protocol)
+	}
+	only, err := protocol.NoVertex, error(nil)
+	if j.Vertex != "" {
+		only, err = j.chosenVertex()
+	}
+	return &Result{form: figures, write: func(w io.Writer) error {
+		return results.WriteFigures(w, header.Roster, reporter, only)
+	}}, err
+}
