@@ -5,7 +5,6 @@ import (
 	"io"
 
 	"github.com/billboard/billboard/internal/cli"
-	"github.com/billboard/billboard/internal/files/results"
 	"github.com/billboard/billboard/pkg/protocol"
 )
 
@@ -23,6 +22,6 @@ func (j *job) report(reporter protocol.Reporter) (*Result, error) {
 		only, err = j.chosenVertex()
 	}
 	return &Result{form: figures, write: func(w io.Writer) error {
-		return results.WriteFigures(w, header.Roster, reporter, only)
+		return cli.WriteFigures(w, header.Roster, reporter, only)
 	}}, err
 }
