@@ -11,6 +11,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/command/curatorcmd"
+	"github.com/billboard/billboard/internal/command/eventcmd"
 	"github.com/billboard/billboard/internal/command/nodecmd"
 	"github.com/billboard/billboard/internal/command/pagecmd"
 	"github.com/billboard/billboard/internal/command/simcmd"
@@ -35,13 +36,17 @@ func suite() *cobra.Command {
 		Short: "Simulate, run and inspect differentially private matchings",
 		Long: `Simulate, run and inspect differentially private matchings.
 
-Start with 'billboard sim', which matches a built-in graph in one process. A real run has one
-curator, which keeps the public transcript, and a node for each host of private lists.`,
-		Example: `  billboard sim
+Start with 'billboard demo', an event in your browser, or 'billboard sim', which matches a built-in
+graph in one process. A real run has one curator, which keeps the public transcript. People take part
+from the links that 'billboard invite' makes, and organisations each run a node.`,
+		Example: `  billboard demo
+  billboard invite --members people.csv --b 2 --url https://match.example.org --dir event
+  billboard sim
   billboard sim run --graph friends.txt --epsilon 1 --b 100 --transcript run.bin
   billboard transcript view run.bin
   billboard sim split --graph friends.txt --hosts 4 --out demo`,
 	}
 	root.AddCommand(simcmd.Command(), curatorcmd.Command(), nodecmd.Command(), transcriptcmd.Command(), pagecmd.Command())
+	root.AddCommand(eventcmd.Commands()...)
 	return root
 }

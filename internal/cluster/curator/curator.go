@@ -46,7 +46,9 @@ type Config struct {
 	Listen string
 	// Listener, if set, stands in for Listen.
 	Listener net.Listener
-	Metrics  string
+	// Transport, if set, serves the listener in place of gRPC, until stop is called.
+	Transport func(run *core.Run, listener net.Listener) (stop func(), err error)
+	Metrics   string
 	// Spec gives the run's protocol, settings and caps. If it is nil, the directory's run is served as it is stored.
 	// Stated has the caps on the cards, by vertex: negative where a card is silent, and nil if all are.
 	// Terms has those of each card. A run with discovery takes them all as its Hosts, and can have no others.
@@ -244,12 +246,26 @@ func (c *Curator) Address() string { return c.listener.Addr().String() }
 func (c *Curator) Serve(ctx context.Context, finished func(Summary)) error {
 	defer c.close()
 	c.announce()
-	serving, leave := context.WithCancel(context.Background())
-	stop := wire.Serve(c.newServer(serving), c.listener)
-	err := c.host(ctx, finished)
-	leave()
-	stop(time.Second)
+	transport := c.config.Transport
+	if transport == nil {
+		transport = c.serveGRPC
+	}
+	stop, err := transport(c.run, c.listener)
+	if err != nil {
+		return err
+	}
+	err = c.host(ctx, finished)
+	stop()
 	return errors.Join(err, c.run.ForgetUnpaid())
+}
+
+func (c *Curator) serveGRPC(_ *core.Run, listener net.Listener) (func(), error) {
+	serving, leave := context.WithCancel(context.Background())
+	stop := wire.Serve(c.newServer(serving), listener)
+	return func() {
+		leave()
+		stop(time.Second)
+	}, nil
 }
 
 func (c *Curator) host(ctx context.Context, finished func(Summary)) error {

@@ -23,6 +23,7 @@ type options struct {
 	curator.Config
 	plan   planflags.Flags
 	serve  serveflags.Flags
+	web    webFlags
 	quorum string
 	json   bool
 }
@@ -35,12 +36,14 @@ func Command() *cobra.Command {
 		Short: "Serve one run of a private matching",
 		Long: `Serve one run: gather each round's answers from the nodes and append them to DIR/transcript.bin.
 The curator never sees an edge. If it stops, the same command resumes the run.
+With --web it serves an event that 'billboard invite' made: its page, and then its result until stopped.
 
 ` + serveflags.EnvironmentHelp,
 		Example: `  curator --dir demo/curator --epsilon 1 --b 100 --quorum all
   curator --dir demo/curator --new-run --protocol sealed --b 1
   curator --dir hub --protocol picks --b 2 --turns --window 24h
-  curator --dir /var/lib/billboard --listen :7600 --round-timeout 5m --stay`,
+  curator --dir /var/lib/billboard --listen :7600 --round-timeout 5m --stay
+  curator --dir event/curator --web :443 --cert fullchain.pem --key privkey.pem`,
 		PersistentPreRunE: serveflags.FromEnvironment,
 		RunE:              func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
 	}
@@ -57,6 +60,7 @@ The curator never sees an edge. If it stops, the same command resumes the run.
 	flags.BoolVar(&o.Stay, "stay", false, "keep serving the finished run until stopped")
 	flags.BoolVar(&o.Reflection, "reflection", false, "serve gRPC reflection")
 	flags.BoolVar(&o.json, "json", false, "print the result as one JSON object")
+	o.web.register(cmd)
 	o.plan.Register(cmd, planflags.Local()...)
 	o.serve.Register(cmd)
 	cmd.AddCommand(setupCommands()...)
@@ -69,6 +73,12 @@ func dirFlag(cmd *cobra.Command, dir *string) {
 }
 
 func (o *options) run(cmd *cobra.Command) error {
+	if o.web.address != "" {
+		return o.serveEvent(cmd)
+	}
+	if err := o.checkNoEvent(); err != nil {
+		return err
+	}
 	if _, err := o.plan.Params(); err != nil {
 		return err
 	}

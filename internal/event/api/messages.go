@@ -36,7 +36,7 @@ func PostSize(maxAnswerSize int) int {
 // MaxReply bounds the body of a reply, and MaxChunk the transcript in it.
 const (
 	MaxReply = 32 << 20
-	MaxChunk = 1 << 20
+	MaxChunk = 256 << 10
 )
 
 // LongestHold is how long the curator may hold a [Read] back. Proxies commonly give up after 30 seconds or more.

@@ -60,7 +60,7 @@ type Config struct {
 	// TimeToChoose holds the first post back for so long after sign-up, as far as its round allows, for someone who signs
 	// up just before the start. It must not depend on the choices.
 	TimeToChoose time.Duration
-	// Consent, if set, stands in for the button. Its state has the names. An error ends the visit with nothing stored.
+	// Consent, if set, stands in for the button. An error ends the visit with nothing stored.
 	Consent func(State) error
 	// Choices, unless nil, are passed to [Member.Choose] once the names are known, if the choices can still change.
 	// An error ends the visit, before any sign-up.
@@ -105,8 +105,22 @@ var errVisitOver = errors.New("the visit is over")
 // Run takes part until the end, a failure or the end of the context, and returns the last state. It may be called once.
 // Stopping at any point loses nothing: a new member on the same store goes on from there.
 func (m *Member) Run(ctx context.Context) (State, error) {
+	return m.visit(ctx, (*visit).attend)
+}
+
+// Preview stands in for Run. It returns the event and its names, and neither stores nor posts anything.
+func (m *Member) Preview(ctx context.Context) (State, error) {
+	state, err := m.visit(ctx, (*visit).preview)
+	state.Names = m.names
+	return state, err
+}
+
+func (m *Member) visit(ctx context.Context, purpose func(*visit) error) (State, error) {
 	v := &visit{Member: m, ctx: ctx, client: api.NewClient(m.config.Link, m.config.Transport), files: map[string]*file{}}
-	err := v.attend()
+	err := ErrOrganiser
+	if !m.config.Link.Organiser {
+		err = purpose(v)
+	}
 	switch {
 	case errors.Is(err, errVisitOver):
 		err = nil

@@ -29,7 +29,7 @@ const (
 // says who else has come: someone who saw that their only choice was absent would stay away, and so give it away.
 type State struct {
 	Phase Phase `json:"phase"`
-	// Failure says why the phase is Failed, and Detail is the error's text.
+	// Failure says why the phase is Failed, and Detail is the text of that error, or of why it is offline.
 	Failure Failure `json:"failure,omitempty"`
 	Detail  string  `json:"detail,omitempty"`
 	// Offline says that the curator cannot be reached just now. The driver keeps trying.

@@ -14,6 +14,8 @@ const (
 	firstRetry, slowestRetry = 250 * time.Millisecond, 4 * time.Second
 	// leastToSend is the least of a round that is kept for working out a post and sending it.
 	leastToSend = 15 * time.Second
+	// lookEvery keeps a member who has time to choose in touch, in case the deadline moves.
+	lookEvery = 5 * time.Second
 )
 
 // now is the time by the curator's clock.
@@ -53,7 +55,7 @@ func (v *visit) call(op api.Op, message any, size int) (api.Reply, error) {
 		if v.config.Patience > 0 && waited >= v.config.Patience {
 			return reply, err
 		}
-		v.update(func(s *State) { s.Offline = true })
+		v.update(func(s *State) { s.Offline, s.Detail = true, err.Error() })
 		if err := v.sleep(pause); err != nil {
 			return reply, err
 		}
@@ -67,7 +69,7 @@ func (v *visit) note(status *api.Status) {
 	}
 	v.status, v.heard = *status, v.config.Clock.Now()
 	v.update(func(s *State) {
-		s.Offline, s.Round, s.Closes = false, status.Round, status.Closes
+		s.Offline, s.Detail, s.Round, s.Closes = false, "", status.Round, status.Closes
 		s.SkewMS = int64(status.Now - api.TimeOf(v.heard))
 	})
 }
@@ -141,7 +143,7 @@ func (v *visit) look(effect engine.Look) (engine.Event, error) {
 			read.After, err = new(v.status.Point), v.rest(effect.Fingerprint)
 		case effect.Round == 1 && !v.event.Open && due > v.now():
 			v.update(func(s *State) { s.Phase, s.SendsAt = Choosing, due })
-			err = v.sleep(due.Sub(v.now()))
+			err = v.sleep(min(due.Sub(v.now()), lookEvery))
 		default:
 			v.update(func(s *State) { s.Phase, s.SendsAt = Sending, 0 })
 			return engine.Head{Length: v.status.Length}, nil

@@ -34,9 +34,6 @@ type visit struct {
 }
 
 func (v *visit) attend() error {
-	if v.config.Link.Organiser {
-		return ErrOrganiser
-	}
 	if err := v.recall(); err != nil {
 		return err
 	}
@@ -51,6 +48,29 @@ func (v *visit) attend() error {
 		return err
 	}
 	return v.showResult()
+}
+
+// preview reads the header, without the engine.
+func (v *visit) preview() error {
+	var feed transcript.Feed
+	for offset := int64(0); !feed.Ready(); {
+		reply, err := v.call(api.OpRead, api.Read{Offset: &offset}, api.MessageSize)
+		if err != nil {
+			return err
+		}
+		if offset += int64(len(reply.Data)); len(reply.Data) == 0 || offset > int64(engine.DefaultBounds.RosterMiB)<<20 {
+			return fmt.Errorf("%w: it has no whole header", engine.ErrTranscript)
+		}
+		_, _ = feed.Write(reply.Data)
+	}
+	reader, err := transcript.NewReader(&feed, transcript.Options{AllowLight: true})
+	if err != nil {
+		return fmt.Errorf("%w: %w", engine.ErrTranscript, err)
+	}
+	if reader.Checkpoint().Run != v.config.Link.Run {
+		return api.OtherRun
+	}
+	return v.learn(reader)
 }
 
 func (v *visit) drive() error {
@@ -145,7 +165,11 @@ func (v *visit) learn(reader *transcript.Reader) error {
 	if err := CheckEvent(header); err != nil {
 		return err
 	}
-	v.vertex = uint32(slices.IndexFunc(header.Hosts, func(host transcript.Host) bool { return host.Key.Equal(key) }))
+	index := slices.IndexFunc(header.Hosts, func(host transcript.Host) bool { return host.Key.Equal(key) })
+	if index < 0 {
+		return api.Stranger
+	}
+	v.vertex = uint32(index)
 	event, names, err := describe(header, reader.Board().Plan(), v.vertex)
 	if err != nil {
 		return err
@@ -199,7 +223,6 @@ func (v *visit) awaitConsent() error {
 		shown = *s
 	})
 	if v.config.Consent != nil {
-		shown.Names = v.names
 		return v.config.Consent(shown)
 	}
 	select {

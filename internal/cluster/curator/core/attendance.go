@@ -63,6 +63,8 @@ type Presence struct {
 	// Awaited says that it owes the open round an answer, and has not given it.
 	Awaited            bool
 	Dropped, Connected bool
+	// Lapsed says that it missed the last round that it owed.
+	Lapsed bool
 }
 
 // Attendance says who has come, by host.
@@ -73,10 +75,17 @@ func (r *Run) Attendance() []Presence {
 	for host := range all {
 		all[host] = Presence{
 			Joined: r.joined(host), Answered: r.answered[host], Awaited: !r.store.Ended() && r.store.Awaits(host),
-			Dropped: r.store.Dropped(host), Connected: r.connected[host] > 0,
+			Dropped: r.store.Dropped(host), Connected: r.connected[host] > 0, Lapsed: r.lapsed[host],
 		}
 	}
 	return all
+}
+
+// Joined is [Presence.Joined] for one host.
+func (r *Run) Joined(host int) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.joined(host)
 }
 
 // joined needs the lock.

@@ -14,7 +14,8 @@ type clock struct {
 	// isWindow says that hosts have been told the deadline, and may plan by it.
 	isWindow bool
 	paused   bool
-	saved    time.Time // when a window was last stored
+	saved    time.Time     // when a window was last stored
+	cut      time.Duration // how far the deadline has been brought forward
 }
 
 func newTimeout(now time.Time, span time.Duration) clock {

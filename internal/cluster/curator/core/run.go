@@ -59,6 +59,8 @@ type Run struct {
 	spool *spool // nil without windows
 	vote  *vote
 	clock clock
+	// keepsTimetable is set by [Run.KeepTimetable].
+	keepsTimetable bool
 	// halted ends Play. After it is set nothing more is signed.
 	halted error
 	attendance

@@ -41,10 +41,28 @@ func (r *Run) startClock(now time.Time) error {
 	case round == 1 && r.header.Event.Pause:
 		r.clock = clock{paused: true}
 	default:
+		unused := r.unusedTime(now)
 		r.clock = newWindow(now, r.span(round))
+		r.clock.closes = r.clock.closes.Add(min(unused, r.span(round)))
 		return r.saveWindow()
 	}
 	return nil
+}
+
+// KeepTimetable has a round that closes early leave the rest of its time to the next, up to a window of it.
+// A host that was told when to come back then still finds that round open.
+func (r *Run) KeepTimetable() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.keepsTimetable = true
+}
+
+// unusedTime is what the round that has just closed leaves to the next.
+func (r *Run) unusedTime(now time.Time) time.Duration {
+	if !r.keepsTimetable || !r.clock.running() {
+		return 0
+	}
+	return max(r.clock.closes.Add(r.clock.cut).Sub(now), 0)
 }
 
 // resumeWindow gives the round a whole window, unless one is stored for it.
@@ -98,6 +116,7 @@ func (r *Run) CloseRound(round int) error {
 		if !r.clock.running() {
 			return ErrPaused
 		}
+		r.clock.cut += r.clock.closes.Sub(now)
 		r.clock.closes, r.clock.seen = now, now
 		return nil
 	})

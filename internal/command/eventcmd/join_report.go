@@ -1,0 +1,138 @@
+package eventcmd
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/cluster/ledger"
+	"github.com/billboard/billboard/internal/event/member"
+)
+
+// outcome is what 'join --json' prints. It has matches only at the end.
+type outcome struct {
+	Phase       member.Phase   `json:"phase"`
+	Failure     member.Failure `json:"failure,omitempty"`
+	Member      string         `json:"member,omitempty"`
+	Round       int            `json:"round"`
+	Rounds      int            `json:"rounds,omitempty"`
+	ComeBack    time.Time      `json:"come_back,omitzero"`
+	ComeBackBy  time.Time      `json:"come_back_by,omitzero"`
+	Fingerprint string         `json:"fingerprint,omitempty"`
+	Missed      []int          `json:"missed,omitempty"`
+	Spent       ledger.Amount  `json:"spent,omitempty"`
+	Matches     []string       `json:"matches,omitzero"`
+}
+
+func newOutcome(s member.State) outcome {
+	o := outcome{
+		Phase: s.Phase, Failure: s.Failure, Round: s.Round, Fingerprint: s.Fingerprint, Missed: s.Missed, Matches: s.Matches,
+	}
+	if s.Event != nil {
+		o.Member, o.Rounds, o.Spent = s.Event.You, s.Event.Rounds, s.Spent
+	}
+	if s.Next != nil {
+		if o.ComeBack = s.Next.From.Local(); s.Next.ToSend {
+			o.ComeBackBy = s.Next.Until.Local()
+		}
+	}
+	return o
+}
+
+// report prints how a visit ended, and passes its error on.
+func (o *joinOptions) report(s member.State, err error) error {
+	out := o.cmd.OutOrStdout()
+	switch {
+	case o.json:
+		return errors.Join(err, cli.PrintJSON(out, newOutcome(s)))
+	case err != nil:
+		return err
+	case s.Phase == member.Matched:
+		printMatches(out, s)
+	default:
+		cli.Field(out, "chosen", "%s", names(s.Choices))
+		cli.Field(out, "next", "%s", nextStep(s))
+	}
+	cli.Field(out, "fingerprint", "%s", s.Fingerprint)
+	cli.Field(out, "spent", "ε = %s, on all the events in %s", s.Spent, cli.Text(o.dir))
+	return nil
+}
+
+func printTerms(out io.Writer, s member.State) {
+	e := s.Event
+	cli.Field(out, "event", "%s", cli.Text(e.Title))
+	cli.Field(out, "you", "%s, one of %s, with up to %s", cli.Text(e.You), cli.Plural(e.Members, "member"), cli.Plural(e.Cap, "match"))
+	cli.Field(out, "privacy", "ε = %s. Whoever you choose can find out that you did; what is protected is whom else you chose.", e.Epsilon)
+	if s.Warn {
+		cli.Warn(out, "with this event your total is ε = %s, which hides little", s.Total)
+	}
+}
+
+func printMatches(out io.Writer, s member.State) {
+	cli.Field(out, "matches", "%s", cmp.Or(names(s.Matches), "none"))
+	if len(s.Missed) > 0 {
+		cli.Field(out, "missed", "%s of %d closed without your post", cli.Plural(len(s.Missed), "round"), s.Event.Rounds-1)
+	}
+	if s.Absent {
+		cli.Field(out, "", "That left you no chance of a match.")
+	} else if int64(len(s.Matches)) < s.Event.Cap {
+		cli.Field(out, "", "No match is not a refusal: even a pair who have only each other are matched %.0f%% of the time.",
+			100*s.Event.LoneChance)
+	}
+}
+
+// nextStep is for a member who is about to leave.
+func nextStep(s member.State) string {
+	switch {
+	case s.Phase == member.Paused:
+		return "Compare the fingerprint with other members', and stop if they differ. Run this again once the organiser has resumed."
+	case s.Next == nil:
+		return "This event is live, so run this again now without --once, and leave it running."
+	case s.Next.ToSend:
+		return fmt.Sprintf("Run this again between %s and %s, to send.", when(s.Next.From), when(s.Next.Until))
+	}
+	return fmt.Sprintf("Run this again after %s, for your matches.", when(s.Next.From))
+}
+
+// A narrator tells what happens during a visit, and says nothing twice.
+type narrator struct {
+	out     io.Writer
+	curator string
+	// choices are those on the command line, or nil.
+	choices []string
+	waits   bool
+	said    string
+}
+
+func (n *narrator) show(s member.State) {
+	if n.choices != nil && s.Names != nil && !s.CanChoose && !s.Event.Open {
+		if !slices.Equal(slices.Compact(slices.Sorted(slices.Values(n.choices))), s.Choices) {
+			cli.Warn(n.out, "your choices were fixed by your first post, so those given now are ignored")
+		}
+		n.choices = nil
+	}
+	if news := n.news(s); n.waits && news != "" && news != n.said {
+		n.said = news
+		fmt.Fprintln(n.out, news)
+	}
+}
+
+func (n *narrator) news(s member.State) string {
+	switch resting := s.Phase == member.Choosing || s.Phase == member.Waiting; {
+	case s.Offline:
+		return fmt.Sprintf("Cannot reach the curator at %s, and will keep trying: %s", cli.Text(n.curator), cli.Text(s.Detail))
+	case s.Phase == member.Paused:
+		return "Paused. Compare this fingerprint with other members', and press Ctrl-C if they differ: " + s.Fingerprint
+	case resting && s.Round == 0:
+		return fmt.Sprintf("Signed up. Sign-up closes by %s.", when(s.Closes))
+	case resting && !s.Event.Live:
+		return fmt.Sprintf("Round %d of %d closes by %s.", s.Round, s.Event.Rounds-1, when(s.Closes))
+	case s.Phase == member.Sending && s.Event.Live:
+		return "Matching."
+	}
+	return ""
+}
