@@ -52,6 +52,7 @@ func execute(root *cobra.Command) int {
 	}
 	tidyOnSignal()
 	spellHelp(root)
+	groupHelp(root)
 
 	// Cobra has no type for its own complaints, but they all come before a command starts.
 	started := false

@@ -62,6 +62,7 @@ With --web it serves an event that 'billboard invite' made: its page, and then i
 	flags.BoolVar(&o.json, "json", false, "print the result as one JSON object")
 	o.web.register(cmd)
 	o.plan.Register(cmd, planflags.Local()...)
+	o.plan.DescribeDefault("picks if every card allows discovery, else rising")
 	o.serve.Register(cmd)
 	cmd.AddCommand(setupCommands()...)
 	return cmd

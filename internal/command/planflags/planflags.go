@@ -33,12 +33,18 @@ func (f *Flags) Register(cmd *cobra.Command, protocols ...string) {
 	f.protocols = protocols
 	flags := cmd.Flags()
 	flags.StringVar(&f.params.Protocol, "protocol", protocols[0], strings.Join(protocols, ", "))
-	flags.Int64Var(&f.params.B, "b", 0, "the cap on each vertex's matches, or 0 to leave out those not in --caps (default 100; 3 in picks; at paper calibration, the theorem's bound)")
+	flags.Int64Var(&f.params.B, "b", 0, "the cap on each vertex's matches (default: 3 in picks, else 100 or the paper's bound); 0 leaves out all not in --caps")
 	flags.Int64Var(&f.params.Benchmark, "benchmark", 0, "in place of --b: the smallest cap that guarantees half of a maximum `B′`-matching")
 	flags.Float64Var(&f.params.Eta, "eta", 0, "growth from level to level (default 0.05; at paper calibration, 0.5; sealed chooses its own)")
 	f.Visits.Register(cmd)
 	f.Market.Register(cmd)
 	cli.Choices(cmd, "protocol", protocols...)
+}
+
+// DescribeDefault says in help which protocol runs if none is named, where that depends on other things.
+func (f *Flags) DescribeDefault(words string) {
+	flag := f.cmd.Flags().Lookup("protocol")
+	flag.Usage, flag.DefValue = flag.Usage+" (default: "+words+")", ""
 }
 
 // RegisterBudget adds only --epsilon, --beta and --calibration, for a mechanism with no cap.

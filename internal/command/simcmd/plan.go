@@ -38,6 +38,7 @@ what another ε would buy. Planning reads no edge and spends no privacy.`,
 	cmd.Flags().BoolVar(&o.json, "json", false, "print one JSON object")
 	cmd.Flags().BoolVar(&o.tables, "tables", false, "picks: add to the JSON the chance of each way to stop, at the cap --b")
 	o.flags.Register(cmd, planflags.Local()...)
+	o.flags.DescribeDefault("picks with --discover or --turns; else rising, or sealed at a small cap")
 	return cmd
 }
 

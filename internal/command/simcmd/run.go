@@ -44,23 +44,18 @@ func runCommand() *cobra.Command {
 		Long: `Match each vertex to at most b of its neighbours under differential privacy, and compare the
 size with the fractional optimum and with non-private greedy.
 
-For lists that people wrote themselves, which are mostly not returned, give --lists; for applications
-or bids, which the other side does not list, give --open. Both run picks unless --protocol names another.
-Otherwise, with no --protocol it runs rising or, if the cap is too small for that, sealed, and with
---protocol auto whichever of the two should match more.
-
+For lists that people wrote themselves, which are mostly not returned, give --lists. For applications or bids, give --open.
 A roster taken from an edge list reveals who has an edge at all; --roster supplies a public one.`,
-		Example: `  sim run --graph friends.txt --epsilon 1 --b 5
-  sim run --graph likes.csv --lists --b 2
-  sim run --graph bids.csv --bipartite --open right --b-left 6 --b-right 3 --weights score --weight-range 1,5 --matches-csv out.csv
-  sim run --graph friends.csv.gz --protocol sequential --benchmark 20 --matches matches.tsv
-  sim run --graph friends.txt --hosts all --light --latency 40ms --bandwidth 10Mbit --drop 0.05
-  sim run --generate powerlaw:n=100000,m=1000000 --transcript run.bin --json`,
+		Example: `  sim run --graph likes.csv --lists --b 2 --epsilon 1 --matches-csv matches.csv
+  sim run --graph bids.csv --bipartite --open right --b-left 6 --b-right 3
+  sim run --graph friends.txt --protocol picks --b 5 --transcript run.bin
+  sim run --graph friends.txt --hosts all --light --latency 40ms --bandwidth 10Mbit --drop 0.05`,
 		Args: cli.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return options.run(cmd) },
 	}
 	options.source.register(cmd)
 	options.plan.Register(cmd, sim.Mechanisms()...)
+	options.plan.DescribeDefault("picks with --lists or --open; else rising, or sealed at a small cap")
 	options.register(cmd)
 	options.hosts.register(cmd)
 	cmd.Flags().StringVar(&options.matches, "matches", "", "write the matched edges to this `file`, one a line with a tab between the ends")

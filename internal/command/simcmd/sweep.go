@@ -74,6 +74,9 @@ can repeat it, and even with secret noise a sweep would spend ε once for each t
 	flags.StringVar(&o.plot, "plot", "", "draw size against the cap, ε or the chance of dropping out, in this .png or .svg `file`")
 	flags.BoolVar(&o.plotRatio, "plot-ratio", false, "plot shares of the optimum in place of numbers of edges")
 	flags.BoolVar(&o.json, "json", false, "print one JSON object")
+	flags.Lookup("protocol").Usage += " (default: picks with --lists, --open, --turns or --missed; else rising)"
+	flags.Lookup("b").Usage += " (default: 3 for picks alone, else 100)"
+	flags.Lookup("protocol").DefValue, flags.Lookup("b").DefValue = "[]", "[]"
 	cli.Choices(cmd, "protocol", sim.Mechanisms()...)
 	return cmd
 }

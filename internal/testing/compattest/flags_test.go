@@ -20,9 +20,8 @@ type flag struct {
 }
 
 func flagsIn(help string) map[string]flag {
-	_, section, _ := strings.Cut(help, "\nFlags:\n")
 	flags := map[string]flag{}
-	for _, match := range flagLine.FindAllStringSubmatch(section, -1) {
+	for _, match := range flagLine.FindAllStringSubmatch(help, -1) {
 		flags[match[2]] = flag{strings.Trim(match[1], " ,"), match[5], match[3] != ""}
 	}
 	return flags
@@ -34,7 +33,7 @@ func testEveryCommandAndFlagIsKept(t *testing.T, released build) {
 	compared := 0
 	var visit func(command string)
 	visit = func(command string) {
-		oldHelp, newHelp := released.run(t, "", command+" --help"), current.run(t, "", command+" --help")
+		oldHelp, newHelp := released.run(t, "", command+" --help"), current.run(t, "", command+" --help-all")
 		if !strings.Contains(newHelp, "Usage:\n  "+command+" ") {
 			t.Errorf("%s is gone", command)
 			return
