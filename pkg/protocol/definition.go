@@ -37,6 +37,8 @@ type definition struct {
 	family
 	// takes has the parameters that it takes, of those that only some protocols do.
 	takes []*option
+	// defaultCap, if set, stands in for the usual one.
+	defaultCap int64
 	// flagsIn is the phase in which vertices may flag.
 	flagsIn Phase
 	// tight and paper fill in a plan's threshold, rates and rounds. paper may be nil.

@@ -23,15 +23,16 @@ const (
 // picks has each vertex name the offers that it keeps by secret tags, so that a match is a mutual pick. Its coins are
 // secret, as in sealed. docs/picks.md has the rules and the proof, and several natural changes to them leak.
 var picks = definition{
-	name:      Picks,
-	Facts:     Facts{Format: 3, SecretCoins: true, Flexible: true, Discovers: true},
-	family:    picksFamily{},
-	words:     picksWords,
-	takes:     []*option{&iterationsOption, &picksOption},
-	flagsIn:   Picking,
-	tight:     calibratePicks,
-	admit:     admitPicksHosts,
-	newPublic: func(b *Board) public { return newPicksPublic(b) },
+	name:       Picks,
+	Facts:      Facts{Format: 3, SecretCoins: true, Flexible: true, Discovers: true},
+	family:     picksFamily{},
+	words:      picksWords,
+	takes:      []*option{&iterationsOption, &picksOption},
+	defaultCap: 3, // the usual default is above the largest cap that has a table
+	flagsIn:    Picking,
+	tight:      calibratePicks,
+	admit:      admitPicksHosts,
+	newPublic:  func(b *Board) public { return newPicksPublic(b) },
 }
 
 var picksOption = option{
@@ -40,16 +41,7 @@ var picksOption = option{
 	clear:   func(p *Params) { p.Discover, p.Turns, p.Degree = false, false, 0 },
 }
 
-// defaultPicksCap stands in for the other protocols' default, which is above the largest cap that has a table.
-const defaultPicksCap = 3
-
 type picksFamily struct{ secretCoins }
-
-func (picksFamily) begin(p *Plan) {
-	if p.B == 0 && p.Benchmark == 0 && !p.CapsDiffer() {
-		p.B = defaultPicksCap
-	}
-}
 
 func (picksFamily) settings(p *Plan) Settings {
 	return setting.List[Setting]("iterations", p.Iterations, "turns", p.Turns, "discover", p.Discover, "degree", p.Degree)
@@ -58,6 +50,8 @@ func (picksFamily) settings(p *Plan) Settings {
 func (f picksFamily) qualify(p *Plan, promise *Promise) {
 	f.secretCoins.qualify(p, promise)
 	if p.Discover {
+		promise.Utility = fmt.Sprintf("No vertex ever has %s, and each end of a match listed the other, or is on an open host. "+
+			"No size is guaranteed.", p.tooMany())
 		promise.Unprotected += " Whoever you list finds out: the host of a vertex sees every listing of it, returned or not. " +
 			"What is protected is whom else you list."
 	}

@@ -85,7 +85,7 @@ func (p *Plan) settleB() (int64, error) {
 	case p.B > 0:
 		return p.B, nil
 	case p.Uncapped(p.Vertices) > 0:
-		return setting.DefaultCap, nil
+		return cmp.Or(p.definition.defaultCap, setting.DefaultCap), nil
 	}
 	_, most, _ := p.tally(p.Vertices).spread()
 	return most, nil

@@ -108,7 +108,7 @@ func (m *Market) Caps(roster *graph.Roster, stated []int64) ([]int64, error) {
 // Uncapped explains, if it is so, that some vertices have caps and the rest would take a default that nobody chose.
 func Uncapped(params protocol.Params, n int) error {
 	if rest := params.Uncapped(n); params.CapsDiffer() && params.B == 0 && rest > 0 {
-		return cli.Usagef("no cap is given for %s, and the default is 100; take them out with --b 0, or give their cap with --b, --b-left or --b-right", cli.Plural(rest, "vertex"))
+		return cli.Usagef("no cap is given for %s, and the default is 100, or 3 in picks; take them out with --b 0, or give their cap with --b, --b-left or --b-right", cli.Plural(rest, "vertex"))
 	}
 	return nil
 }

@@ -59,7 +59,7 @@ A roster taken from an edge list reveals who has an edge at all; --roster suppli
 	options.register(cmd)
 	options.hosts.register(cmd)
 	cmd.Flags().StringVar(&options.matches, "matches", "", "write the matched edges to this `file`, one a line with a tab between the ends")
-	cmd.Flags().StringVar(&options.matchesCSV, "matches-csv", "", "write them to this `file` as CSV, with a header and any weights, for a spreadsheet")
+	cmd.Flags().StringVar(&options.matchesCSV, "matches-csv", "", "write the matches to this `file` as CSV, with a header and any weights, for a spreadsheet")
 	cmd.Flags().StringVar(&options.short, "short", "", "write each vertex that is below its cap, and the capacity it has left, to this CSV `file`")
 	cmd.Flags().StringVar(&options.except, "except", "", "leave out the pairs in this `file`, the --matches of an earlier run")
 	cmd.Flags().StringVar(&options.secrets, "secrets", "", "sealed and picks: write the hosts' secrets, which decoding the transcript needs, to this `file`; never publish it")
