@@ -3,7 +3,6 @@ package protocol
 import (
 	"crypto/sha256"
 	"encoding/binary"
-	"slices"
 	"sync"
 )
 
@@ -14,8 +13,9 @@ type picksPublic struct {
 	plan  *picksPlan
 	hosts *parties
 	// blocks has each host's post in discovery, and posts its tags in each round of picks. An empty one was missed.
-	blocks [][]Release
-	posts  [][]tagSet
+	blocks    [][]uint64
+	posts     [][]tagSet
+	allBlocks int64
 	// positions gives each vertex's position among those of its host.
 	positions func() []uint32
 
@@ -25,7 +25,10 @@ type picksPublic struct {
 
 func newPicksPublic(b *Board) *picksPublic {
 	p := &picksPublic{board: b, plan: b.plan.secret.(*picksPlan), hosts: newParties(b), posts: make([][]tagSet, b.plan.Rounds)}
-	p.blocks = make([][]Release, len(p.hosts.hosts))
+	p.blocks = make([][]uint64, len(p.hosts.hosts))
+	for host := range p.hosts.hosts {
+		p.allBlocks += p.blocksOf(host)
+	}
 	p.positions = sync.OnceValue(func() []uint32 {
 		positions, next := make([]uint32, b.plan.Vertices), make([]uint32, len(p.hosts.hosts))
 		for v := range positions {
@@ -48,14 +51,14 @@ func (p *picksPublic) schedule(round int) Schedule {
 	return s
 }
 
-// traits asks for every signature only on the keys. Nobody but a pair's hosts can make its blocks and tags,
-// and the proof lets anyone withhold them.
+// traits asks for every signature only on the keys. Nobody but a pair's hosts can make its blocks and tags, and the proof
+// lets anyone withhold them. No round may be merged: a neighbour can compute a host's tags, so only the host's own
+// signature shows that it picked.
 func (p *picksPublic) traits(round int) Traits {
 	if round == 0 {
 		return Traits{Pinned: true, Signed: true}
 	}
-	inTurns := p.plan.Turns && round >= p.plan.first
-	return Traits{Missable: true, InTurns: inTurns, Mergeable: !inTurns}
+	return Traits{Missable: true, InTurns: p.plan.Turns && round >= p.plan.first}
 }
 
 func (p *picksPublic) parties() *parties                { return p.hosts }
@@ -120,8 +123,8 @@ func (p *picksPublic) load(round int, own []uint32) (load Load) {
 			load.Passes = 1
 		}
 	}
-	for host := 0; round == p.plan.first && host < len(p.hosts.hosts); host++ {
-		load.Trials += p.blocksOf(host)
+	if round == p.plan.first {
+		load.Trials = p.allBlocks
 	}
 	return load
 }
@@ -132,7 +135,10 @@ func (p *picksPublic) post(releases []Release) {
 	for words := range groups(releases) {
 		switch host := p.hosts.index(words[0].Vertex); {
 		case words[0].Kind == Block:
-			p.blocks[host] = slices.Clone(words)
+			p.blocks[host] = make([]uint64, len(words))
+			for i, word := range words {
+				p.blocks[host][i] = uint64(word.R)
+			}
 		case words[0].Kind == Pick && !p.posted(round, host):
 			if p.posts[round] == nil {
 				p.posts[round] = make([]tagSet, len(p.hosts.hosts))

@@ -121,8 +121,8 @@ func (p *picksPublic) hearFrom(keys *pairKeys, sender int) (found []heardListing
 	shared, n := keys.with(sender), uint32(p.plan.Vertices)
 	var block coinBlock
 	for words := range slices.Chunk(p.blocks[sender], 2) {
-		binary.BigEndian.PutUint64(block[:], uint64(words[0].R))
-		binary.BigEndian.PutUint64(block[8:], uint64(words[1].R))
+		binary.BigEndian.PutUint64(block[:], words[0])
+		binary.BigEndian.PutUint64(block[8:], words[1])
 		shared.Decrypt(block[:], block[:])
 		pair, rest := binary.BigEndian.Uint64(block[:]), binary.BigEndian.Uint64(block[8:])
 		l := heardListing{listed: uint32(pair), lister: uint32(pair >> 32), code: uint16(rest >> 48)}

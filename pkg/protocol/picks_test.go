@@ -181,6 +181,9 @@ func TestOnlyAHostsOwnListingsAreHeardAndEachOnce(t *testing.T) {
 }
 
 func TestBothEndsTakeTheMeanOfTheirClampedWeights(t *testing.T) {
+	if got := (WeightRange{Low: 1, High: 5}).meanOf(math.MaxUint16, 0); got != 3 {
+		t.Errorf("a code above the range gives a mean of %v", got)
+	}
 	for _, lowIsBest := range []bool{false, true} {
 		params := picksAt("1", 1)
 		params.Discover, params.Weights = true, WeightRange{1, 5, lowIsBest}
@@ -385,6 +388,17 @@ func TestAVertexChoosesAmongItsOffersUniformly(t *testing.T) {
 	for pair, count := range counts {
 		if len(counts) != 6 || count < trials/6-tolerance || count > trials/6+tolerance {
 			t.Errorf("the pair %04b was picked %d times, among %d pairs", pair, count, len(counts))
+		}
+	}
+}
+
+func TestNoRoundOfPicksHidesAHostsOwnSignature(t *testing.T) {
+	params := picksAt("1", 1)
+	params.Discover = true
+	board := newFair(params, make([][]uint32, 2), listers(2, 1), 1).stalls[0].board
+	for round := range board.MaxRounds() {
+		if board.Traits(round).Mergeable {
+			t.Errorf("round %d may be merged", round)
 		}
 	}
 }
