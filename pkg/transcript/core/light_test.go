@@ -36,7 +36,7 @@ type crowd struct {
 // newCrowd plays hosts on a clique of twice as many vertices. A host falls silent in the round that dropIn gives it.
 func newCrowd(name string, hosts int, dropIn func(host int) int) *crowd {
 	g := must(graph.Generate(fmt.Sprintf("clique:n=%d", 2*hosts), 1))
-	params := protocol.Params{Protocol: name, Epsilon: must(randomizer.ParseEpsilon("8")), B: 4, Beta: 0.5, Eta: 0.9}
+	params := protocol.Params{Epsilon: must(randomizer.ParseEpsilon("8")), B: 4, Beta: 0.5, Eta: 0.9}.As(name)
 	c := &crowd{header: Header{Spec: must(protocol.NewPlan(2*hosts, params)).Spec(protocol.Seed{3}), Roster: g.Roster(), Merged: true}}
 	var keys []ed25519.PrivateKey
 	for host := range hosts {
