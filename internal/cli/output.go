@@ -35,7 +35,7 @@ func Cell(s string) string { return plain.Cell(s) }
 // Count is [plain.Count].
 func Count[N int | int64 | uint32 | uint64](n N) string { return plain.Count(n) }
 
-var irregular = map[string]string{"vertex": "vertices", "wish": "wishes"}
+var irregular = map[string]string{"match": "matches", "vertex": "vertices", "wish": "wishes"}
 
 // Plural counts things, as in "1 edge" and "2,000 vertices".
 func Plural[N int | int64 | uint32 | uint64](n N, thing string) string {

@@ -66,7 +66,7 @@ func (r invitation) print(out io.Writer, event *invite.Event) {
 	cli.Field(out, "timetable", "%s", timetable(event))
 	pair := "Two people who choose only each other"
 	if event.Open != graph.NoSide {
-		pair = "Someone who applies to one person, as their only applicant, and that person"
+		pair = "A lone applicant and the one person whom they choose"
 	}
 	cli.Field(out, "chance", "%s are matched %.0f%% of the time at ε = %s, so no match is not a refusal. "+
 		"A larger cap or ε raises that.", pair, 100*r.LoneChance, event.Plan.Settings().Get("epsilon"))
@@ -122,7 +122,7 @@ func timetable(event *invite.Event) string {
 	if event.Live() {
 		return fmt.Sprintf("Live. %s. Members keep the page open for %s, which take about a minute in all.", text, rounds)
 	}
-	return fmt.Sprintf("Over days. %s. Then comes %s of %s. Members visit %d times: to choose, to send in each round, and for the result.",
+	return fmt.Sprintf("Over days. %s. With %s of %s after that, members visit %d times: to choose, to send in each round, and for the result.",
 		text, rounds, span(times.Window), event.Plan.Rounds+1)
 }
 

@@ -172,7 +172,7 @@ func explainJoin(err error) error {
 	case failure == member.OtherEvent:
 		return fmt.Errorf("%w; this link is for an event that is not served there, so ask the organiser for a new one", err)
 	case failure == member.Used:
-		return fmt.Errorf("%w. If you signed up with this program, give the same --dir", err)
+		return fmt.Errorf("%w. With this program, that means the same --dir", err)
 	}
 	return err
 }

@@ -25,12 +25,14 @@ type outcome struct {
 	Fingerprint string         `json:"fingerprint,omitempty"`
 	Missed      []int          `json:"missed,omitempty"`
 	Spent       ledger.Amount  `json:"spent,omitempty"`
+	Applicants  []string       `json:"applicants,omitempty"`
 	Matches     []string       `json:"matches,omitzero"`
 }
 
 func newOutcome(s member.State) outcome {
 	o := outcome{
-		Phase: s.Phase, Failure: s.Failure, Round: s.Round, Fingerprint: s.Fingerprint, Missed: s.Missed, Matches: s.Matches,
+		Phase: s.Phase, Failure: s.Failure, Round: s.Round, Fingerprint: s.Fingerprint, Missed: s.Missed,
+		Applicants: s.Applicants, Matches: s.Matches,
 	}
 	if s.Event != nil {
 		o.Member, o.Rounds, o.Spent = s.Event.You, s.Event.Rounds, s.Spent
@@ -74,6 +76,7 @@ func printTerms(out io.Writer, s member.State) {
 
 func printMatches(out io.Writer, s member.State) {
 	cli.Field(out, "matches", "%s", cmp.Or(names(s.Matches), "none"))
+	cli.Field(out, "applicants", "%s", names(s.Applicants))
 	if len(s.Missed) > 0 {
 		cli.Field(out, "missed", "%s of %d closed without your post", cli.Plural(len(s.Missed), "round"), s.Event.Rounds-1)
 	}
@@ -95,7 +98,7 @@ func nextStep(s member.State) string {
 	case s.Next.ToSend:
 		return fmt.Sprintf("Run this again between %s and %s, to send.", when(s.Next.From), when(s.Next.Until))
 	}
-	return fmt.Sprintf("Run this again after %s, for your matches.", when(s.Next.From))
+	return fmt.Sprintf("Run this again after %s, for your matches. They come sooner if everyone has sent.", when(s.Next.From))
 }
 
 // A narrator tells what happens during a visit, and says nothing twice.

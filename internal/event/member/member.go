@@ -58,7 +58,7 @@ type Config struct {
 	Show func(State)
 
 	// TimeToChoose holds the first post back for so long after sign-up, as far as its round allows, for someone who signs
-	// up just before the start. It must not depend on the choices.
+	// up just before the start. It must not depend on the choices, and is 0 if they are given beforehand.
 	TimeToChoose time.Duration
 	// Consent, if set, stands in for the button. An error ends the visit with nothing stored.
 	Consent func(State) error

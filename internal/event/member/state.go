@@ -25,8 +25,8 @@ const (
 	Failed    Phase = "failed"
 )
 
-// State is all that a member may be shown. Apart from Choices and Matches, none of it depends on the choices. It never
-// says who else has come: someone who saw that their only choice was absent would stay away, and so give it away.
+// State is all that a member may be shown. It never says who else has come:
+// someone who saw that their only choice was absent would stay away, and so give it away.
 type State struct {
 	Phase Phase `json:"phase"`
 	// Failure says why the phase is Failed, and Detail is the text of that error, or of why it is offline.
@@ -55,6 +55,9 @@ type State struct {
 	Fingerprint string `json:"fingerprint,omitempty"`
 
 	Matches []string `json:"matches,omitempty"`
+	// Applicants are those who chose a member whose side is open. They come only with the matches, since a member who
+	// saw them sooner might stay away because of them.
+	Applicants []string `json:"applicants,omitempty"`
 	// Missed lists the rounds that closed without this member's post, once the phase is Matched.
 	// Absent says that they left no chance of a match.
 	Missed []int `json:"missed,omitempty"`
@@ -129,7 +132,7 @@ const (
 // The errors that the driver adds to those of its parts.
 var (
 	ErrUsed = errors.New("this link has been used already, on another device or before this one lost its storage; " +
-		"go on where you signed up. If you never did, someone else has your link, so tell the organiser")
+		"if that was not you, tell the organiser, and otherwise go on where you signed up")
 	ErrLate = errors.New("sign-up closed before you had signed up, so nothing about your choices was sent; " +
 		"ask the organiser about the next event")
 	ErrLost = errors.New("this device has lost the key that reads your matches; " +

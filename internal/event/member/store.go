@@ -29,6 +29,7 @@ type result struct {
 	Event       *Event   `json:"event"`
 	Fingerprint string   `json:"fingerprint"`
 	Matches     []string `json:"matches"`
+	Applicants  []string `json:"applicants,omitempty"`
 	Missed      []int    `json:"missed,omitempty"`
 }
 

@@ -79,10 +79,10 @@ func (v *visit) fetch(effect engine.Fetch) (engine.Event, error) {
 	for {
 		read := api.Read{Offset: &effect.Offset, Note: effect.Note}
 		if !v.heard.IsZero() && effect.Offset >= v.status.Length {
-			if err := v.rest(effect.Fingerprint); err != nil {
+			var err error
+			if read.After, err = v.rest(effect.Fingerprint); err != nil {
 				return nil, err
 			}
-			read.After = new(v.status.Point)
 		}
 		reply, err := v.call(api.OpRead, read, api.MessageSize)
 		if err != nil || len(reply.Data) > 0 {
@@ -94,12 +94,15 @@ func (v *visit) fetch(effect engine.Fetch) (engine.Event, error) {
 	}
 }
 
-// rest shows that the member has done all that the open round asks.
-func (v *visit) rest(fingerprint string) error {
+// rest shows that the member has done all that the open round asks. It returns the point after which to read again,
+// or nil if it has done the waiting itself.
+func (v *visit) rest(fingerprint string) (*api.Point, error) {
 	if err := v.flush(engine.CopyFile); err != nil || v.event == nil {
-		return err
+		return new(v.status.Point), err
 	}
+	var ticking bool
 	v.update(func(s *State) {
+		ticking = v.config.TimeToChoose > 0 && !v.fixed && !v.event.Open
 		s.Phase, s.SendsAt, s.Next, s.Fingerprint = Waiting, 0, v.nextVisit(), fingerprint
 		if v.status.Paused {
 			s.Phase = Paused
@@ -107,10 +110,23 @@ func (v *visit) rest(fingerprint string) error {
 			s.Phase = Choosing
 		}
 	})
-	if v.config.Once {
-		return errVisitOver
+	switch {
+	case v.config.Once:
+		return nil, errVisitOver
+	case ticking && !v.event.Live:
+		// Such a member closes the page when they have chosen. A held request would end then, and so say "done".
+		return nil, v.sleep(v.untilNextLook())
 	}
-	return nil
+	return new(v.status.Point), nil
+}
+
+// untilNextLook is short enough to catch a round that opens early.
+func (v *visit) untilNextLook() time.Duration {
+	span := time.Duration(v.event.WindowMS) * time.Millisecond / 4
+	if v.status.Closes != 0 {
+		span = min(span, v.status.Closes.Sub(v.now()))
+	}
+	return max(span, time.Second)
 }
 
 func (v *visit) nextVisit() *Visit {
@@ -140,7 +156,7 @@ func (v *visit) look(effect engine.Look) (engine.Event, error) {
 		case v.status.Round != effect.Round || v.status.Ended:
 			return engine.Head{Length: v.status.Length}, nil
 		case v.status.Paused:
-			read.After, err = new(v.status.Point), v.rest(effect.Fingerprint)
+			read.After, err = v.rest(effect.Fingerprint)
 		case effect.Round == 1 && !v.event.Open && due > v.now():
 			v.update(func(s *State) { s.Phase, s.SendsAt = Choosing, due })
 			err = v.sleep(min(due.Sub(v.now()), lookEvery))

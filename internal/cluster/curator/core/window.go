@@ -43,13 +43,13 @@ func (r *Run) startClock(now time.Time) error {
 	default:
 		unused := r.unusedTime(now)
 		r.clock = newWindow(now, r.span(round))
-		r.clock.closes = r.clock.closes.Add(min(unused, r.span(round)))
+		r.clock.closes = r.clock.closes.Add(unused)
 		return r.saveWindow()
 	}
 	return nil
 }
 
-// KeepTimetable has a round that closes early leave the rest of its time to the next, up to a window of it.
+// KeepTimetable has a round that closes early leave the rest of its time to the next.
 // A host that was told when to come back then still finds that round open.
 func (r *Run) KeepTimetable() {
 	r.mu.Lock()

@@ -1,0 +1,72 @@
+package member
+
+import (
+	"slices"
+
+	"github.com/billboard/billboard/internal/cluster/engine"
+	"github.com/billboard/billboard/internal/files/secretfile"
+	"github.com/billboard/billboard/pkg/protocol"
+)
+
+func (v *visit) deliver(effect engine.Deliver) error {
+	matches, err := effect.Decode()
+	if err != nil {
+		return err
+	}
+	end := &result{Event: v.event, Fingerprint: effect.Result.Fingerprint, Matches: []string{}, Missed: effect.Result.Missed}
+	for match := range matches {
+		end.Matches = append(end.Matches, v.reader.Header().Roster.Name(match.V))
+	}
+	if v.event.Open && effect.Result.DroppedIn == nil {
+		if end.Applicants, err = v.applicants(); err != nil {
+			return err
+		}
+	}
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	v.fixed = true
+	return v.keep(record{SignedUp: v.record.SignedUp, Result: end})
+}
+
+func (v *visit) applicants() (names []string, err error) {
+	stored, err := v.load(engine.SecretFile)
+	if err != nil {
+		return nil, err
+	}
+	_, secrets, err := secretfile.Decode(stored)
+	if err != nil {
+		return nil, ErrLost
+	}
+	decoder, err := protocol.NewDecoder(v.reader.Board(), secrets...)
+	if err != nil {
+		return nil, err
+	}
+	others, _ := decoder.Applicants(v.vertex)
+	for _, u := range others {
+		names = append(names, v.reader.Header().Roster.Name(u))
+	}
+	return names, nil
+}
+
+func (v *visit) showResult() (err error) {
+	v.update(func(s *State) {
+		end := v.record.Result
+		*s = State{
+			Phase: Matched, Event: end.Event, Round: end.Event.Rounds, Fingerprint: end.Fingerprint,
+			Matches: end.Matches, Applicants: end.Applicants,
+			Missed: end.Missed, Absent: len(end.Matches) == 0 && end.Event.ruledOutBy(end.Missed),
+		}
+		err = v.count()
+	})
+	return err
+}
+
+// ruledOutBy reports whether a member who missed these rounds could not have been matched.
+func (e *Event) ruledOutBy(missed []int) bool {
+	first := 1
+	if e.Discovers {
+		first++
+	}
+	missedPicks, _ := slices.BinarySearch(missed, first)
+	return len(missed)-missedPicks == e.Rounds-first || e.Discovers && !e.Open && slices.Contains(missed, 1)
+}
