@@ -1,0 +1,99 @@
+// The screen before sign-up: what will happen, what stays private, and whom a member must trust.
+import {button, card, heading, html, more, muted, name, point, warning} from './dom.js';
+import {closing, count, counted, howOften, mostSure} from './words.js';
+
+/** @typedef {import('./member.js').State} State */
+/** @typedef {import('./member.js').Event} Event */
+
+/** @param {Event} event @returns {HTMLElement} */
+export function notARefusal(event) {
+  const pair = event.open || event.applies ? 'Even with no rivals, an application succeeds' :
+    'Even two people who tick only each other are matched just';
+  return point('No match is not a refusal.',
+    `Chance is what keeps ticks private. ${pair} ${howOften(event.lone_chance)}.`);
+}
+
+/** @param {Event} event @returns {string} */
+function whatHappens(event) {
+  const most = `up to ${counted(event.cap, 'person', 'people')}`;
+  if (event.open) return `Others apply to you, so you tick nobody. You can be matched with ${most} among them.`;
+  if (event.applies) return `Tick the people you want to apply to. You can be matched with ${most} among them.`;
+  return `Tick the people you would like to be matched with. You can be matched with ${most} who ticked you too.`;
+}
+
+/** @param {State} state @returns {string} */
+function timetable({event, closes}) {
+  const deadline = closes ? ` Sign-up closes ${closing(closes)} at the latest.` : '';
+  if (event.live) return `Keep this page open from sign-up until you see the result.${deadline}`;
+  const sends = event.rounds - (event.open ? 2 : 1);
+  return `You come back ${sends === 1 ? 'once' : `${sends} times`} to take part, and then for the result.${deadline}`;
+}
+
+/** @param {Event} event @returns {HTMLElement} */
+function protection(event) {
+  const sure = mostSure(event);
+  if (sure > 99) {
+    return point('This event protects ticks only weakly.', 'The others could become almost sure whom someone ticked.');
+  }
+  if (event.open) {
+    return point('You see only your own applicants.',
+      `Anyone else who thought it 50–50 that someone applied to you can become at most ${sure}% sure.`);
+  }
+  return point('Whoever you tick can find out that you did.',
+    `Anyone else who thought it 50–50 that you ticked that person can become at most ${sure}% sure.`);
+}
+
+/** @param {State} state @returns {HTMLElement} */
+function cost({event, total}) {
+  const figure = (/** @type {string} */ label, /** @type {string} */ id, /** @type {string} */ amount) =>
+    html('div', {}, html('dt', {}, label), html('dd', {id}, amount));
+  return html('dl', {class: 'figures'},
+    figure('Privacy cost (ε) of this event', 'cost', event.epsilon),
+    figure('Total on this device, with it', 'total', total));
+}
+
+/** @param {Event} event @returns {HTMLElement} */
+function smallPrint(event) {
+  return more('More about what you are trusting',
+    point('This page.', 'Whoever runs this site supplies its code on every visit, and could change it to read your ticks.'),
+    point('Your link.', 'Until you sign up, anyone who has it can sign up as you, and learn who ticked you. ' +
+      'The organiser has it, and your mail provider may.'),
+    point('The organiser and the server.', 'Together they could pose as everyone else and read your ticks. ' +
+      'To catch that, compare the fingerprint that this page shows after sign-up closes with other people’s.'),
+    point('The cost.', 'The organiser sets it, and lower is more private. It adds up over events in which you tick the ' +
+      'same people. A device whose storage was cleared has forgotten its total.',
+      !event.discovers && ' In this event, whether a tick was returned counts double; the percentage above allows for that.'),
+    point('Your visits.', 'The organiser sees whether and when you come, so do not let that depend on whom you tick.'));
+}
+
+/** @param {Event} event @returns {HTMLElement} */
+function storageWarning(event) {
+  const risk = event.live ? '' : ' Some clear it after a week, or when space runs low.';
+  return warning('forgetful', 'This browser has not promised to keep your place.',
+    `If it forgets, you cannot go on or see your matches.${risk} ` +
+    'In a private window or inside a mail app, open your link in your usual browser instead.');
+}
+
+/**
+ * @param {State} state @param {boolean} persistent whether the browser will keep the storage
+ * @param {() => void} signUp @returns {(HTMLElement|false)[]}
+ */
+export function invitation(state, persistent, signUp) {
+  const {event} = state;
+  return [
+    heading('You are invited, ', name(event.you)),
+    html('p', {class: 'lead'}, whatHappens(event)),
+    muted(`${count(event.members)} people are invited. ${timetable(state)}`),
+    card(
+      protection(event),
+      notARefusal(event),
+      point('You are trusting', 'whoever runs this site, and the organiser, who has a copy of your link.'),
+      cost(state),
+      smallPrint(event)),
+    state.warn && warning('costly', `A total of ${state.total} is high.`,
+      'If you tick the same people each time, others could become almost sure whom you tick.'),
+    !persistent && storageWarning(event),
+    html('div', {class: 'actions'}, button('sign-up', 'Sign up on this device', signUp)),
+    html('p', {class: 'muted centred'}, 'Your link works on one device only. Not you? Just close this page.'),
+  ];
+}

@@ -1,0 +1,152 @@
+// The organiser's screen: who has come, and the two things that an organiser can do. It never has a tick or a match.
+import {button, card, heading, html, muted, name, point, text} from './dom.js';
+import {NameList} from './list.js';
+import {closing, count, counted} from './words.js';
+
+/** @typedef {{name: string, side?: string, signed_up: boolean, awaited: boolean, here: boolean}} Presence */
+/**
+ * @typedef {Object} Desk what wasm/organiser.go sends
+ * @property {{round: number, closes: number, paused: boolean, ended: boolean}} [status]
+ * @property {{title: string, rounds: number, live: boolean, starts_when_full: boolean, members: Presence[]}} [overview]
+ * @property {boolean} offline @property {boolean} answers
+ */
+
+/** @param {Presence} member @param {Desk} desk @returns {[string, string]} a kind, for its colour, and its words */
+function standing(member, {status, overview}) {
+  if (!member.signed_up) return status.round === 0 ? ['awaited', 'Not yet'] : ['absent', 'Did not sign up'];
+  const running = status.round > 0 && !status.paused && !status.ended;
+  const shut = overview.live && !status.ended && !member.here;
+  if (running && member.awaited) return ['awaited', shut ? 'Waiting: page not open' : 'Waiting'];
+  if (shut && !running) return ['awaited', 'Signed up: page not open'];
+  return ['done', running ? 'Done' : 'Signed up'];
+}
+
+/** @param {Desk} desk @returns {{id: string, title: string, about: string}} */
+function stage({status, overview}) {
+  const deadline = status.closes ? `${closing(status.closes)} at the latest` : 'when you close it';
+  if (status.ended) {
+    return {id: 'ended', title: 'The event is over', about: 'Each person sees their own matches at their own link. ' +
+      'You cannot see them. Keep the server running until everyone has looked.'};
+  }
+  if (status.paused) {
+    return {id: 'paused', title: 'Paused, to compare fingerprints', about: 'Everyone’s page now shows a fingerprint. ' +
+      'Ask them to compare it with each other, and go on if all are the same.'};
+  }
+  if (status.round === 0) {
+    const sooner = overview.starts_when_full ? ', or as soon as everyone has signed up' : '';
+    return {id: 'sign-up', title: 'Sign-up is open', about: `It closes ${deadline}${sooner}.`};
+  }
+  return {id: 'running', title: `Step ${status.round} of ${overview.rounds - 1}`,
+    about: `It closes once everyone has taken part, and ${deadline}.`};
+}
+
+/** @param {Desk} desk @returns {HTMLElement} */
+function attendance({status, overview: {members}}) {
+  const signedUp = members.filter(member => member.signed_up);
+  const running = status.round > 0 && !status.paused && !status.ended;
+  const [done, all] = running ? [signedUp.filter(member => !member.awaited), signedUp] : [signedUp, members];
+  return card(
+    html('label', {id: 'attendance', for: 'progress'}, html('strong', {}, `${count(done.length)} of ${count(all.length)}`),
+      running ? ' have done this step' : ' signed up'),
+    html('progress', {id: 'progress', max: all.length || 1, value: done.length}));
+}
+
+/** @param {Desk} desk @returns {(string|false)[]} what closing now would do */
+function consequences({status, overview}) {
+  const awaited = overview.members.filter(member => status.round ? member.signed_up && member.awaited : !member.signed_up);
+  const people = counted(awaited.length, 'person', 'people');
+  const last = status.round === overview.rounds - 1;
+  return [
+    awaited.length > 0 && (status.round ? `${people} will miss this step, and may get no match.` : `${people} will be left out.`),
+    status.round === 0 && overview.live && 'Make sure that everyone has finished ticking, and has the page open.',
+    !overview.live && !last && 'The next step then opens and closes sooner than people were told, so tell them to come now.',
+    'This cannot be undone.',
+  ];
+}
+
+export class Organiser {
+  /** @type {Desk} */
+  #desk;
+  /** @type {NameList|undefined} */
+  #list;
+  /** The standings that the list shows. */
+  #listed = '';
+  /** The round for which the organiser is being asked to confirm, and that for which an order is on its way. */
+  #confirming = -1;
+  #ordered = -1;
+  #undelivered = false;
+  #send;
+  #changed;
+
+  /** @param {(order: object) => void} send @param {() => void} changed asks for the screen to be drawn again */
+  constructor(send, changed) {
+    this.#send = send;
+    this.#changed = changed;
+  }
+
+  /** @param {Desk} desk */
+  update(desk) {
+    this.#desk = desk;
+    if (!desk.answers) return;
+    this.#ordered = -1;
+    this.#undelivered = desk.offline;
+  }
+
+  /** @returns {import('./member.js').Screen} */
+  screen() {
+    const desk = this.#desk;
+    if (!desk.overview) return {id: 'loading', parts: [heading('Opening…'), html('div', {class: 'spinner'})]};
+    const {id, title, about} = stage(desk);
+    return {id: 'organiser-' + id, parts: [
+      heading(title), html('p', {class: 'lead'}, about), attendance(desk), !desk.status.ended && this.#controls(), this.#people(),
+    ]};
+  }
+
+  /** @returns {HTMLElement} */
+  #controls() {
+    const {round, paused} = this.#desk.status;
+    const what = round ? 'this step' : 'sign-up';
+    // The round is in the markup, so that a redraw never keeps a button that would close an earlier one.
+    const actions = (/** @type {HTMLElement[]} */ ...all) => html('div', {class: 'actions', 'data-round': round}, all);
+    if (this.#ordered === round) return actions(muted('One moment…'));
+    const failed = this.#undelivered && html('p', {role: 'alert'}, 'That may not have reached the server. Try again.');
+    if (paused) return actions(failed, button('resume', 'Go on with the event', () => this.#order('resume', round)));
+    if (this.#confirming !== round) {
+      return actions(failed, button('close', `Close ${what} now…`, () => this.#confirm(round), round ? 'quiet' : 'primary'));
+    }
+    return html('div', {id: 'question', class: 'warning', role: 'group', tabindex: -1, 'aria-label': `Close ${what} now?`},
+      point(`Close ${what} now?`), text(consequences(this.#desk).filter(Boolean).join(' ')),
+      actions(button('confirm', `Close ${what}`, () => this.#order('close', round)),
+        button('close', 'Keep waiting', () => this.#confirm(-1), 'quiet')));
+  }
+
+  /** @param {number} round */
+  #confirm(round) {
+    this.#confirming = round;
+    this.#changed();
+    document.getElementById('question')?.focus();
+  }
+
+  /** @param {'close'|'resume'} what @param {number} round */
+  #order(what, round) {
+    this.#send({do: what, round});
+    this.#ordered = round;
+    this.#confirm(-1);
+  }
+
+  /** @returns {HTMLElement} */
+  #people() {
+    const member = (/** @type {number} */ i) => this.#desk.overview.members[i];
+    const row = (/** @type {number} */ i) => {
+      const [kind, words] = standing(member(i), this.#desk);
+      return html('div', {class: 'row'}, name(member(i).name), ' ', html('span', {class: 'standing ' + kind}, words));
+    };
+    const {members} = this.#desk.overview;
+    this.#list ??= new NameList(members.map(one => one.name), row,
+      {label: 'Missing only', keeps: i => standing(member(i), this.#desk)[0] !== 'done'});
+    const standings = members.map(one => standing(one, this.#desk)).join();
+    if (standings !== this.#listed) this.#list.draw();
+    this.#listed = standings;
+    return this.#list.element;
+  }
+}
