@@ -71,8 +71,7 @@ function comeBack({event, next}) {
       next.until && point('Last chance:', `${closing(next.until)}.`),
       html('div', {class: 'actions', 'data-from': next.from},
         button('calendar', 'Add to my calendar', () => addToCalendar(event.title || 'Matching', next))),
-      muted('The entry does not hold your link, so keep your invitation.',
-        next.to_send && ' If the organiser tells you to come sooner, do.')),
+      muted('The entry does not hold your link, so keep your invitation.')),
   ];
 }
 
@@ -190,7 +189,8 @@ export class Member {
     return {id: 'choosing', parts: [
       heading(event.applies ? 'Whom do you want to apply to?' : 'Whom would you like to be matched with?'),
       muted(`Tick ${limit}. `, !state.sends_at && then),
-      state.phase === 'paused' && warning('pause', 'The event is paused.', 'Press Done to compare its fingerprint.'),
+      state.phase === 'paused' && html('div', {id: 'pause', class: 'warning', role: 'status'},
+        point('Paused.', 'Compare this with the others. If it differs, close this page for good.'), fingerprint(state)),
       countdown(state),
       this.ticks.list.element,
       this.#bar,

@@ -55,11 +55,10 @@ function attendance({status, overview: {members}}) {
 function consequences({status, overview}) {
   const awaited = overview.members.filter(member => status.round ? member.signed_up && member.awaited : !member.signed_up);
   const people = counted(awaited.length, 'person', 'people');
-  const last = status.round === overview.rounds - 1;
   return [
     awaited.length > 0 && (status.round ? `${people} will miss this step, and may get no match.` : `${people} will be left out.`),
     status.round === 0 && overview.live && 'Make sure that everyone has finished ticking, and has the page open.',
-    !overview.live && !last && 'The next step then opens and closes sooner than people were told, so tell them to come now.',
+    !overview.live && 'People can then come back at once, or at the time that they were given.',
     'This cannot be undone.',
   ];
 }
