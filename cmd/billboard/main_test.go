@@ -11,7 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/command/addedflags"
 	"github.com/billboard/billboard/internal/command/nodecmd"
+	"github.com/billboard/billboard/internal/command/suite"
 	"github.com/billboard/billboard/internal/testing/testenv"
 )
 
@@ -38,5 +40,5 @@ func TestEveryHelpNamesCommandsAsTheyAreTyped(t *testing.T) {
 			visit(sub)
 		}
 	}
-	visit(suite())
+	visit(suite.New(&addedflags.Choice{}))
 }

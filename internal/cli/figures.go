@@ -16,6 +16,14 @@ import (
 // Figures are what a protocol reports. In JSON they are an object, with null for a value that is not finite.
 type Figures []protocol.Figure
 
+// ResultOf returns what a finished run reports about the whole graph, if anything.
+func ResultOf(public protocol.Local) Figures {
+	if reporter, ok := public.(protocol.Reporter); ok && public.Done() {
+		return reporter.Report(protocol.NoVertex)
+	}
+	return nil
+}
+
 // MarshalJSON keeps their order.
 func (f Figures) MarshalJSON() ([]byte, error) {
 	members := make([]string, len(f))

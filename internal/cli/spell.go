@@ -29,10 +29,10 @@ func Spell(text string) string {
 		switch {
 		case suite == nil:
 			return before + name + next
-		case qualified || !isCommandLine(before, name, strings.TrimSpace(next)):
+		case !qualified && !isCommandLine(before, name, strings.TrimSpace(next)):
 			return found
 		}
-		return before + Suite + " " + name + next
+		return before + suite.Name() + " " + name + next
 	})
 }
 
@@ -80,7 +80,7 @@ func MainOfSuite(newSuite func() *cobra.Command, args []string) {
 			if sub.Annotations == nil {
 				sub.Annotations = map[string]string{}
 			}
-			sub.Annotations[cobra.CommandDisplayNameAnnotation] = Suite + " " + sub.Name()
+			sub.Annotations[cobra.CommandDisplayNameAnnotation] = root.Name() + " " + sub.Name()
 			sub.CompletionOptions.DisableDefaultCmd = true // the suite's own covers it
 			root, args = sub, args[1:]
 			break

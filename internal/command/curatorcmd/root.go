@@ -13,6 +13,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/cluster/curator"
+	"github.com/billboard/billboard/internal/command/addedflags"
 	"github.com/billboard/billboard/internal/command/planflags"
 	"github.com/billboard/billboard/internal/command/serveflags"
 	"github.com/billboard/billboard/pkg/graph"
@@ -22,6 +23,7 @@ import (
 type options struct {
 	curator.Config
 	plan   planflags.Flags
+	added  *addedflags.Flags // in place of plan, for a protocol of another module
 	serve  serveflags.Flags
 	web    webFlags
 	quorum string
@@ -29,7 +31,10 @@ type options struct {
 }
 
 // Command returns the command and its subcommands.
-func Command() *cobra.Command {
+func Command() *cobra.Command { return CommandFor(&addedflags.Choice{}) }
+
+// CommandFor is [Command] for the chosen protocol of another module, if there is one.
+func CommandFor(choice *addedflags.Choice) *cobra.Command {
 	var o options
 	cmd := &cobra.Command{
 		Use:   "curator",
@@ -61,9 +66,8 @@ With --web it serves an event that 'billboard invite' made: its page, and then i
 	flags.BoolVar(&o.Reflection, "reflection", false, "serve gRPC reflection")
 	flags.BoolVar(&o.json, "json", false, "print the result as one JSON object")
 	o.web.register(cmd)
-	o.plan.Register(cmd, planflags.Local()...)
-	o.plan.DescribeDefault("picks if every card allows discovery, else rising")
 	o.serve.Register(cmd)
+	o.registerProtocol(cmd, choice)
 	cmd.AddCommand(setupCommands()...)
 	return cmd
 }
@@ -80,7 +84,7 @@ func (o *options) run(cmd *cobra.Command) error {
 	if err := o.checkNoEvent(); err != nil {
 		return err
 	}
-	if _, err := o.plan.Params(); err != nil {
+	if err := o.chooseSpec(); err != nil {
 		return err
 	}
 	if err := serveflags.CheckAddress("listen", o.Listen); err != nil {
@@ -89,14 +93,14 @@ func (o *options) run(cmd *cobra.Command) error {
 	if err := o.checkTimes(cmd.Flags().Changed); err != nil {
 		return err
 	}
-	if o.Event.Window > 0 && !o.plan.Chosen() {
+	if o.Event.Window > 0 && o.added == nil && !o.plan.Chosen() {
 		_ = cmd.Flags().Set("protocol", protocol.Picks) // no other has windows
 	}
 	if err := o.parseQuorum(); err != nil {
 		return err
 	}
 	return o.serve.Run(cmd, func(ctx context.Context, log hclog.Logger) error {
-		o.Spec, o.Coins, o.Metrics, o.Log = o.spec, protocol.NewSeed(), o.serve.Metrics, log
+		o.Coins, o.Metrics, o.Log = protocol.NewSeed(), o.serve.Metrics, log
 		c, err := curator.Open(o.Config)
 		if err != nil {
 			return err
@@ -166,5 +170,6 @@ func (o *options) print(out io.Writer, s curator.Summary) {
 			cli.Field(out, "", "%s %s", host, reason)
 		}
 	}
+	cli.ResultOf(s.Public).Print(out)
 	cli.Field(out, "transcript", "%s (%s bytes)", s.Transcript, cli.Count(s.Bytes))
 }

@@ -28,12 +28,13 @@ type options struct {
 	serve    serveflags.Flags
 	pace     string
 	accepted []string
+	added    []protocol.Definition
 	json     bool
 }
 
-// Command returns the command and its subcommands.
-func Command() *cobra.Command {
-	var o options
+// Command returns the command and its subcommands, which also run the given protocols.
+func Command(added ...protocol.Definition) *cobra.Command {
+	o := options{added: added}
 	cmd := &cobra.Command{
 		Use:   "node",
 		Short: "Take part in a private matching, and decode this host's matches",
@@ -114,11 +115,18 @@ func (o *options) run(cmd *cobra.Command) (err error) {
 
 // chooseProtocols takes auto too, since a node may share the curator's environment.
 func (o *options) chooseProtocols() error {
+	known, names := append(protocol.Definitions(), o.added...), []string{}
+	for _, definition := range known {
+		names = append(names, definition.Name)
+	}
+	if len(o.accepted) == 0 {
+		o.Protocols = known
+	}
 	for _, name := range o.accepted {
-		if err := cli.OneOf("protocol", name, append(protocol.LocalProtocols(), protocol.Auto)...); err != nil {
+		if err := cli.OneOf("protocol", name, append(names, protocol.Auto)...); err != nil {
 			return err
 		}
-		for _, definition := range protocol.Definitions() {
+		for _, definition := range known {
 			if chosen := definition.Name; chosen == name || name == protocol.Auto && (chosen == protocol.Rising || chosen == protocol.Sealed) {
 				o.Protocols = append(o.Protocols, definition)
 			}
@@ -146,6 +154,11 @@ func printResult(out io.Writer, r *node.Result) {
 	}
 	if r.Budget != "" {
 		cli.Field(out, "ledger", "ε = %s spent, of a budget of %s", r.Spent, r.Budget)
+	}
+	if r.Matches == "" {
+		cli.ResultOf(r.Reader.Local()).Print(out)
+		cli.Field(out, "result", "It is public; 'transcript decode' prints all of it from the transcript.")
+		return
 	}
 	cli.Field(out, "matches", "%s, and %s for a spreadsheet", r.Matches, node.MatchesCSVFile)
 	cli.Field(out, "summary", "%s says who was left short", r.Summary)

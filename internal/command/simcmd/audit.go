@@ -55,9 +55,20 @@ func (f *auditFlags) run(cmd *cobra.Command) error {
 		}
 		chosen = audit.Select(chosen, f.protocol)
 	}
+	f.settleSeed(cmd)
+	return f.audit(cmd, chosen, epsilon)
+}
+
+// freshSeed is short enough to retype, and exact in any JSON reader.
+func freshSeed() uint64 { return uint64(rand.Uint32()) }
+
+func (f *auditFlags) settleSeed(cmd *cobra.Command) {
 	if !cmd.Flags().Changed("seed") {
-		f.seed = uint64(rand.Uint32()) // short enough to retype, and exact in any JSON reader
+		f.seed = freshSeed()
 	}
+}
+
+func (f *auditFlags) audit(cmd *cobra.Command, chosen []audit.Case, epsilon randomizer.Rate) error {
 	bar := cli.Progress("auditing")
 	report := audit.Run(chosen, epsilon, f.seed, bar.Set)
 	bar.Done()

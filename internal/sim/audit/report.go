@@ -91,7 +91,10 @@ func (r Result) fault() string {
 	case r.Verdict == Leaks:
 		return fmt.Sprintf("a loss of %.10g is above ε = %v", r.Loss, r.Epsilon)
 	case r.Verdict == Inconclusive:
-		return "no leak was found, but the test was weak: " + r.power()
+		return "no leak was found, but the test was weak: " + r.power() + "; try fewer vertices, or more samples"
+	case r.needsPower:
+		return fmt.Sprintf("the loss found is only %s, so a pass says little. Choose settings, or more vertices, that let a "+
+			"tiny graph reach the worst case; if it already does, the protocol has more noise than ε needs", r.lossText())
 	}
 	return fmt.Sprintf("this control was not caught, with a loss of %s at ε = %v", r.lossText(), r.Epsilon)
 }

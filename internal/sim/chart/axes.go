@@ -42,16 +42,27 @@ func (c Chart) scaleAxes(p *plot.Plot, width vg.Length) {
 	const yAxisWidth = 60
 	p.X.Tick.Marker = spacedTicks(xTicks, func(x float64) vg.Length { return vg.Length(p.X.Norm(x)) * (width - yAxisWidth) })
 
-	low, high = slices.Min(ys), slices.Max(ys)
+	c.scaleY(&p.Y, slices.Min(ys), slices.Max(ys))
+}
+
+func (c Chart) scaleY(axis *plot.Axis, low, high float64) {
 	if low == high {
 		high++
 	}
-	p.Y.Min, p.Y.Max = low, high+slack*(high-low)
-	var yTicks plot.ConstantTicks
-	for _, y := range roundValues(p.Y.Min, p.Y.Max) {
-		yTicks = append(yTicks, plot.Tick{Value: y, Label: number(y)})
+	axis.Min, axis.Max = low, high+slack*(high-low)
+	values := roundValues(axis.Min, axis.Max)
+	if c.LogY {
+		least, most := int(math.Floor(math.Log10(low))), int(math.Ceil(math.Log10(high)))
+		axis.Min, axis.Max, axis.Scale, values = math.Pow10(least), math.Pow10(most), plot.LogScale{}, nil
+		for power := least; power <= most; power++ {
+			values = append(values, math.Pow10(power))
+		}
 	}
-	p.Y.Tick.Marker = yTicks
+	var ticks plot.ConstantTicks
+	for _, y := range values {
+		ticks = append(ticks, plot.Tick{Value: y, Label: number(y)})
+	}
+	axis.Tick.Marker = ticks
 }
 
 // roundValues returns the multiples in a range of a step of 1, 2 or 5 times a power of ten.

@@ -20,10 +20,12 @@ import (
 type Chart struct {
 	Title    string
 	Subtitle string
-	// XLabel and YLabel name the axes. The y axis always includes zero.
+	// XLabel and YLabel name the axes. The y axis includes zero, unless LogY is set.
 	XLabel, YLabel string
 	// LogX spaces the x axis by ratio; every x must then be above zero.
 	LogX bool
+	// LogY does the same for the y axis, of a chart with no gaps.
+	LogY bool
 	// XTicks, if set, are the x values to label, where there is room.
 	XTicks []float64
 	Series []Series
@@ -82,7 +84,7 @@ func (c Chart) check() error {
 	switch {
 	case slices.ContainsFunc(slices.Concat(xs, ys), func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }):
 		return errors.New("a value is not a finite number")
-	case c.LogX && len(xs) > 0 && slices.Min(xs) <= 0:
+	case c.LogX && len(xs) > 0 && slices.Min(xs) <= 0, c.LogY && (len(ys) == 0 || slices.Min(ys) <= 0):
 		return errors.New("a logarithmic axis needs values above zero")
 	}
 	return nil
@@ -90,7 +92,9 @@ func (c Chart) check() error {
 
 // values lists every coordinate that the axes must cover.
 func (c Chart) values() (xs, ys []float64) {
-	xs, ys = slices.Clone(c.XTicks), []float64{0}
+	if xs = slices.Clone(c.XTicks); !c.LogY {
+		ys = []float64{0}
+	}
 	for _, series := range c.Series {
 		xs = append(xs, series.Gaps...)
 		for _, p := range series.Points {
