@@ -28,7 +28,8 @@ type Node struct {
 	Curator string
 	// Lists gives the neighbours of each of the host's vertices, by label. Both ends list an edge, even if one
 	// host holds both. Neighbours that are not on the roster, repeats and loops are ignored in silence.
-	// A resumed run uses the lists with which it began.
+	// A resumed run uses the lists with which it began. An open host has none, and lists that are longer than the card
+	// allows are an error.
 	Lists map[string][]string
 	// Weight, if set, gives the weight of each entry. It is called for all of them before connecting, within the pace.
 	Weight func(own, neighbour string) float64
@@ -67,6 +68,9 @@ func (n Node) Run(ctx context.Context) (*Result, error) {
 	card, _, err := offline.Cards(n.Dir)
 	if err != nil {
 		return nil, err
+	}
+	if card.Terms.Open && len(n.Lists) > 0 {
+		return nil, fmt.Errorf("%w; leave Lists empty", offline.ErrOpen)
 	}
 	for label := range n.Lists {
 		if _, own := slices.BinarySearch(card.Labels, label); !own {

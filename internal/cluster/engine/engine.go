@@ -109,13 +109,13 @@ type host struct {
 	copy   verifiedCopy
 
 	// Known after it.
-	reader  *transcript.Reader
-	index   int // among the header's hosts
-	epsilon ledger.Amount
-	pinned  bool // the protocol agrees secrets, and the header's hosts are vouched for
-	windows bool // some round can be missed
-	times   timetable
-	lists   lists
+	reader   *transcript.Reader
+	index    int // among the header's hosts
+	epsilon  ledger.Amount
+	pinned   bool // the protocol agrees secrets, and the header's hosts are vouched for
+	missable bool // some round can be missed
+	times    timetable
+	lists    lists
 
 	// The player is nil once the host only decodes.
 	player   protocol.Player

@@ -31,8 +31,8 @@ type Result struct {
 
 	// Fingerprint is 128 bits of the history up to the end of round 0. Hosts that see the same one have the same keys.
 	Fingerprint string `json:"-"`
-	// Windows says that the run has rounds that can be missed.
-	Windows bool `json:"-"`
+	// Missable says that the run has rounds that can be missed.
+	Missable bool `json:"-"`
 	// Reader has read the whole transcript, in which the host has the vertices Own.
 	Reader *transcript.Reader `json:"-"`
 	Own    []uint32           `json:"-"`
@@ -52,7 +52,7 @@ func (h *host) finish() error {
 	}
 	r := &h.result
 	r.Host, r.Rounds, r.Reader, r.Own, r.Dropped = h.Card.Name, h.reader.Rounds(), h.reader, h.lists.own, []string{}
-	r.Windows = h.windows
+	r.Missable = h.missable
 	for i, host := range h.reader.Header().Hosts {
 		if h.reader.Dropped(i) {
 			r.Dropped = append(r.Dropped, host.Name)

@@ -23,7 +23,7 @@ const (
 // join readies the store, the lists and the player for the run.
 func (h *host) join() error {
 	local := h.reader.Local()
-	h.windows = hasWindows(local)
+	h.missable = hasMissable(local)
 	resumable, err := h.loadNoise()
 	if err != nil {
 		return err
@@ -67,7 +67,7 @@ func (h *host) loadNoise() (resumable bool, err error) {
 	if !h.paid() || h.saved == nil || h.savedLists == nil && (!h.invited() || h.saved.round > 0) {
 		return false, nil
 	}
-	if h.windows {
+	if h.missable {
 		stored, err := h.load(PostsFile)
 		if h.posts = decodePosts(stored, h.saved); h.posts == nil {
 			return false, err
@@ -195,7 +195,7 @@ func (h *host) commit() error {
 	if err := h.saveLists(); err != nil {
 		return err
 	}
-	if h.windows {
+	if h.missable {
 		empty := begin(postsBanner, h.run)
 		if err := h.do(Save{PostsFile, empty}); err != nil {
 			return err
@@ -237,8 +237,8 @@ func (h *host) eraseNoise() error {
 	return h.do(Erase{File: NoiseFile, Overwrite: true})
 }
 
-// hasWindows reports whether any round can be missed.
-func hasWindows(local protocol.Local) bool {
+// hasMissable reports whether any round can be missed.
+func hasMissable(local protocol.Local) bool {
 	stated, ok := local.(protocol.Traited)
 	if _, turns := local.(protocol.Turns); !ok || !turns {
 		return false

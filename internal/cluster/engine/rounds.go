@@ -25,7 +25,7 @@ func errReplay(round int) error {
 func (h *host) follow() error {
 	for !h.reader.Ended() {
 		traits := h.reader.Traits()
-		missable := h.windows && (traits.Missable || traits.InTurns)
+		missable := h.missable && (traits.Missable || traits.InTurns)
 		owed := !missable || h.reader.Local().(protocol.Turns).Owes(h.lists.own)
 		if h.player != nil && h.stepped < h.reader.Rounds() {
 			if err := h.play(missable, owed); err != nil {

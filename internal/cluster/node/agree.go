@@ -27,6 +27,7 @@ func (l *link) accept(effect engine.Accept) (engine.Event, error) {
 		return nil, err
 	}
 	verdict, hosts := wire.Verdict(reply), effect.Header.Hosts
+	l.quorum = verdict.Quorum
 	switch verdict.Outcome {
 	case agreement.CalledOff:
 		return nil, agreement.Explain(verdict, hosts, "This node was not charged.")

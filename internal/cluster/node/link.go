@@ -32,7 +32,8 @@ type link struct {
 	// latest is the last answer, which is sent again on each new connection.
 	latest []*pb.AttendRequest
 	// held is one more than the last round whose answer the curator has acknowledged.
-	held int
+	held   int
+	quorum int
 
 	conn   *grpc.ClientConn
 	stream pb.CuratorService_AttendClient

@@ -175,6 +175,7 @@ func (n *node) carryOut(effect engine.Effect) (engine.Event, error) {
 func (n *node) conclude(done engine.Done) error {
 	if done.Err == nil {
 		n.result.Result = *done.Result
+		n.result.Failure = n.result.failure(n.link.quorum)
 		return nil
 	}
 	visit, over := errors.AsType[visitOver](done.Err)
@@ -183,10 +184,12 @@ func (n *node) conclude(done engine.Done) error {
 	}
 	reader, r := n.joined.Reader, &n.result
 	r.Run, r.Host, r.Rounds, r.Dropped = reader.Checkpoint().Run.String(), n.home.Card.Name, reader.Rounds(), []string{}
+	r.Missable = true
 	r.Open = &OpenRound{
 		Round: r.Rounds, Posted: n.link.held == r.Rounds+1, Last: r.Rounds+1 == reader.Local().MaxRounds(),
 		Closes: visit.closes, Window: reader.Header().Event.Window,
 	}
+	r.Open.planReturn(time.Now())
 	err := n.home.ReadLedger()
 	if n.home.Ledger != nil {
 		r.Spent = n.home.Ledger.Spent()

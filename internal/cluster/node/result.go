@@ -1,6 +1,7 @@
 package node
 
 import (
+	"errors"
 	"fmt"
 	"iter"
 	"time"
@@ -20,6 +21,8 @@ type Result struct {
 	// Open is set if the node left with [Config.Once] before the end. Rounds then counts those that have closed.
 	Open *OpenRound `json:"open,omitempty"`
 
+	// Failure says why a finished run was of little use, if it was.
+	Failure error `json:"-"`
 	// Decoded yields the matches, or is nil if an earlier process wrote them.
 	Decoded iter.Seq[protocol.Match] `json:"-"`
 }
@@ -34,11 +37,38 @@ type OpenRound struct {
 	Window time.Duration `json:"-"`
 	// Last says that the result follows it.
 	Last bool `json:"last"`
+	// ComeBack is a time for the next visit, with which no round is missed.
+	ComeBack time.Time `json:"come_back"`
+}
+
+// planReturn allows for the open round closing at once, so that the next is over a window from now.
+func (o *OpenRound) planReturn(now time.Time) {
+	o.ComeBack = now.Add(o.Window / 2)
+	if !o.Closes.IsZero() && (o.Last || o.Closes.Before(o.ComeBack)) {
+		o.ComeBack = o.Closes
+	}
+	o.ComeBack = o.ComeBack.Truncate(time.Second).Add(time.Second)
+}
+
+// ErrMostDropped is wrapped by the [Result.Failure] of a run that ended without most of its hosts.
+var ErrMostDropped = errors.New("most of the hosts were dropped")
+
+// failure spares a run that kept its quorum, and one with windows, in which a host is dropped only by never coming.
+func (r *Result) failure(quorum int) error {
+	header := r.Reader.Header()
+	hosts, dropped := len(header.Hosts), len(r.Dropped)
+	if r.DecodeOnly == engine.Over || header.Event.Window > 0 || 2*dropped <= hosts || quorum > 0 && hosts-dropped >= quorum {
+		return nil
+	}
+	return fmt.Errorf("the run has ended, but %w: %d of %d. Any matches that this host has are written", ErrMostDropped, dropped, hosts)
 }
 
 // Kept says what a dropped host's vertices are left with, as a sentence that lacks only its subject.
 func (r *Result) Kept() string {
-	if r.Confirmed && !r.Windows {
+	switch {
+	case r.Missable:
+		return "have no matches"
+	case r.Confirmed:
 		return "have no matches, since the last round confirms them"
 	}
 	return "keep only the matches made before that"

@@ -71,7 +71,8 @@ func (f *Findings) Fault() error {
 	}
 	return errors.New("no row has an edge of any of this host's vertices, so a run would match nobody; " +
 		"choose with --columns the two that name people as the card does. 'node import' also works out which side each is, " +
-		"and with --allow-empty it accepts a host that truly has no edges")
+		"and with --allow-empty it accepts a host that truly has no edges. One whose vertices take whoever applies needs no lists, " +
+		"but a card from 'billboard node init --open'")
 }
 
 // CheckRequest names the files to check. Each may be left empty.
@@ -90,6 +91,9 @@ func Check(dir string, request CheckRequest) (*Findings, error) {
 	if err != nil {
 		return nil, err
 	}
+	if h.Card.Terms.Open {
+		return nil, fmt.Errorf("%w, so there is nothing to check", ErrOpen)
+	}
 	known, err := findRoster(h, request)
 	if err != nil {
 		return nil, err
@@ -105,7 +109,7 @@ func Check(dir string, request CheckRequest) (*Findings, error) {
 	}
 	findings := known.examine(lists)
 	findings.Report, findings.Warning = report, warning
-	return findings, nil
+	return findings, checkTerms(h.Card, lists.Graph, known.ownOn(lists.Roster()))
 }
 
 // knownVertices are those that a host expects in its next run.

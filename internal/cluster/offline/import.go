@@ -45,10 +45,13 @@ func Import(dir string, request ImportRequest) (*Findings, error) {
 	if findings.Usable+findings.ToStrangers == 0 && !request.AllowEmpty {
 		return findings, findings.Fault()
 	}
+	own := known.ownOn(g.Roster())
+	if err := checkTerms(h.Card, g, own); err != nil {
+		return findings, err
+	}
 	if err := keepOriginalLists(h); err != nil {
 		return nil, err
 	}
-	own := known.ownOn(g.Roster())
 	return findings, atomicfile.Write(h.Path(node.ListsFile), atomicfile.Private, func(w io.Writer) error { return g.WriteLists(w, own) })
 }
 

@@ -2,10 +2,12 @@ package offline
 
 import (
 	"errors"
+	"fmt"
 	"reflect"
 	"strings"
 
 	"github.com/billboard/billboard/internal/cluster/engine"
+	"github.com/billboard/billboard/internal/cluster/hostcard"
 	"github.com/billboard/billboard/internal/cluster/node"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/graph/native"
@@ -68,4 +70,24 @@ func (p parsedSource) Number(roster *graph.Roster, own []uint32) (func(uint32) [
 		return numbered.Neighbours, nil
 	}
 	return numbered.Neighbours, numbered.Weights
+}
+
+// ErrOpen is the error for giving lists to an open host.
+var ErrOpen = errors.New("this host is open, so its vertices take whoever lists them, and it reads no lists")
+
+// checkTerms refuses the lists of a host's vertices if a run would not use them, or would stop at them.
+func checkTerms(card hostcard.Card, g *graph.Graph, own []uint32) error {
+	if card.Terms.Open {
+		return fmt.Errorf("%w; to give it lists, make a new card with 'billboard node init --max-list N' and send it round", ErrOpen)
+	}
+	entries := 0
+	for _, v := range own {
+		entries += g.Degree(v)
+	}
+	if each := card.Terms.MaxList; each > 0 && entries > each*len(own) {
+		return fmt.Errorf("%w: they have %d entries, and its --max-list of %d for each vertex allows %d. Shorten them, or make a new card "+
+			"with 'billboard node init --max-list N' and send it round. N is public, so choose a round number well above what they need",
+			engine.ErrListsTooLong, entries, each, each*len(own))
+	}
+	return nil
 }

@@ -66,6 +66,9 @@ func runImport(cmd *cobra.Command, dir, path string, request offline.ImportReque
 	}
 	if fault := findings.Fault(); fault != nil && findings.ToStrangers > 0 {
 		cli.Warn(cmd.ErrOrStderr(), "%v", fault)
+	} else if findings.Usable == 0 {
+		cli.Warn(cmd.ErrOrStderr(), "a match needs both ends to list each other, so with no lists this host matches nobody; "+
+			"if its vertices take whoever applies, make its card with 'billboard node init --open'")
 	}
 	cli.Field(cmd.OutOrStdout(), "wrote", "%s", filepath.Join(dir, node.ListsFile))
 	return nil

@@ -4,9 +4,8 @@ package nodecmd
 import (
 	"cmp"
 	"context"
-	"io"
 	"path/filepath"
-	"strings"
+	"slices"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
@@ -45,6 +44,7 @@ command resumes the run at no further cost in privacy. Never restore its directo
 
 ` + serveflags.EnvironmentHelp,
 		Example: `  node --dir demo/host-1
+  node --dir mentors --curator curator.example.org:7600 --once
   node --dir /var/lib/billboard --curator curator.example.org:7600 --lists friends.csv`,
 		PersistentPreRunE: serveflags.FromEnvironment,
 		RunE:              func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
@@ -61,6 +61,7 @@ command resumes the run at no further cost in privacy. Never restore its directo
 	flags.DurationVar(&o.Patience, "wait", 0, "give up when the curator has been out of reach this long (default: never)")
 	flags.BoolVar(&o.Light, "light", false, "read every release, but not the other hosts' signed answers; for runs of many hosts, whose curator has --light")
 	flags.BoolVar(&o.NewRun, "new-run", false, "if the curator still serves the run that this node has finished, wait for the next")
+	flags.BoolVar(&o.Once, "once", false, "in a run with windows: post if a round is open, say when to come back, and exit")
 	flags.Uint32Var(&o.Bounds.Rounds, "max-rounds", bounds.Rounds, "refuse a run of more than `N` rounds")
 	flags.Uint32Var(&o.Bounds.RosterMiB, "max-roster-mib", bounds.RosterMiB, "refuse a header and roster of more than `N` MiB")
 	flags.Uint32Var(&o.Bounds.TranscriptMiB, "max-transcript-mib", bounds.TranscriptMiB, "refuse a transcript of more than `N` MiB")
@@ -96,6 +97,11 @@ func (o *options) run(cmd *cobra.Command) (err error) {
 	if err != nil {
 		return err
 	}
+	if o.lists != "" {
+		if home, err := node.ReadHome(o.Dir); err == nil && home.Card.Terms.Open {
+			return cli.Usagef("%w; leave --lists out", offline.ErrOpen)
+		}
+	}
 	o.Lists = func() (engine.Source, error) {
 		return offline.ReadAnyLists(cmp.Or(o.lists, filepath.Join(o.Dir, node.ListsFile)), reading)
 	}
@@ -105,13 +111,19 @@ func (o *options) run(cmd *cobra.Command) (err error) {
 		if err != nil {
 			return err
 		}
-		if o.json {
-			return cli.PrintJSON(cmd.OutOrStdout(), result)
+		switch {
+		case o.json:
+			err = cli.PrintJSON(cmd.OutOrStdout(), result)
+		case result.Open != nil:
+			printVisit(cmd.OutOrStdout(), result)
+		default:
+			printResult(cmd.OutOrStdout(), result)
 		}
-		printResult(cmd.OutOrStdout(), result)
-		return nil
+		return cmp.Or(err, result.Failure)
 	})
 }
+
+var chosenByAuto = []string{protocol.Rising, protocol.Sealed, protocol.Picks}
 
 // chooseProtocols takes auto too, since a node may share the curator's environment.
 func (o *options) chooseProtocols() error {
@@ -127,39 +139,10 @@ func (o *options) chooseProtocols() error {
 			return err
 		}
 		for _, definition := range known {
-			if chosen := definition.Name; chosen == name || name == protocol.Auto && (chosen == protocol.Rising || chosen == protocol.Sealed) {
+			if definition.Name == name || name == protocol.Auto && slices.Contains(chosenByAuto, definition.Name) {
 				o.Protocols = append(o.Protocols, definition)
 			}
 		}
 	}
 	return nil
-}
-
-// printResult leaves out the number of matches, since standard output often ends up in shared logs.
-func printResult(out io.Writer, r *node.Result) {
-	cli.Field(out, "run", "%s", r.Run)
-	cli.Field(out, "finished", "%s verified all %s rounds", r.Host, cli.Count(r.Rounds))
-	if r.DecodeOnly != "" {
-		cli.Field(out, "DECODED ONLY", "This node gave no answers, because %s.", r.DecodeOnly)
-	}
-	kept := "keep only the matches made before that"
-	if r.Confirmed {
-		kept = "have no matches, since the last round confirms them"
-	}
-	if r.DroppedIn != nil {
-		cli.Field(out, "DROPPED", "This host missed round %d. Its vertices %s.", *r.DroppedIn, kept)
-	}
-	if len(r.Dropped) > 0 {
-		cli.Field(out, "dropped hosts", "%s refused the run or missed a round. Their vertices %s.", strings.Join(r.Dropped, ", "), kept)
-	}
-	if r.Budget != "" {
-		cli.Field(out, "ledger", "ε = %s spent, of a budget of %s", r.Spent, r.Budget)
-	}
-	if r.Matches == "" {
-		cli.ResultOf(r.Reader.Local()).Print(out)
-		cli.Field(out, "result", "It is public; 'transcript decode' prints all of it from the transcript.")
-		return
-	}
-	cli.Field(out, "matches", "%s, and %s for a spreadsheet", r.Matches, node.MatchesCSVFile)
-	cli.Field(out, "summary", "%s says who was left short", r.Summary)
 }
