@@ -25,6 +25,8 @@ const (
 	farewellLimit = 3 * time.Second
 	// tellLimit bounds the attempt to tell it of a refusal.
 	tellLimit = 10 * time.Second
+	// closingTime lets the curator close a round to which a visitor has just made the last post.
+	closingTime = 300 * time.Millisecond
 	// leastAttempt is the time that an attempt to connect gets, however little patience is left.
 	leastAttempt = time.Second
 )

@@ -143,16 +143,10 @@ func (l *link) receive() ([]byte, error) {
 				return nil, err
 			}
 		}
-		if l.Once && l.joined.Reader != nil && l.latest == nil && l.offset >= l.length {
-			status, err := l.measure()
-			if err != nil {
-				return nil, err
-			} else if l.offset >= l.length && l.joined.Reader.Header().Event.Window > 0 {
-				return nil, endVisit(status)
-			}
-			if l.stream == nil {
-				continue
-			}
+		if err := l.endVisitIfIdle(); err != nil {
+			return nil, err
+		} else if l.stream == nil {
+			continue
 		}
 		reply, err := l.stream.Recv()
 		if err != nil {
@@ -168,6 +162,22 @@ func (l *link) receive() ([]byte, error) {
 			return chunk, nil
 		}
 	}
+}
+
+// endVisitIfIdle returns [visitOver] once a visitor has read everything, and the curator holds its post.
+func (l *link) endVisitIfIdle() error {
+	reader := l.joined.Reader
+	if !l.Once || reader == nil || reader.Header().Event.Window == 0 || l.latest != nil || l.offset < l.length {
+		return nil
+	}
+	if err := sleep(l.ctx, closingTime); err != nil {
+		return err
+	}
+	status, err := l.measure()
+	if err != nil || l.offset < l.length {
+		return err
+	}
+	return endVisit(status)
 }
 
 // measure asks how long the transcript is now. A stream cannot say, since it may have been stalled.

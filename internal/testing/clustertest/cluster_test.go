@@ -114,6 +114,8 @@ type cluster struct {
 	light bool
 	// memory, if set, stands in for the network.
 	memory *bufconn.Listener
+	// wires, if set, do so for a real curator.
+	wires *wires
 }
 
 func epsilon(text string) randomizer.Rate { return must(randomizer.ParseEpsilon(text)) }
@@ -125,6 +127,9 @@ func newSmallCluster(t testing.TB, hosts int) *cluster {
 
 func newCluster(t testing.TB, g *graph.Graph, hosts int, params protocol.Params, caps ...int64) *cluster {
 	layout := split.Layout{Dir: t.TempDir(), Hosts: hosts, Caps: caps, Limits: split.DemoLimits}
+	if params.Discover {
+		layout.Lists.MaxList = 20
+	}
 	must(layout.Write(g))
 	return &cluster{Layout: layout, t: t, graph: g, params: params, randomness: sim.Seeded(7), address: freeAddress()}
 }
@@ -205,7 +210,7 @@ func (p *party) awaitLog(text string) {
 	})
 }
 
-func specOf(params protocol.Params, roster *graph.Roster, stated []int64) (protocol.Spec, error) {
+func specOf(params protocol.Params, roster *graph.Roster, stated []int64, terms ...protocol.HostTerms) (protocol.Spec, error) {
 	if stated != nil {
 		params.Caps = protocol.NewCaps(stated)
 	}
@@ -213,16 +218,23 @@ func specOf(params protocol.Params, roster *graph.Roster, stated []int64) (proto
 	if err != nil {
 		return protocol.Spec{}, err
 	}
-	return plan.Spec(protocol.Seed{}), nil
+	spec := plan.Spec(protocol.Seed{})
+	if params.Discover {
+		spec.Hosts = terms
+	}
+	return spec, nil
 }
 
 func (c *cluster) startCurator(edits ...func(*curator.Config)) *party {
 	params := c.params
 	config := curator.Config{
 		Dir: c.CuratorDir(), Listen: c.address, Light: c.light, Coins: c.randomness.Coins, StartTimeout: 2 * patience, RoundTimeout: 2 * patience,
-		Spec: func(roster *graph.Roster, stated []int64, _ []protocol.HostTerms) (protocol.Spec, error) {
-			return specOf(params, roster, stated)
+		Spec: func(roster *graph.Roster, stated []int64, terms []protocol.HostTerms) (protocol.Spec, error) {
+			return specOf(params, roster, stated, terms...)
 		},
+	}
+	if c.wires != nil {
+		config.Listener = c.wires.listen()
 	}
 	for _, edit := range edits {
 		edit(&config)
@@ -230,6 +242,9 @@ func (c *cluster) startCurator(edits ...func(*curator.Config)) *party {
 	opened := make(chan struct{})
 	defer func() { <-opened }()
 	return c.start(func(ctx context.Context, _ *party, log hclog.Logger) error {
+		if spy, ok := config.Log.(answerLog); ok {
+			log = answerLog{log, spy.outage}
+		}
 		config.Log = log
 		served, err := curator.Open(config)
 		if close(opened); err != nil {
@@ -245,6 +260,8 @@ func (c *cluster) startNode(host int, edits ...func(*node.Config)) *party {
 	config.Light = c.light && host == 0
 	if c.memory != nil {
 		config.Dial = func(ctx context.Context, _ string) (net.Conn, error) { return c.memory.DialContext(ctx) }
+	} else if c.wires != nil {
+		config.Dial = func(ctx context.Context, _ string) (net.Conn, error) { return c.wires.dial(ctx, host) }
 	}
 	for _, edit := range edits {
 		edit(&config)
@@ -328,7 +345,7 @@ func (c *cluster) verify() int {
 		if saved.Root != reader.Checkpoint().Root {
 			c.t.Errorf("host %d has not saved the last checkpoint", host)
 		}
-		if c.hostHas(host, node.NoiseFile) || c.hostHas(host, node.RunListsFile) || c.hostHas(host, node.SecretFile) {
+		if c.hostHas(host, node.NoiseFile) || c.hostHas(host, node.RunListsFile) || c.hostHas(host, node.SecretFile) || c.hostHas(host, engine.PostsFile) {
 			c.t.Errorf("host %d has kept the run's secrets", host)
 		}
 	}

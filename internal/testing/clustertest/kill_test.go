@@ -33,10 +33,15 @@ func (bin commands) testKills(t *testing.T) {
 	seed := uint64(setting("BILLBOARD_FAULT_SEED", 1))
 	random := rand.New(rand.NewPCG(seed, 0))
 	c := newCluster(t, must(graph.Generate("random:n=60,m=700", 1)), 3, protocol.Params{})
+	c.Lists.MaxList, c.Force = 50, true
+	must(c.Write(c.graph))
 	var kills [2]int // of nodes, and of the curator
 	runs := 0
 	for faults := setting("BILLBOARD_FAULTS", 20); kills[0]+kills[1] < faults || runs < len(killedRuns); runs++ {
-		s := &storm{commands: bin, cluster: c, flags: append(strings.Fields(killedRuns[runs%len(killedRuns)]), "--epsilon", "10", "--beta", "1e-9")}
+		s := &storm{commands: bin, cluster: c, flags: append(strings.Fields(killedRuns[runs%len(killedRuns)]), "--epsilon", "10")}
+		if !slices.Contains(s.flags, protocol.Picks) {
+			s.flags = append(s.flags, "--beta", "1e-9")
+		}
 		c.light = slices.Contains(s.flags, "--light")
 		s.play(random, min(faults/len(killedRuns)+1, 25), &kills)
 		s.wantOneAnswerEach()
@@ -50,7 +55,10 @@ func (bin commands) testKills(t *testing.T) {
 	t.Logf("seed %d: %d kills of nodes and %d of the curator, over %d runs", seed, kills[0], kills[1], runs)
 }
 
-var killedRuns = []string{"--protocol rising --b 12", "--protocol sequential --b 12", "--protocol parallel --b 70 --rounds 10", "--protocol sealed --b 3", "--protocol rising --b 12 --light"}
+var killedRuns = []string{
+	"--protocol rising --b 12", "--protocol sequential --b 12", "--protocol parallel --b 70 --rounds 10", "--protocol sealed --b 3",
+	"--protocol rising --b 12 --light", "--protocol picks --b 3 --rounds 4 --light", "--protocol picks --b 3 --rounds 4 --turns --window 1h",
+}
 
 // heldConn sends nothing while held reports true.
 type heldConn struct {
@@ -182,7 +190,9 @@ func (s *storm) wantOneAnswerEach() {
 	filed := map[string]string{}
 	for i, round := range rounds {
 		for _, entry := range round.Entries {
-			filed[fmt.Sprint(reader.Header().Hosts[entry.Host].Name, " ", i)] = fmt.Sprintf("%x", entry.Answer.Signature)
+			if !entry.Missed {
+				filed[fmt.Sprint(reader.Header().Hosts[entry.Host].Name, " ", i)] = fmt.Sprintf("%x", entry.Answer.Signature)
+			}
 		}
 	}
 	received := 0

@@ -49,7 +49,7 @@ func (c *cluster) copyOf(host int, file []byte) []byte {
 			return slices.Concat(light, entries, rest)
 		}
 		hashes = append(hashes, must(tlog.StoredHashes(next, stored, tree))...)
-		if record.GetAnswer() != nil || record.GetDrop() != nil {
+		if record.GetAnswer() != nil || record.GetDrop() != nil || record.GetMiss() != nil {
 			entries, rest = append(entries, rest[:n]...), rest[n:]
 			continue
 		}

@@ -7,6 +7,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"net"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -36,7 +37,7 @@ type mockCurator struct {
 	calls  chan *call
 	file   *bytes.Buffer
 	writer *transcript.Writer
-	// other plays host 1 in sealed, where silence is no answer.
+	// other plays host 1 where the coins are secret, and silence is no answer.
 	other protocol.Player
 	// own are the protocols that the mock knows besides billboard's.
 	own []protocol.Definition
@@ -67,11 +68,14 @@ func (m *mockCurator) begin(edit func(*transcript.Header)) {
 		Roster: m.graph.Roster(), Private: true, Merged: m.light, HostOf: sim.Deal(n, 2),
 		Hosts: []transcript.Host{{Name: "host-1", Key: m.hostIdentity(0).Public()}, {Name: "host-2", Key: m.hostIdentity(1).Public()}},
 	}
+	if m.params.Discover {
+		header.Spec.Hosts = slices.Repeat([]protocol.HostTerms{{MaxList: m.Lists.MaxList}}, 2)
+	}
 	header.Seed = m.randomness.Coins
 	edit(&header)
 	m.file = &bytes.Buffer{}
 	m.writer = must(transcript.NewWriter(m.file, header, m.key, m.own...))
-	if m.other = nil; header.Protocol == protocol.Sealed {
+	if m.other = nil; protocol.NeedsPins(m.writer.Local()) {
 		lists := protocol.Lists{Vertices: header.VerticesOf(1), Neighbours: m.graph.Neighbours, Weights: m.graph.Weights}
 		m.other = must(m.writer.Local().Join(lists, m.randomness.HostNoise(1)))
 	}
@@ -177,7 +181,7 @@ func (m *mockCurator) commitWithoutNode(others ...protocol.Release) {
 	if m.other != nil && others == nil {
 		others = must(m.other.Step())
 	}
-	check(m.writer.Offer(1, must(transcript.SignAnswer(m.hostIdentity(1).Key(), m.writer.Checkpoint(), 1, m.writer.Rounds(), others))))
+	check(m.writer.Offer(1, must(m.writer.Sign(m.hostIdentity(1).Key(), 1, others))))
 	must(m.writer.Commit())
 }
 

@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/hashicorp/go-hclog"
 
@@ -122,25 +123,40 @@ func (o *outage) playRun(run, k int) error {
 // varying matches the parts of a path that differ from run to run.
 var varying = regexp.MustCompile(`\.partial-\w+|/[0-9a-f]{12}`)
 
+const powerCut, kill, fullDisk, readOnly = "power cut", "kill", "full disk", "read-only disk"
+
+var faultKinds = []string{powerCut, powerCut, powerCut, powerCut, powerCut, kill, fullDisk, readOnly}
+
+// calledOff matches the end of a run that a host refused, because its disk failed before it accepted. Everyone starts again.
+var calledOff = regexp.MustCompile(`is called off|has withdrawn run`)
+
 // keepUp starts a process again after each fault, until it ends by itself. After each cut it calls inspect.
 func (o *outage) keepUp(ctx context.Context, m *machine, k int, process func(context.Context, hclog.Logger) error, inspect func() error) {
 	log := hclog.New(&hclog.LoggerOptions{Output: io.MultiWriter(&m.logs, silenceAlarm{o}), DisableTime: true})
 	for step, first := k, true; ctx.Err() == nil; first = false {
 		life, halt := context.WithCancel(ctx)
-		fatal := make(chan string, 1)
-		m.HaltAt(step, func(step string) { fatal <- step; halt() })
+		fatal, kind := make(chan string, 1), faultKinds[m.random.IntN(len(faultKinds))]
+		m.HaltAt(step, func(step string) {
+			// A process whose disk merely fails runs on, and must stop by itself.
+			if fatal <- step; kind == powerCut || kind == kill {
+				halt()
+			}
+		})
+		m.OnlyFills(kind == fullDisk)
 		err := process(life, log)
 		halt()
 		if m.HaltAt(0, nil); len(fatal) == 0 {
-			if err != nil {
+			if err != nil && calledOff.MatchString(err.Error()) {
+				continue
+			} else if err != nil {
 				o.fail(fmt.Errorf("the %s failed: %w", m.role, err))
 			}
 			return
 		}
-		at, isCut := <-fatal, m.random.IntN(4) > 0
-		log.Info("FAULT", "at", at, "cut", isCut)
-		o.count(m.role+": "+varying.ReplaceAllString(at, ""), isCut, first)
-		if !isCut {
+		at := <-fatal
+		log.Info("FAULT", "at", at, "kind", kind)
+		o.count(m.role+": "+varying.ReplaceAllString(at, ""), kind, first)
+		if kind != powerCut {
 			m.Restart()
 		} else if err := errors.Join(m.Cut(), inspect()); err != nil {
 			o.fail(fmt.Errorf("after the %s lost power at %q: %w", m.role, at, err))
@@ -162,27 +178,27 @@ func (a silenceAlarm) Write(line []byte) (int, error) {
 	return len(line), nil
 }
 
-func (o *outage) count(step string, isCut, first bool) {
+func (o *outage) count(step, kind string, first bool) {
 	o.total.add(func() {
 		o.reached = o.reached || first
-		if o.total.steps[step]++; isCut {
-			o.total.cuts++
-		} else {
-			o.total.kills++
-		}
+		o.total.steps[step]++
+		o.total.kinds[kind]++
 	})
 }
 
 func (o *outage) keepCuratorUp(ctx context.Context, k int) {
 	config := curator.Config{
 		Dir: o.CuratorDir(), Listen: o.address, Coins: o.randomness.Coins, StartTimeout: 2 * patience, RoundTimeout: 2 * patience,
-		Spec: func(roster *graph.Roster, stated []int64, _ []protocol.HostTerms) (protocol.Spec, error) {
-			return specOf(o.params, roster, stated)
+		Spec: func(roster *graph.Roster, stated []int64, terms []protocol.HostTerms) (protocol.Spec, error) {
+			return specOf(o.params, roster, stated, terms...)
 		},
 		NewRun: true, Stay: true, Light: o.light,
 	}
 	if k%2 == 0 {
 		config.Quorum = curator.AllHosts // which sealed has in any case
+	}
+	if o.params.Protocol == protocol.Picks && k%4 < 2 {
+		config.Quorum, config.Event.Window = 0, time.Hour
 	}
 	var run transcript.RunID
 	o.keepUp(ctx, o.machines[o.Hosts], k, func(ctx context.Context, log hclog.Logger) error {
@@ -280,7 +296,11 @@ func (l answerLog) Debug(message string, args ...any) {
 func (o *outage) lastAnswered(host string) int {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	return len(o.answers[host]) - 1
+	last := -1
+	for round := range o.answers[host] {
+		last = max(last, round)
+	}
+	return last
 }
 
 func (o *outage) wantAnswersFiled() {

@@ -21,9 +21,11 @@ var cutRuns = []protocol.Params{
 	{Protocol: protocol.Sealed, Epsilon: epsilon("2"), B: 2, Eta: 0.9},
 	{Protocol: protocol.Sequential, Epsilon: epsilon("5"), B: 6},
 	{Protocol: protocol.Parallel, Epsilon: epsilon("10"), B: 70, Iterations: 3},
+	picksParams(false),
+	picksParams(true),
 }
 
-// TestPowerCuts plays pairs of runs in which every party keeps losing power, or being killed.
+// TestPowerCuts plays pairs of runs in which every party keeps losing power, being killed, or finding its disk full or read-only.
 //
 // The first fault of each party's run comes at step k on its disk, and the rest at random steps. In CI the
 // protocols share out every k that a run reaches. With BILLBOARD_POWER_CUTS each takes every k, again and
@@ -36,15 +38,15 @@ func TestPowerCuts(t *testing.T) {
 	if wanted > 0 {
 		stride = 1
 	}
-	total := &tally{steps: map[string]int{}}
-	for sweep := uint64(0); !t.Failed() && (sweep == 0 || total.cuts+total.kills < wanted); sweep++ {
+	total := &tally{kinds: map[string]int{}, steps: map[string]int{}}
+	for sweep := uint64(0); !t.Failed() && (sweep == 0 || total.faults() < wanted); sweep++ {
 		// The parties mostly wait for each other, so several clusters run at once.
 		var clusters sync.WaitGroup
 		for i, params := range cutRuns {
 			clusters.Go(func() {
 				for k, reached := 1+i%stride, true; reached && !t.Failed(); k += stride {
 					reached = false
-					t.Run(fmt.Sprintf("%s/sweep=%d/k=%d", params.Protocol, sweep, k), func(t *testing.T) {
+					t.Run(fmt.Sprintf("%s%s/sweep=%d/k=%d", params.Protocol, map[bool]string{true: "-in-turns"}[params.Turns], sweep, k), func(t *testing.T) {
 						reached = newOutage(t, params, seed<<32|sweep<<16|uint64(i<<12|k), total).play(k)
 					})
 				}
@@ -52,14 +54,21 @@ func TestPowerCuts(t *testing.T) {
 		}
 		clusters.Wait()
 	}
-	t.Logf("seed %d: %d power cuts and %d kills, over %d runs, at these steps:\n%s", seed, total.cuts, total.kills, total.runs, total)
+	t.Logf("seed %d: %v, over %d runs, at these steps:\n%s", seed, total.kinds, total.runs, total)
 }
 
 // tally counts the faults.
 type tally struct {
-	mu                sync.Mutex
-	cuts, kills, runs int
-	steps             map[string]int
+	mu           sync.Mutex
+	runs         int
+	kinds, steps map[string]int
+}
+
+func (t *tally) faults() (sum int) {
+	for _, count := range t.kinds {
+		sum += count
+	}
+	return sum
 }
 
 func (t *tally) add(count func()) {

@@ -206,8 +206,8 @@ func TestOnlyPublicFilesAreReadableByOthers(t *testing.T) {
 		t.Skip("Windows has no permission bits")
 	}
 	t.Parallel()
-	c := newSmallCluster(t, 2)
-	c.startCurator()
+	c := newPicksCluster(t, 2, false) // which has every kind of file
+	c.startCurator(func(config *curator.Config) { config.Quorum = 1 })
 	first := c.startNode(0)
 	public := []string{identity.CardFile, identity.CuratorKeyFile, curator.RosterFile, node.PinsFile}
 	inspect := func() {
@@ -220,7 +220,9 @@ func TestOnlyPublicFilesAreReadableByOthers(t *testing.T) {
 		}))
 	}
 	eventually(t, "the charge", func() bool { return must(offline.ReadStatus(c.HostDir(0))).Spent != "0" })
-	inspect()
+	if inspect(); !c.hostHas(0, node.SecretFile) {
+		t.Error("there was no secret to inspect")
+	}
 	c.startNode(1).succeed()
 	first.succeed()
 	inspect()

@@ -45,6 +45,8 @@ type Disk struct {
 	fuse   int
 	halted func(step string)
 	isDown bool
+	// onlyFills spares the steps that take no room.
+	onlyFills bool
 }
 
 // Mount takes over a directory, whose present contents count as synced.
@@ -68,6 +70,13 @@ func (d *Disk) HaltAt(n int, halted func(step string)) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.fuse, d.halted = n, halted
+}
+
+// OnlyFills makes a halt that of a full disk, on which only the steps that need room fail.
+func (d *Disk) OnlyFills(only bool) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.onlyFills = only
 }
 
 // Restart ends a halt as though only the process had died: what it did not sync is still there, and still unsafe.
@@ -104,6 +113,9 @@ func (d *Disk) Cut() error {
 func (d *Disk) step(verb, path string, work func() error, part func()) error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
+	if d.onlyFills && verb != "write" && verb != "mkdir" {
+		return work()
+	}
 	if !d.isDown {
 		if d.fuse--; d.fuse != 0 {
 			return work()
