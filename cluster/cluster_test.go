@@ -1,6 +1,7 @@
 package cluster_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,8 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/billboard/billboard/cluster"
 	"github.com/billboard/billboard/internal/cluster/offline"
@@ -239,4 +242,32 @@ func TestANodeLinksNoTrustedCuratorsCode(t *testing.T) {
 	if !strings.Contains(linked, "/pkg/protocol\n") || strings.Contains(linked, "/pkg/central\n") || strings.Contains(linked, "/pkg/continual\n") {
 		t.Errorf("these are linked:\n%s", linked)
 	}
+}
+
+// Nothing listens, so the node's first word is that it waits for the curator.
+func TestAnEmbeddedNodeIsPacedByDefaultEvenWhileItAsksForWeights(t *testing.T) {
+	node := newParties(t, nil).nodes[0]
+	firstHeard := func(perWeight time.Duration) (after time.Duration) {
+		synctest.Test(t, func(t *testing.T) {
+			ctx, cancel := context.WithCancel(t.Context())
+			began := time.Now()
+			node.Curator, node.Pace = "127.0.0.1:1", 0
+			node.Weight = func(string, string) float64 { time.Sleep(perWeight); return 1 }
+			node.Log = writerFunc(func() { after = cmp.Or(after, time.Since(began)+1); cancel() })
+			if _, err := node.Run(ctx); !errors.Is(err, context.Canceled) {
+				t.Error(err)
+			}
+		})
+		return after
+	}
+	if quick, slow := firstHeard(0), firstHeard(time.Millisecond); quick != slow || quick < 250*time.Millisecond {
+		t.Errorf("the node was first heard after %v, and with slow weights after %v", quick, slow)
+	}
+}
+
+type writerFunc func()
+
+func (w writerFunc) Write(p []byte) (int, error) {
+	w()
+	return len(p), nil
 }

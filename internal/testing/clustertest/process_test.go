@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
@@ -40,6 +41,8 @@ func TestProcesses(t *testing.T) {
 		"fresh-noise": bin.testFreshNoise,
 		"signals":     bin.testSignals,
 		"full-disk":   bin.testFullDisk,
+		"no-x25519":   bin.testWithoutX25519,
+		"paused":      bin.testPausedCurator,
 		"port-in-use": bin.testPortInUse,
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -243,6 +246,41 @@ func (bin commands) testFullDisk(t *testing.T) {
 	other.want(0, "matches.tsv")
 	c.verify()
 	c.wantCharges(0, 1)
+}
+
+func (bin commands) testWithoutX25519(t *testing.T) {
+	c := newSealedCluster(t, 2)
+	served, other := launch(t, bin.curator(c, "--protocol", "sealed", "--b", "3")), launch(t, bin.node(c, 1, "--pace", "0"))
+	strict := bin.node(c, 0, "--pace", "0")
+	strict.Env = append(os.Environ(), "GODEBUG=fips140=only")
+	launch(t, strict).want(1, "start it without that")
+	served.want(1, "called off")
+	other.want(1, "called off")
+	c.wantCharges(0, 0)
+	c.wantCharges(1, 0)
+}
+
+// The curator is stopped for longer than its round timeout, in the middle of the run.
+func (bin commands) testPausedCurator(t *testing.T) {
+	testenv.Heavy(t)
+	needsUnix(t)
+	c := newSmallCluster(t, 3)
+	served := launch(t, bin.curator(c, append(smallRun, "--round-timeout", "10s", "--quorum", "all")...))
+	var hosts []*process
+	for host := range c.Hosts {
+		hosts = append(hosts, launch(t, bin.node(c, host, "--pace", "20ms")))
+	}
+	eventually(t, "round 2", func() bool { return must(offline.ReadStatus(c.HostDir(0))).Round >= 2 })
+	signal := func(name string) { check(exec.Command("kill", name, fmt.Sprint(served.cmd.Process.Pid)).Run()) }
+	signal("-STOP")
+	time.Sleep(25 * time.Second) // long enough for the nodes to hang up
+	signal("-CONT")
+	for _, p := range append(hosts, served) {
+		if p.want(0, "finished"); strings.Contains(p.output.String(), "dropped") {
+			t.Fatalf("a host was dropped:\n%s", &p.output)
+		}
+	}
+	c.verify()
 }
 
 func (bin commands) testPortInUse(t *testing.T) {

@@ -97,10 +97,11 @@ func (r *Run) givenUp(host int) bool {
 }
 
 // awaited counts the answers that the open round still waits for. It needs the lock. Without a quorum a host
-// that has refused keeps its round timeout, in which to come back with other limits.
+// that has refused keeps its round timeout, in which to come back with other limits. So does one that the quorum
+// counted on, whose disk may have failed since it accepted.
 func (r *Run) awaited() int {
 	waiting := r.store.Waiting()
-	if r.vote.quorum > 0 && r.store.Rounds() == 0 {
+	if r.vote.quorum > 0 && r.store.Rounds() == 0 && !r.vote.Hopeless() {
 		return waiting - r.vote.Refused()
 	}
 	if r.windows() || waiting > len(r.lapsed) {
