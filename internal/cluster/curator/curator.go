@@ -198,7 +198,8 @@ func (config Config) header() (transcript.Header, error) {
 	if err := checkTerms(header.Spec, cards); err != nil {
 		return header, err
 	}
-	if config.Protocols != nil && !slices.ContainsFunc(config.Protocols, func(d protocol.Definition) bool { return d.Name == header.Protocol }) {
+	defines := func(d protocol.Definition) bool { return d.Name == header.Protocol }
+	if config.Protocols != nil && !slices.ContainsFunc(config.Protocols, defines) {
 		return header, fmt.Errorf("the protocol %.40q is not among those that this curator was given", header.Protocol)
 	}
 	header.Vertices, header.Seed, header.Private, header.Merged = header.Roster.Len(), config.Coins, true, config.Light
@@ -216,7 +217,8 @@ func checkTerms(spec protocol.Spec, cards []identity.Card) error {
 		return nil
 	}
 	return fmt.Errorf("%w with host %s, which is open, since this run of %s has no discovery; that takes %s, "+
-		"and cards that are all open or give a longest list", protocol.ErrNobodyCanMatch, cards[open].Name, spec.Protocol, protocol.Picks)
+		"and cards that are all open or give a longest list", protocol.ErrNobodyCanMatch,
+		cards[open].Name, spec.Protocol, protocol.Picks)
 }
 
 func (config Config) quorum(header *transcript.Header) (int, error) {
@@ -226,7 +228,8 @@ func (config Config) quorum(header *transcript.Header) (int, error) {
 	case header.Event.Window > 0:
 		return 0, nil
 	case config.Quorum > hosts:
-		return 0, fmt.Errorf("the quorum is %d, but the roster has only %d; lower --quorum, or add the missing hosts' cards", config.Quorum, hosts)
+		return 0, fmt.Errorf("the quorum is %d, but the roster has only %d; lower --quorum, "+
+			"or add the missing hosts' cards", config.Quorum, hosts)
 	case config.Quorum == AllHosts, config.Quorum == 0 && protocol.FactsOf(header.Protocol).Format != transcript.Version:
 		return hosts, nil
 	}

@@ -53,8 +53,8 @@ func (s *service) Status(ctx context.Context, request *pb.StatusRequest) (*pb.St
 	now := s.run.Status()
 	reply := &pb.StatusResponse{
 		Run: now.Run[:], Rounds: uint64(now.Rounds), TotalRounds: uint64(now.TotalRounds), Ended: now.Ended,
-		RoundTimeoutMs: wire.InMilliseconds(now.RoundTimeout), Length: uint64(now.Length), LightLength: uint64(now.LightLength),
-		Paused: now.Paused, Earlier: pb.Earlier(fate),
+		RoundTimeoutMs: wire.InMilliseconds(now.RoundTimeout),
+		Length:         uint64(now.Length), LightLength: uint64(now.LightLength), Paused: now.Paused, Earlier: pb.Earlier(fate),
 	}
 	if !now.Closes.IsZero() {
 		reply.ClosesUnixMs = now.Closes.UnixMilli()

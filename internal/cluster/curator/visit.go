@@ -82,14 +82,17 @@ func (v *visit) welcome() error {
 	}
 	if offset := v.join.GetOffset(); offset > length {
 		// The curator goes on, since a host can lie, and this one has shown no proof.
-		v.log.Warn("a host claims more of the transcript than this file has; if the disk has lost rounds, stop now and replace the file "+
+		v.log.Warn("a host claims more of the transcript than this file has; if the disk has lost rounds, "+
+			"stop now and replace the file "+
 			"with the longest of the hosts' copies, or going on will fork the run", "host", v.name(v.host))
-		return status.Errorf(codes.InvalidArgument, "the host has %d bytes of a transcript, but this one has only %d", offset, length)
+		return status.Errorf(codes.InvalidArgument, "the host has %d bytes of a transcript, but this one has only %d",
+			offset, length)
 	}
 	return nil
 }
 
-// send follows the file from the host's offset, for as long as the stream lasts. It first waits for released, unless that is nil.
+// send follows the file from the host's offset, for as long as the stream lasts.
+// It first waits for released, unless that is nil.
 func (v *visit) send(released <-chan struct{}) error {
 	ctx := v.stream.Context()
 	if released != nil {
@@ -139,12 +142,14 @@ func (v *visit) receive() error {
 		case len(chunk.GetSignature()) > ed25519.SignatureSize:
 			return status.Error(codes.InvalidArgument, "the signature is too long")
 		case len(releases)+len(chunk.GetReleases()) > limit:
-			return status.Errorf(codes.ResourceExhausted, "the answer is longer than the %d bytes that this host's vertices can need", limit)
+			return status.Errorf(codes.ResourceExhausted, "the answer is longer than the %d bytes that this "+
+				"host's vertices can need", limit)
 		}
 		if releases = append(releases, chunk.GetReleases()...); len(chunk.GetSignature()) == 0 {
 			continue
 		}
-		if err := v.post(chunk.GetRound(), transcript.Answer{Releases: releases, Signature: chunk.GetSignature()}); err != nil {
+		answer := transcript.Answer{Releases: releases, Signature: chunk.GetSignature()}
+		if err := v.post(chunk.GetRound(), answer); err != nil {
 			return err
 		}
 		releases = nil

@@ -146,7 +146,8 @@ func (l *log) isForged(entry *Entry) bool {
 // checkAnswer applies the other rules that concern one host's answer to the open round, and fills in its releases.
 func (l *log) checkAnswer(entry *Entry, forged bool) error {
 	if forged {
-		return l.blame(entry.Host, fmt.Errorf("its signature does not cover these releases as the answer to round %d of this history", l.rounds))
+		return l.blame(entry.Host, fmt.Errorf("its signature does not cover these releases as the answer to "+
+			"round %d of this history", l.rounds))
 	}
 	return l.blame(entry.Host, l.fillEntry(entry))
 }

@@ -6,7 +6,8 @@ import (
 )
 
 // ErrIncomplete is wrapped by the error for a transcript that is sound as far as it goes, but stops early.
-var ErrIncomplete = errors.New("incomplete: the transcript stops before its last checkpoint; the run is unfinished or the file is cut short")
+var ErrIncomplete = errors.New("incomplete: the transcript stops before its last checkpoint; " +
+	"the run is unfinished or the file is cut short")
 
 // ErrConflict is wrapped by the error for a host's second, different answer to one round.
 var ErrConflict = errors.New("a different answer to this round is already held")

@@ -27,7 +27,8 @@ func (f *Feed) Ready() bool {
 			f.release(f.buffer.Len())
 		}
 	}
-	for f.begun && f.ready == 0 && f.scan() {
+	for more := f.begun; more && f.ready == 0; {
+		more = f.scan()
 	}
 	return f.ready > 0
 }

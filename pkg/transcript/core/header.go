@@ -137,7 +137,8 @@ func (h *Header) VerticesOf(host int) []uint32 {
 
 // check applies every rule that holds whatever the protocol.
 func (h *Header) check() error {
-	if len(h.Kinds) > maxKinds || slices.ContainsFunc(h.Kinds, func(name string) bool { return name == "" || len(name) > maxHostName }) {
+	misnamed := func(name string) bool { return name == "" || len(name) > maxHostName }
+	if len(h.Kinds) > maxKinds || slices.ContainsFunc(h.Kinds, misnamed) {
 		return fmt.Errorf("a protocol may name up to %d kinds of release, each in 1 to %d bytes", maxKinds, maxHostName)
 	}
 	if h.Caps != nil && (len(h.Caps) != h.Vertices || slices.ContainsFunc(h.Caps, func(b int64) bool { return b < 0 })) {

@@ -200,7 +200,8 @@ func (r *Reader) readCheckpoint(last bool) (Checkpoint, error) {
 	}
 	c := Checkpoint{Run: r.checkpoint.Run, Size: r.pending.size, Root: r.pending.root(), Note: string(signed)}
 	if text != c.text() {
-		return Checkpoint{}, fmt.Errorf("the curator signed another history: one of records %d to %d has been changed", r.tree.size, c.Size-1)
+		return Checkpoint{}, fmt.Errorf("the curator signed another history: one of records %d to %d has been changed",
+			r.tree.size, c.Size-1)
 	}
 	return c, r.checkPin(c, last)
 }

@@ -38,7 +38,7 @@ func (*relay) CheckAnswer([]uint32, []protocol.Release) error { return nil }
 func (*relay) Drop([]uint32) []protocol.Release               { return nil }
 func (*relay) Traits(round int) protocol.Traits               { return relayTraits[round] }
 func (r *relay) Owes(own []uint32) bool                       { return own[0] != idleHost }
-func (r *relay) Post(own []uint32, releases []protocol.Release) {
+func (r *relay) Post(own []uint32, _ []protocol.Release) {
 	r.shown = 31*r.shown + int64(own[0]+1)
 }
 

@@ -20,7 +20,8 @@ func define(name string, given []protocol.Definition) (protocol.Definition, erro
 			return definition, nil
 		}
 	}
-	return protocol.Definition{}, fmt.Errorf("the protocol %.40q is %w; use a newer billboard, or a program that has it built in", name, ErrUnknownProtocol)
+	return protocol.Definition{}, fmt.Errorf("the protocol %.40q is %w; use a newer billboard, "+
+		"or a program that has it built in", name, ErrUnknownProtocol)
 }
 
 // unchecked stands in for the rules of an unknown protocol, and takes every round.

@@ -281,7 +281,8 @@ func (w *Writer) End() error {
 func (w *Writer) announce(round int) {
 	announced := next(w.local, round, w.version)
 	if !announced.end && (announced.schedule.Round != round || round >= w.local.MaxRounds()) {
-		w.failure = fmt.Errorf("%s schedules round %d where round %d belongs, of at most %d", w.header.Protocol, announced.schedule.Round, round, w.local.MaxRounds())
+		w.failure = fmt.Errorf("%s schedules round %d where round %d belongs, of at most %d",
+			w.header.Protocol, announced.schedule.Round, round, w.local.MaxRounds())
 		return
 	}
 	w.add(announced.record())

@@ -199,7 +199,8 @@ func (r *Run) Refuse(host int, reason agreement.Refusal) {
 func (r *Run) Admit(host int) (released <-chan struct{}, leave func()) {
 	settled := isClosed(r.vote.settled)
 	if !settled {
-		r.log.Warn("this host's node is too old to accept or refuse, and pays on reading the header; it gets that once the others have accepted",
+		r.log.Warn("this host's node is too old to accept or refuse, and pays on reading the header; "+
+			"it gets that once the others have accepted",
 			"host", r.header.Hosts[host].Name)
 	}
 	var ticket agreement.Ticket

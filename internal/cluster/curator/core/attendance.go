@@ -13,7 +13,8 @@ type attendance struct {
 
 func newAttendance(s *store) attendance {
 	a := attendance{
-		connected: map[int]int{}, absent: map[int]bool{}, lacking: map[int]bool{}, answered: map[int]bool{}, lapsed: map[int]bool{},
+		connected: map[int]int{}, absent: map[int]bool{}, lacking: map[int]bool{},
+		answered: map[int]bool{}, lapsed: map[int]bool{},
 	}
 	for host := range s.Header().Hosts {
 		a.lacking[host] = true

@@ -4,6 +4,7 @@ import (
 	"crypto/ed25519"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"strings"
 
@@ -65,7 +66,8 @@ func signerOf(c transcript.Checkpoint) string {
 }
 
 func (r *Run) errLost(host string, shown transcript.Checkpoint) error {
-	return fmt.Errorf("%w: host %.70s holds a checkpoint of %d records that this curator signed, and that is not among the file's %d. "+
+	return fmt.Errorf("%w: host %.70s holds a checkpoint of %d records that this curator signed, "+
+		"and that is not among the file's %d. "+
 		"Going on would fork the run. Replace %s with that host's %s, or with any other whole copy that is as long, "+
 		"and start the curator and the nodes again", ErrLost, host, shown.Size, r.store.Checkpoint().Size,
 		r.config.Dir.Path(ops.TranscriptFile), ops.TranscriptFile)
@@ -74,8 +76,10 @@ func (r *Run) errLost(host string, shown transcript.Checkpoint) error {
 // checkLost refuses to resume a run that is known to have lost a checkpoint.
 func (r *Run) checkLost() error {
 	stored, err := os.ReadFile(r.config.Dir.Path(LostFile))
-	if err != nil {
+	if errors.Is(err, fs.ErrNotExist) {
 		return nil
+	} else if err != nil {
+		return err
 	}
 	host, signed, _ := strings.Cut(string(stored), "\n")
 	if shown, err := transcript.ParseCheckpoint(signed); err == nil && r.hasLost(shown) {

@@ -6,6 +6,7 @@ package core
 import (
 	"crypto/ed25519"
 	"errors"
+	"io/fs"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -114,6 +115,9 @@ func (r *Run) resume() error {
 
 // Close closes the run's files, to which every write has been synced.
 func (r *Run) Close() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.halt(fs.ErrClosed) // a call that is still under way must not write to a directory that has been let go
 	_ = r.store.file.Close()
 	if r.spool != nil {
 		_ = r.spool.file.Close()

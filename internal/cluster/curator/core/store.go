@@ -67,7 +67,8 @@ func checkSame(path string, reader *transcript.Reader, want *transcript.Header) 
 	case reader.Ended():
 		return fmt.Errorf("%s holds a finished run with %s; to keep it and start another, add --new-run", path, difference)
 	default:
-		return fmt.Errorf("%s holds an unfinished run with %s; resume it as it was started, or set it aside with 'curator abandon'", path, difference)
+		return fmt.Errorf("%s holds an unfinished run with %s; resume it as it was started, "+
+			"or set it aside with 'curator abandon'", path, difference)
 	}
 }
 
@@ -91,7 +92,8 @@ func recoverStored(path string, key ed25519.PrivateKey, log hclog.Logger, protoc
 		}
 		fault = fmt.Errorf("%w, and %w", fault, err)
 	}
-	return nil, past{}, fmt.Errorf("%s is damaged, and has been left as it is: %w; replace it with the longest of the hosts' copies, "+
+	return nil, past{}, fmt.Errorf("%s is damaged, and has been left as it is: %w; "+
+		"replace it with the longest of the hosts' copies, "+
 		"or set it aside with 'curator abandon'", path, fault)
 }
 
@@ -106,7 +108,8 @@ func readStored(path string, protocols ...protocol.Definition) (reader *transcri
 	}
 	defer file.Close() //nolint:errcheck // only read
 	// The curator's own signature on a checkpoint vouches for the answers under it, which it checked once.
-	reader, err = transcript.NewReader(file, transcript.Options{OnlySignaturesOf: make(ed25519.PublicKey, ed25519.PublicKeySize), Protocols: protocols, AllowUnknown: true})
+	nobody := make(ed25519.PublicKey, ed25519.PublicKeySize)
+	reader, err = transcript.NewReader(file, transcript.Options{OnlySignaturesOf: nobody, Protocols: protocols, AllowUnknown: true})
 	for round := (*transcript.Round)(nil); err == nil; round, err = reader.NextCheckpoint() {
 		if round != nil {
 			rounds.add(round, reader.LastSkip())
@@ -118,7 +121,8 @@ func readStored(path string, protocols ...protocol.Definition) (reader *transcri
 	if statErr != nil {
 		return nil, past{}, statErr
 	}
-	if errors.Is(err, io.EOF) || errors.Is(err, transcript.ErrIncomplete) && (reader == nil || reader.Offset() == info.Size()) {
+	nothingFollows := reader == nil || reader.Offset() == info.Size()
+	if errors.Is(err, io.EOF) || errors.Is(err, transcript.ErrIncomplete) && nothingFollows {
 		err = nil
 	}
 	return reader, rounds, err

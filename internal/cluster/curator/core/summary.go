@@ -30,9 +30,9 @@ func (r *Run) Summary() Summary {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	s := Summary{
-		Run: r.id.String(), Protocol: r.header.Protocol, Vertices: r.header.Vertices, Hosts: len(r.header.Hosts), Rounds: r.store.Rounds(),
-		Dropped: []string{}, Refused: map[string]string{}, Transcript: r.store.file.Name(), Bytes: r.store.Offset(),
-		Roster: r.header.Roster, Public: r.store.Local(),
+		Run: r.id.String(), Protocol: r.header.Protocol, Vertices: r.header.Vertices, Hosts: len(r.header.Hosts),
+		Rounds: r.store.Rounds(), Dropped: []string{}, Refused: map[string]string{},
+		Transcript: r.store.file.Name(), Bytes: r.store.Offset(), Roster: r.header.Roster, Public: r.store.Local(),
 	}
 	for i, host := range r.header.Hosts {
 		if r.store.Dropped(i) {

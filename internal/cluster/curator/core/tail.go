@@ -92,7 +92,8 @@ func recommit(writer *transcript.Writer, tail *bufio.Reader, round *bytes.Buffer
 	const envelope = 1 << 10
 	for {
 		number, body := nextRecord(tail, limit+envelope)
-		if number != recordDrop && number != recordMiss && (number != recordAnswer || writer.Offer(parseAnswer(body)) != nil) {
+		isAbsence := number == recordDrop || number == recordMiss
+		if !isAbsence && (number != recordAnswer || writer.Offer(parseAnswer(body)) != nil) {
 			break
 		}
 	}

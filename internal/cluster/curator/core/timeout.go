@@ -21,9 +21,10 @@ func (r *Run) fitTimeout() time.Duration {
 		longest = max(longest, engine.LongestSilence(r.store.Local(), r.header.Vertices, vertices))
 	}
 	timeout := cmp.Or(r.config.RoundTimeout, max(LeastRoundTimeout, (margin*longest).Round(time.Second)))
-	if allowed := cmp.Or(r.header.Event.Window, timeout); allowed < longest && !r.store.Ended() {
+	if allowed := cmp.Or(r.header.Event.Window, timeout); allowed < longest+longest/10 && !r.store.Ended() {
 		r.log.Warn("a round is too short for the largest host at the default --pace, so it will refuse the run or, if its node "+
-			"is from an earlier release, pay and be dropped", "allowed", allowed.String(), "needs", longest.Round(time.Millisecond).String())
+			"is from an earlier release, pay and be dropped", "allowed", allowed.String(), "needs",
+			(longest + longest/10).Round(time.Millisecond).String())
 	}
 	return timeout
 }

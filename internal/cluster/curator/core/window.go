@@ -136,6 +136,8 @@ func (r *Run) reset(round int, change func(now time.Time) error) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	switch open := r.store.Rounds(); {
+	case r.halted != nil:
+		return ErrHalted
 	case round < open || r.store.Ended():
 		return ErrClosed
 	case round > open:
