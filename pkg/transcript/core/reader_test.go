@@ -134,7 +134,7 @@ func TestASignedTranscriptMustStillObeyTheRules(t *testing.T) {
 		{"more than 100100 fields", 0, func(r records) { r[0].GetHeader().Hosts = slices.Repeat([]*pb.Host{{}}, 200_000) }},
 		{"only 2", 0, func(r records) { r[1].GetLabels().Hosts[0] = 2 }},
 		{"not sorted", 1, func(r records) { slices.Reverse(r[1].GetLabels().Labels) }},
-		{"not sorted", 1, func(r records) { r[1].GetLabels().Labels[1] = "0" }},
+		{"listed twice", 1, func(r records) { r[1].GetLabels().Labels[1] = "0" }},
 		{"more labels", 2, func(r records) { r[0].GetHeader().Vertices = 100_000_000 }},
 		{"header makes it", 6, func(r records) { r[6].GetSchedule().Vertex = new(uint32(5)) }},
 		{"drop of host \"north\"", 4, func(r records) { r[4], r[5] = r[5], r[4] }},

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"reflect"
 	"slices"
 	"testing"
@@ -363,4 +364,17 @@ func TestAnEventOf500TakesUnderOneAndAHalfMegabytes(t *testing.T) {
 	if t.Logf("%d bytes", size); rounds != 14 || size > 1_500_000 {
 		t.Errorf("%d rounds take %d bytes", rounds, size)
 	}
+}
+
+// These files must verify and read the same for ever.
+func TestPicksStillOpens(t *testing.T) {
+	var read bytes.Buffer
+	for _, name := range []string{"picks", "picks-turns"} {
+		reader := must(NewReader(bytes.NewReader(must(os.ReadFile("../testdata/v3-"+name+".bin"))), Options{}))
+		for !reader.Ended() {
+			round := must(reader.Next())
+			fmt.Fprintf(&read, "%s %s: %s%v\n", name, round.Phase, absences(round), round.Releases[:min(3, len(round.Releases))])
+		}
+	}
+	testenv.Golden(t, "../../testdata/v3-read.txt", read.Bytes())
 }
