@@ -20,6 +20,9 @@ const unhurried = "BILLBOARD_PACE=60ms"
 // A tiny β keeps the chance that a cap fails by bad luck out of the tests.
 const certain = "BILLBOARD_BETA=0.000001"
 
+// manyRounds gives a fault many rounds in which to strike, and drops a host that misses one.
+const manyRounds = "BILLBOARD_PROTOCOL=rising"
+
 // The cases share an image, which the first "up" builds.
 func TestCompose(t *testing.T) {
 	engine := newEngine(t)
@@ -29,7 +32,6 @@ func TestCompose(t *testing.T) {
 	}{
 		{"up again and again", testUpAgain},
 		{"sealed", testSealed},
-		{"picks", testPicks},
 		{"node cut off and reconnected", testReconnect},
 		{"node cut off past the deadline", testDrop},
 		{"curator killed and restarted", testCuratorRestart},
@@ -39,12 +41,19 @@ func TestCompose(t *testing.T) {
 }
 
 func testUpAgain(t *testing.T, c *cluster) {
-	c.up(certain)
-	first := c.finish("rising", 100)
+	c.up()
+	first := c.finish("picks", 3)
+	if first.Rounds != 14 {
+		t.Errorf("%d rounds are not keys, discovery and 12 of picks", first.Rounds)
+	}
+	for _, node := range nodes {
+		c.awaitLog(node, " is matched with ")
+	}
+	checkChargedOnce(t, c)
 	c.awaitLog("viewer", "http://localhost:"+c.port)
 	checkIsolation(t, c)
 
-	c.up(certain)
+	c.up(certain, manyRounds)
 	c.awaitView("another run", func(s inspect.Summary) bool { return s.Run != first.Run && s.Rounds > 0 })
 	c.do("kill")
 
@@ -70,14 +79,6 @@ func testSealed(t *testing.T, c *cluster) {
 			t.Errorf("the image's %s is not that command:\n%s", name, help)
 		}
 	}
-}
-
-func testPicks(t *testing.T, c *cluster) {
-	c.up("BILLBOARD_PROTOCOL=picks", "BILLBOARD_B=3", "BILLBOARD_MAX_LIST=50", "BILLBOARD_PACE=20ms")
-	if summary := c.finish("picks", 3); summary.Rounds != 14 {
-		t.Errorf("%d rounds are not keys, discovery and 12 of picks", summary.Rounds)
-	}
-	checkChargedOnce(t, c)
 }
 
 // checkIsolation asks the engine what each container was given.
@@ -113,7 +114,7 @@ func checkIsolation(t *testing.T, c *cluster) {
 }
 
 func testReconnect(t *testing.T, c *cluster) {
-	c.up(certain, unhurried, "BILLBOARD_ROUND_TIMEOUT=3m")
+	c.up(certain, manyRounds, unhurried, "BILLBOARD_ROUND_TIMEOUT=3m")
 	node, network := c.container("node-2"), c.project+"_cluster"
 	c.midRun()
 	run(t, "docker", "network", "disconnect", network, node)
@@ -125,7 +126,7 @@ func testReconnect(t *testing.T, c *cluster) {
 }
 
 func testDrop(t *testing.T, c *cluster) {
-	c.up(certain, unhurried, "BILLBOARD_ROUND_TIMEOUT=8s")
+	c.up(certain, manyRounds, unhurried, "BILLBOARD_ROUND_TIMEOUT=8s")
 	node, network := c.container("node-3"), c.project+"_cluster"
 	c.midRun()
 	run(t, "docker", "network", "disconnect", network, node)
@@ -140,7 +141,7 @@ func testDrop(t *testing.T, c *cluster) {
 }
 
 func testCuratorRestart(t *testing.T, c *cluster) {
-	c.up(certain, unhurried)
+	c.up(certain, manyRounds, unhurried)
 	curator := c.container("curator")
 	before := c.midRun()
 	run(t, "docker", "kill", curator)

@@ -1,8 +1,7 @@
-# A demonstration cluster: a curator and four nodes match a generated graph. See docs/deployment.md.
+# A demonstration cluster: a curator and four nodes match a generated graph with picks. See docs/deployment.md.
 #
 #   docker compose up
 #   BILLBOARD_PROTOCOL=sealed BILLBOARD_B=5 docker compose up
-#   BILLBOARD_PROTOCOL=picks BILLBOARD_B=3 BILLBOARD_MAX_LIST=50 docker compose up
 
 x-locked-down: &locked-down
   image: ${BILLBOARD_IMAGE:-billboard:local}
@@ -26,7 +25,8 @@ x-party: &party
 
 x-node: &node
   <<: *party
-  command: [billboard, node, --dir, /data, --curator, "curator:7600"]
+  # A real node keeps its matches out of its logs.
+  command: [billboard, node, --dir, /data, --curator, "curator:7600", --show-matches, "5"]
   environment:
     - BILLBOARD_PACE
     - BILLBOARD_LOG_LEVEL
@@ -51,7 +51,7 @@ services:
     command: [billboard, sim, split, --hosts, "4", --out, /demo, --force, --abandon]
     environment:
       BILLBOARD_GENERATE: ${BILLBOARD_GENERATE:-powerlaw:n=2000,m=40000}
-      BILLBOARD_MAX_LIST: ${BILLBOARD_MAX_LIST:-}
+      BILLBOARD_MAX_LIST: ${BILLBOARD_MAX_LIST:-50}
     network_mode: none
     volumes:
       - curator:/demo/curator

@@ -30,7 +30,7 @@ var purposes = []purpose{
 	{"Hosts and network", "hosts curator listen web url quorum light known-roster missed drop one-sided latency jitter bandwidth curator-bandwidth"},
 	{"Running", "once new-run stay wait pace round-timeout start-timeout drop-most seed trials"},
 	{"Limits", "max-rounds max-roster-mib max-transcript-mib"},
-	{"Output", "out matches matches-csv short transcript secrets csv plot plot-ratio no-optimum json"},
+	{"Output", "out matches matches-csv short transcript secrets csv plot plot-ratio no-optimum show-matches json"},
 	{"Monitoring", "log-level log-json metrics reflection"},
 	oddFiles,
 }

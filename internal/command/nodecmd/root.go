@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
@@ -28,6 +27,7 @@ type options struct {
 	pace     string
 	accepted []string
 	added    []protocol.Definition
+	show     uint
 	json     bool
 }
 
@@ -65,6 +65,7 @@ command resumes the run at no further cost in privacy. Never restore its directo
 	flags.Uint32Var(&o.Bounds.Rounds, "max-rounds", bounds.Rounds, "refuse a run of more than `N` rounds")
 	flags.Uint32Var(&o.Bounds.RosterMiB, "max-roster-mib", bounds.RosterMiB, "refuse a header and roster of more than `N` MiB")
 	flags.Uint32Var(&o.Bounds.TranscriptMiB, "max-transcript-mib", bounds.TranscriptMiB, "refuse a transcript of more than `N` MiB")
+	flags.UintVar(&o.show, "show-matches", 0, "end by printing the first `N` matches, which are as private as the lists")
 	flags.BoolVar(&o.json, "json", false, "print the result as one JSON object")
 	o.serve.Register(cmd)
 	cmd.AddCommand(setupCommands()...)
@@ -119,11 +120,12 @@ func (o *options) run(cmd *cobra.Command) (err error) {
 		default:
 			printResult(cmd.OutOrStdout(), result)
 		}
+		if err == nil && o.show > 0 && !o.json && result.Matches != "" {
+			err = showMatches(cmd.OutOrStdout(), result.Matches, o.show)
+		}
 		return cmp.Or(err, result.Failure)
 	})
 }
-
-var chosenByAuto = []string{protocol.Rising, protocol.Sealed, protocol.Picks}
 
 // chooseProtocols takes auto too, since a node may share the curator's environment.
 func (o *options) chooseProtocols() error {
@@ -139,7 +141,7 @@ func (o *options) chooseProtocols() error {
 			return err
 		}
 		for _, definition := range known {
-			if definition.Name == name || name == protocol.Auto && slices.Contains(chosenByAuto, definition.Name) {
+			if definition.Name == name || name == protocol.Auto && protocol.FactsOf(definition.Name).Flexible {
 				o.Protocols = append(o.Protocols, definition)
 			}
 		}
