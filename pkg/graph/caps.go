@@ -6,10 +6,11 @@ import (
 	"io"
 	"iter"
 	"slices"
-	"strings"
 
 	"github.com/billboard/billboard/pkg/graph/internal/collect"
+	"github.com/billboard/billboard/pkg/graph/internal/layout"
 	"github.com/billboard/billboard/pkg/graph/internal/parse"
+	"github.com/billboard/billboard/pkg/graph/internal/reading"
 )
 
 // Caps are the rows of a caps file: some vertices, each with the most matches that it may get.
@@ -28,21 +29,38 @@ type capRow struct {
 
 // ReadCaps reads a label and a cap of 0 or more from each line, with or without a header. A wider
 // table needs a column called cap, capacity or the like, or else Options.Columns to name the
-// labels' column and the caps'. A column called side may hold left or right.
+// labels' column and the caps'. A column called side may hold left or right. With Options.Roster or Expected,
+// a label may differ from the roster's as an edge's may.
 func ReadCaps(r io.Reader, opts Options) (*Caps, Report, error) {
 	if n := len(opts.Columns); n != 0 && n != 2 {
-		return nil, Report{}, errors.New("--columns needs two columns here, the labels' and the caps', such as email,capacity or 1,3")
+		return nil, Report{}, errors.New("--columns needs two columns here, the labels' and the caps', " +
+			"such as email,capacity or 1,3")
 	}
 	caps := &Caps{opts: opts, index: map[string]int{}}
-	result, err := opts.run(r, opts.listingConfig(), capSink{caps}, parse.Caps)
-	if err != nil {
+	flags := opts.listing().flags(nil)
+	flags.Columns = append(flags.Columns, opts.Columns...)
+	if err := opts.listing().Validate(); err != nil {
 		return nil, Report{}, err
 	}
-	if len(caps.rows) == 0 {
+	account, err := parse.Caps(&meter{in: r, progress: opts.Progress}, flags, capSink{caps})
+	if doubt, ok := errors.AsType[*reading.Doubt](err); ok { // a command's flags are for its graph
+		err = doubt.Renamed("", "")
+	}
+	if err != nil {
+		return nil, Report{}, opts.named(err)
+	}
+	// A run that leaves nobody short writes only the header.
+	if caps.header = account.Columns; len(caps.rows) == 0 && !slices.Equal(caps.header, []string{"vertex", "capacity left"}) {
 		return nil, Report{}, opts.named(errors.New("the file has no caps; write a label and a cap on each line"))
 	}
-	caps.header = result.Columns
-	return caps, Report{Format: result.Format, Records: len(caps.rows), Columns: result.Columns, Notices: result.Notices}, nil
+	report := newReport(account, collect.Counts{Records: len(caps.rows)})
+	if s := opts.speller(); s != nil {
+		for _, row := range caps.rows {
+			s.respelling()(row.label)
+		}
+		report.Notices = append(report.Notices, s.notices()...)
+	}
+	return caps, report, nil
 }
 
 // ReadCapsFile is [ReadCaps] for the named file, or for standard input if path is "-".
@@ -56,7 +74,7 @@ func ReadCapsFile(path string, opts Options) (caps *Caps, report Report, err err
 
 type capSink struct{ *Caps }
 
-func (c capSink) Record(r *parse.Record) error {
+func (c capSink) Record(r *collect.Record) error {
 	if len(r.Weights) == 0 {
 		return nil // a comment that declares a vertex
 	}
@@ -72,7 +90,8 @@ func (r capRow) agrees(later capRow) error {
 	if r.limit == later.limit {
 		return nil
 	}
-	return fmt.Errorf("line %d: %.80q has the cap %d here and %d on line %d; keep one of the two", later.line, later.label, later.limit, r.limit, r.line)
+	return fmt.Errorf("line %d: %.80q has the cap %d here and %d on line %d; keep one of the two", later.line,
+		later.label, later.limit, r.limit, r.line)
 }
 
 // All yields each label once, with its cap, in the order of the file.
@@ -101,12 +120,14 @@ func (c *Caps) on(roster *Roster, side Side) ([]int64, error) {
 	for v := range caps {
 		caps[v] = -1
 	}
-	if len(c.header) == 2 && c.opts.Header == "" && !parse.NamesCaps(c.header) && len(candidates(roster, c.header[0], side)) > 0 {
+	if len(c.header) == 2 && c.opts.Header == "" && !slices.ContainsFunc(c.header, layout.IsCapHeading) &&
+		len(candidates(roster, nil, c.header[0], side)) > 0 {
 		return nil, fmt.Errorf("the cap of %.80q is %.40q; write a whole number, 0 or more", c.header[0], c.header[1])
 	}
 	var unknown []string
+	respell := c.respelling(roster)
 	for _, row := range c.rows {
-		switch found := candidates(roster, row.label, side); len(found) {
+		switch found := candidates(roster, respell, row.label, side); len(found) {
 		case 0:
 			unknown = append(unknown, fmt.Sprintf("%.80q (line %d)", row.label, row.line))
 		case 1:
@@ -115,13 +136,23 @@ func (c *Caps) on(roster *Roster, side Side) ([]int64, error) {
 			}
 			caps[found[0]], given[found[0]] = row.limit, row
 		default:
-			return nil, fmt.Errorf("line %d: both sides have a vertex %.80q; write %.80q or %.80q, or add a column called side", row.line, row.label, Left.Label(row.label), Right.Label(row.label))
+			return nil, fmt.Errorf("line %d: both sides have a vertex %.80q; write %.80q or %.80q, "+
+				"or add a column called side", row.line, row.label, Left.Label(row.label), Right.Label(row.label))
 		}
 	}
 	if len(unknown) > 0 {
-		return nil, fmt.Errorf("not on the roster: %s; correct or remove those lines, or add the vertices to the roster", someOf(unknown))
+		return nil, fmt.Errorf("not on the roster: %s; correct or remove those lines, "+
+			"or add the vertices to the roster", someOf(unknown))
 	}
 	return caps, nil
+}
+
+// respelling mends spellings only if the options had a roster, so that ReadCaps has given notice of them.
+func (c *Caps) respelling(roster *Roster) collect.Respelling {
+	if c.opts.speller() == nil {
+		return nil
+	}
+	return newSpeller(roster).respelling()
 }
 
 // Within returns the caps without the labels that are not on a roster, and a notice that names
@@ -129,8 +160,9 @@ func (c *Caps) on(roster *Roster, side Side) ([]int64, error) {
 // label at all is on the roster, the caps are returned whole, for [Caps.On] to refuse.
 func (c *Caps) Within(roster *Roster) (_ *Caps, notice string) {
 	within, absent, spellings := *c, []string(nil), map[string]string{}
+	respell := c.respelling(roster)
 	within.rows = slices.DeleteFunc(slices.Clone(c.rows), func(row capRow) bool {
-		if len(candidates(roster, row.label, NoSide)) > 0 {
+		if len(candidates(roster, respell, row.label, NoSide)) > 0 {
 			return false
 		}
 		absent, spellings[collect.PlainForm(row.label)] = append(absent, fmt.Sprintf("%.80q", row.label)), row.label
@@ -146,22 +178,4 @@ func (c *Caps) Within(roster *Roster) (_ *Caps, notice string) {
 		}
 	}
 	return &within, notice
-}
-
-func someOf(items []string) string {
-	const shown = 5
-	if len(items) > shown {
-		return fmt.Sprintf("%s, and %d more", strings.Join(items[:shown], ", "), len(items)-shown)
-	}
-	return strings.Join(items, ", ")
-}
-
-// candidates returns the vertices that a name may stand for, on the given side or else on either.
-func candidates(r *Roster, name string, side Side) (found []uint32) {
-	for _, column := range []Side{Left, Right} {
-		if v, ok := exact.Find(r, name, NoSide, column); ok && (side == NoSide || side == column) && (found == nil || found[0] != v) {
-			found = append(found, v)
-		}
-	}
-	return found
 }

@@ -14,7 +14,7 @@ import (
 // withFlags sets the options that a command's flags would.
 func withFlags(o graph.Options, flags []string) graph.Options {
 	for ; len(flags) > 0; flags = flags[1:] {
-		if on := map[string]*bool{"--bipartite": &o.Bipartite, "--mutual": &o.Mutual}[flags[0]]; on != nil {
+		if on := map[string]*bool{"--bipartite": &o.Bipartite, "--mutual": &o.Mutual, "--latest": &o.Latest}[flags[0]]; on != nil {
 			*on = true
 			continue
 		}
@@ -26,12 +26,12 @@ func withFlags(o graph.Options, flags []string) graph.Options {
 			o.Where = append(o.Where, value)
 		case "--no-edge":
 			o.NoEdge = append(o.NoEdge, value)
-		case "--skip":
-			o.Skip = must(strconv.Atoi(value))
+		case "--skip", "--skip-last", "--header-rows":
+			*map[string]*int{"--skip": &o.Skip, "--skip-last": &o.SkipLast, "--header-rows": &o.HeaderRows}[name] = must(strconv.Atoi(value))
 		default:
 			*map[string]*string{
 				"--format": &o.Format, "--header": &o.Header, "--comments": &o.Comments, "--sheet": &o.Sheet,
-				"--list-separator": &o.ListSeparator, "--weights": &o.Weights,
+				"--list-separator": &o.ListSeparator, "--weights": &o.Weights, "--delimiter": &o.Delimiter, "--hidden": &o.Hidden,
 			}[name] = value
 		}
 	}
@@ -40,15 +40,19 @@ func withFlags(o graph.Options, flags []string) graph.Options {
 
 var shellWord = regexp.MustCompile(`'[^']*'|\S+`)
 
+func shellWords(line string) []string {
+	words := shellWord.FindAllString(line, -1)
+	for i, word := range words {
+		words[i] = strings.Trim(word, "'")
+	}
+	return words
+}
+
 // suggestions returns the flags of each reading that a refusal offers.
 func suggestions(err error) (readings [][]string) {
 	for line := range strings.Lines(fmt.Sprint(err)) {
 		if strings.HasPrefix(line, "    --") {
-			words := shellWord.FindAllString(line, -1)
-			for i, word := range words {
-				words[i] = strings.Trim(word, "'")
-			}
-			readings = append(readings, words)
+			readings = append(readings, shellWords(line))
 		}
 	}
 	return readings
@@ -59,16 +63,14 @@ func TestEverySuggestionLeadsToItsReading(t *testing.T) {
 	for text, want := range map[string][]string{
 		"shades,shaded\nOak,Elm\nElm,Ash\n": {"Ash-Elm|Elm-Oak", "Ash-Elm|Elm-Oak|shaded-shades"},
 		"a b\n#b c\n":                       {"a-b", "#b-c|a-b"},
-		"3 3\n2 3\n1 3\n1 2\n":              {triangle, triangle},
-		"e 1 2\ne 2 3\n":                    {path123, "1-e|2-e"},
+		"3 3\n2 3\n1 3\n1 2\n":              {triangle},
+		"e 1 2\ne 2 3\n":                    {"L1-R2|L2-R3", path123, "1-e|2-e"},
 		"# b\na 2\n# a\nc 1\n":              {"a-b|a-c", "1-c|2-a"},
 		"0,1,1,2,2\n1,0,2,1,3\n":            {"0-1|1-2|2-3"},
 
-		"a pp b\nb pp c d\ne\n": {"a-b|b-c|b-d|e", "a-b|a-pp|b-c|b-d|b-pp|e"},
-		"Time,who,Bees,Maps\n1/2/2025 9:00,Al,1,\n1/2/2025 9:00,Bo,2,2\n": {"LAl-RBees|LBo-RBees|LBo-RMaps", "1-Al|2-Bo"},
-		"Al,x,y,z\nBo,y,z,x\n":                                     {"Al-x|Al-y|Al-z|Bo-x|Bo-y|Bo-z", "Al-x|Bo-y"},
-		"name,project 1,project 2\nAl,x,y\nBo,y,z\n":               {"Al-x|Al-y|Bo-y|Bo-z", "Al-x|Bo-y", "Al-y|Bo-z", "x-y|y-z"},
-		"name,email,choice 1,choice 2\nAl,a@,x,y\nBo,b@,y,\n":      {chosen, "a@-x|a@-y|b@-y"},
+		"a pp b\nb pp c d\ne\n":                                    {"a-b|b-c|b-d|e", "a-b|a-pp|b-c|b-d|b-pp|e"},
+		"Al,p,q,r\nBo,q,r,p\n":                                     {"Al-p|Al-q|Al-r|Bo-p|Bo-q|Bo-r"},
+		"game,player 1,player 2\nAl,p,q\nBo,q,r\n":                 {"Al-p|Al-q|Bo-q|Bo-r", "p-q|q-r"},
 		"pupil,choice 1,choice 2\n1,1,2\n2,3,1\n":                  {"L1-R1|L1-R2|L2-R1|L2-R3"},
 		"name\twants\nAl\tx,y\nBo\ty\n":                            {chosen, "Al-x,y|Bo-y"},
 		"Club,\nwer,was\nAl,x;y\nBo,y\nCy,x;y\n":                   {chosen + "|Cy-x|Cy-y", "Al-x;y|Bo-y|Cy-x;y", chosen + "|Cy-x|Cy-y|was-wer", "Al-x;y|Bo-y|Cy-x;y|was-wer"},
@@ -76,7 +78,6 @@ func TestEverySuggestionLeadsToItsReading(t *testing.T) {
 		"worker,x,y\nAl,NA,2\nBo,3,4\n":                            {"LAl-Ry|LBo-Rx|LBo-Ry"},
 		"worker,x,y\nAl,-1,2.5\nBo,3.5,-1\n":                       {"LAl-Ry|LBo-Rx"},
 		",x,y\nAl,inf,2\nBo,3,inf\n":                               {"LAl-Ry|LBo-Rx"},
-		"name,Mon,Tue\nAl,yes,no\nBo,no,yes\n":                     {"LAl-RMon|LBo-RTue"},
 		"0,0,0,7\n0,0,2,0\n5,0,0,0\n":                              {"L1-R4|L2-R3|L3-R1|R2"},
 		"0.5 1.5 0\n0 2.5 0\n0 0.5 1.5\n":                          {"L1-R1|L1-R2|L2-R2|L3-R2|L3-R3", path123},
 		zipOf("a.txt", "1 2\n", "b b.txt", "2 3\n", "README", "x"): {"1-2", "2-3"},

@@ -19,14 +19,12 @@ func ReadListings(r io.Reader, opts Options) (*Listings, Report, error) {
 	if opts.Mutual {
 		return nil, Report{}, errors.New("--mutual does not apply to listings, which keep each end's own list; leave it out")
 	}
-	config := opts.config()
-	config.Mutual = !opts.Bipartite // which gives an undirected edge a record each way
-	c, roster, result, err := opts.collect(r, config)
+	c, roster, account, err := opts.collect(r, !opts.Bipartite)
 	if err != nil {
 		return nil, Report{}, err
 	}
-	listings, counts, err := c.Listings(roster, result.Weighted)
-	return listings, newReport(result, counts), opts.named(err)
+	listings, counts, err := c.Listings(roster, account.Weighted)
+	return listings, newReport(account, counts), opts.named(err)
 }
 
 // ReadListingsFile is [ReadListings] for the named file, or for standard input if path is "-".

@@ -5,6 +5,7 @@ import (
 
 	"github.com/billboard/billboard/pkg/graph/internal/collect"
 	"github.com/billboard/billboard/pkg/graph/internal/parse"
+	"github.com/billboard/billboard/pkg/graph/internal/reading"
 )
 
 // ParsedLists are a host's lists before any roster has numbered them.
@@ -13,7 +14,8 @@ import (
 // can fail is done without the roster, in [ParseLists], and numbering cannot fail.
 type ParsedLists struct {
 	collector *collect.Collector
-	result    parse.Result
+	account   *reading.Account
+	speller   *speller
 	spelled   bool
 }
 
@@ -21,32 +23,34 @@ type ParsedLists struct {
 // list. The input may be empty.
 func ParseLists(r io.Reader, opts Options) (*ParsedLists, error) {
 	opts.Roster = nil
-	c, config := &collect.Collector{KeepHeads: true, Mutual: opts.Mutual}, opts.config()
-	config.Lists = true
-	result, err := opts.run(r, config, c, parse.Run)
+	speller := opts.speller()
+	c, flags := &collect.Collector{KeepHeads: true, Mutual: opts.Mutual, Respell: speller.respelling()}, opts.flags(speller)
+	flags.Lists = true
+	account, err := opts.run(r, flags, c, parse.Graph)
 	if err != nil {
 		return nil, err
 	}
-	return &ParsedLists{c, result, config.Spelled()}, nil
+	return &ParsedLists{c, account, speller, flags.Spelled()}, nil
 }
 
 // Verbatim reports whether the input began with the line "# billboard lists v1" or v2, after which nothing
 // is guessed. Otherwise the layout was detected, and one odd line can change how all are read.
-func (p *ParsedLists) Verbatim() bool { return p.result.Verbatim }
+func (p *ParsedLists) Verbatim() bool { return p.account.Verbatim }
 
 // Declared reports whether nothing about the layout was guessed: the input is [ParsedLists.Verbatim],
 // or the options gave the Delimiter, the Header and the Columns. It does not depend on the edges.
-func (p *ParsedLists) Declared() bool { return p.result.Verbatim || p.spelled }
+func (p *ParsedLists) Declared() bool { return p.account.Verbatim || p.spelled }
 
 // Weighted reports whether the lists have weights, by their first line or by Options.Weights.
 // It does not depend on the edges.
-func (p *ParsedLists) Weighted() bool { return p.result.Weighted }
+func (p *ParsedLists) Weighted() bool { return p.account.Weighted }
 
 // Unknown returns the names, in order, that [ParsedLists.On] would not find on a roster.
 // They are as private as the lists.
 func (p *ParsedLists) Unknown(roster *Roster) []string { return p.collector.Unknown(roster) }
 
-// Entries bounds the total length of the lists that [ParsedLists.On] gives a host's own vertices, on any roster that has them.
+// Entries bounds the total length of the lists that [ParsedLists.On] gives a host's own vertices, on any roster that
+// has them.
 func (p *ParsedLists) Entries(own *Roster) int { return p.collector.Entries(own) }
 
 // On numbers the lists by a roster, and leaves p empty. Unknown labels, like repeats and loops,
@@ -55,7 +59,9 @@ func (p *ParsedLists) On(roster *Roster) (Lists, Report) {
 	c := p.collector
 	p.collector = &collect.Collector{}
 	c.NumberOn(roster)
-	return fold(c, roster, p.result)
+	lists, report := fold(c, roster, p.account)
+	report.Notices = append(report.Notices, p.speller.notices()...)
+	return lists, report
 }
 
 // OnOwn is [ParsedLists.On] for a host that knows its own vertices. The two differ only under

@@ -7,58 +7,59 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"slices"
 
 	"github.com/billboard/billboard/pkg/graph/internal/collect"
 	"github.com/billboard/billboard/pkg/graph/internal/parse"
+	"github.com/billboard/billboard/pkg/graph/internal/reading"
 )
 
 // Read reads a graph in any of the [Formats], compressed or not, folding directed, repeated
 // and self-loop records into a simple graph. The order of the records does not matter.
 // Input that is ambiguous or cut off is an error, never a different graph.
 func Read(r io.Reader, opts Options) (*Graph, Report, error) {
-	c, roster, result, err := opts.collect(r, opts.config())
+	c, roster, account, err := opts.collect(r, opts.Mutual)
 	if err != nil {
 		return nil, Report{}, err
 	}
-	lists, report := fold(c, roster, result)
+	lists, report := fold(c, roster, account)
 	return lists.Graph, report, nil
 }
 
-var exact collect.Respelling
-
-// collect reads all the records, and numbers their names.
-func (o Options) collect(r io.Reader, config parse.Config) (*collect.Collector, *Roster, parse.Result, error) {
-	c, roster := &collect.Collector{Roster: o.Roster, Mutual: o.Mutual}, o.Roster
-	result, err := o.run(r, config, c, parse.Run)
+// collect reads all the records, and numbers their names. If bothWays, an undirected edge gives a record each way.
+func (o Options) collect(r io.Reader, bothWays bool) (*collect.Collector, *Roster, *reading.Account, error) {
+	speller := o.speller()
+	c, flags := &collect.Collector{Roster: o.Roster, Respell: speller.respelling(), Mutual: o.Mutual}, o.flags(speller)
+	flags.Mutual = bothWays
+	account, err := o.run(r, flags, c, parse.Graph)
 	if err != nil {
-		return nil, nil, result, err
+		return nil, nil, nil, err
 	}
-	var notices []string
-	if roster != nil {
-		c.NumberOn(roster)
-	} else if roster, notices, err = c.NewRoster(result.Verbatim); err != nil {
-		return nil, nil, result, o.named(err)
-	}
-	if roster.Len() == 0 {
-		return nil, nil, result, o.named(errors.New("the file is empty: it has no edges and no vertices"))
-	}
-	result.Notices = append(result.Notices, notices...)
-	return c, roster, result, nil
+	roster, err := number(c, account)
+	account.Notices = append(account.Notices, speller.notices()...)
+	return c, roster, account, o.named(err)
 }
 
-func newReport(result parse.Result, n collect.Counts) Report {
-	return Report{
-		Format: result.Format, Filtered: result.Filtered, Notices: slices.Clip(result.Notices), First: n.First,
-		Records: n.Records, Unknown: n.Unknown, Repeats: n.Repeats, Reversed: n.Reversed, Loops: n.Loops, OneWay: n.OneWay,
+var errEmpty = errors.New("the file is empty: it has no edges and no vertices")
+
+// number gives each name its vertex: on the collector's roster, or else on a new one.
+func number(c *collect.Collector, account *reading.Account) (roster *Roster, err error) {
+	var notices []string
+	if roster = c.Roster; roster != nil {
+		c.NumberOn(roster)
+	} else if roster, notices, err = c.NewRoster(account.Verbatim); err != nil {
+		return nil, err
 	}
+	if account.Notices = append(account.Notices, notices...); roster.Len() == 0 {
+		return nil, errEmpty
+	}
+	return roster, nil
 }
 
 // fold makes the graph, once the names have been numbered. The notices on a host's lists have no counts, since they
 // must not depend on the roster.
-func fold(c *collect.Collector, roster *Roster, result parse.Result) (Lists, Report) {
-	lists, counts := c.Fold(roster, result.Weighted)
-	report, kept := newReport(result, counts), lists.NumEdges()
+func fold(c *collect.Collector, roster *Roster, account *reading.Account) (Lists, Report) {
+	lists, counts := c.Fold(roster, account.Weighted)
+	report, kept := newReport(account, counts), lists.NumEdges()
 	note := func(format string, args ...any) {
 		report.Notices = append(report.Notices, fmt.Sprintf(format, args...))
 	}
@@ -89,28 +90,29 @@ func ReadFile(path string, opts Options) (g *Graph, report Report, err error) {
 }
 
 // ReadRoster reads one label a line, or a table's column of ids or labels. A label listed twice counts
-// once. Of the options, Name, Encoding, Delimiter, Header, Comments, Skip and Sheet apply, and
-// Columns if it names just one.
+// once. It also reads vCards, as a table of email and name. Of the options, those from Encoding to Sheet apply, and
+// Name, Expected, and Columns if it names just one.
 func ReadRoster(r io.Reader, opts Options) (*Roster, Report, error) {
-	if len(opts.Columns) != 1 {
-		opts.Columns = nil
+	c, o := &collect.Collector{}, opts.listing()
+	flags := o.flags(o.speller())
+	if len(opts.Columns) == 1 {
+		flags.Columns = opts.Columns
 	}
-	c, config := &collect.Collector{}, opts.listingConfig()
-	opts.Columns = nil
-	result, err := opts.run(r, config, c, parse.Roster)
+	account, err := o.run(r, flags, c, parse.Roster)
 	if err != nil {
 		return nil, Report{}, err
 	}
-	roster, notices, err := c.NewRoster(false)
+	roster, err := number(c, account)
+	if errors.Is(err, errEmpty) {
+		err = errors.New("the roster is empty; list one label a line")
+	}
 	if err != nil {
-		return nil, Report{}, opts.named(err)
+		return nil, Report{}, o.named(err)
 	}
-	if roster.Len() == 0 {
-		return nil, Report{}, opts.named(errors.New("the roster is empty; list one label a line"))
-	}
-	report := Report{Format: result.Format, Columns: result.Columns, Records: c.Declared, Repeats: c.Declared - roster.Len(), Notices: append(result.Notices, notices...)}
-	if report.Repeats > 0 {
-		report.Notices = append(report.Notices, fmt.Sprintf("%d of the roster's lines repeat a label, which counts once", report.Repeats))
+	report := newReport(account, collect.Counts{Records: c.Declared})
+	if report.Repeats = c.Declared - roster.Len(); report.Repeats > 0 {
+		report.Notices = append(report.Notices,
+			fmt.Sprintf("%d of the roster's lines repeat a label, which counts once", report.Repeats))
 	}
 	return roster, report, nil
 }
@@ -143,12 +145,17 @@ func withFile(path string, opts Options, read func(io.Reader, Options) error) er
 	return read(file, opts)
 }
 
-func (o Options) run(r io.Reader, config parse.Config, sink parse.Sink, read func(io.Reader, parse.Config, parse.Sink) (parse.Result, error)) (parse.Result, error) {
+// run reads the input. If it is refused with other readings, those are tried on it first.
+func (o Options) run(r io.Reader, flags reading.Flags, sink collect.Sink, read parse.Reader) (*reading.Account, error) {
 	if err := o.Validate(); err != nil {
-		return parse.Result{}, err
+		return nil, err
 	}
-	result, err := read(&meter{in: r, progress: o.Progress}, config, sink)
-	return result, o.named(err)
+	input := newReplay(r, flags.Live)
+	account, err := read(&meter{in: input, progress: o.Progress}, flags, sink)
+	if doubt, ok := errors.AsType[*reading.Doubt](err); ok {
+		err = doubt.Try(flags, o.trial(input, read))
+	}
+	return account, o.named(err)
 }
 
 func (o Options) named(err error) error {

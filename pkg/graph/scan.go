@@ -1,12 +1,14 @@
 package graph
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"os"
 
 	"github.com/billboard/billboard/pkg/graph/internal/collect"
 	"github.com/billboard/billboard/pkg/graph/internal/parse"
+	"github.com/billboard/billboard/pkg/graph/internal/reading"
 )
 
 // A RecordKind says which fields of a [Record] are set.
@@ -37,18 +39,22 @@ type Record struct {
 // from fewer lines than [Read] does. GML, XML, JSON and archives are passed on only once they are
 // complete. With Options.Mutual, a pair is passed on once, when its second direction is listed.
 func Scan(r io.Reader, opts Options, visit func(Record) error) (Report, error) {
-	config := opts.config()
-	config.Times, config.TimeColumn = opts.Times || opts.TimeColumn != "", opts.TimeColumn
-	config.Slots, config.Lists, config.Live = opts.Slots, opts.Lists, isLive(r)
+	speller := opts.speller()
+	flags := opts.flags(speller)
+	flags.Times, flags.TimeColumn = opts.Times || opts.TimeColumn != "", opts.TimeColumn
+	flags.Slots, flags.Lists, flags.Live = opts.Slots, opts.Lists, isLive(r)
 	if opts.Mutual && opts.Lists {
-		return Report{}, errors.New("--mutual needs both ends' lists, so it cannot apply to lists that arrive one at a time; use 'sim convert --mutual' first")
+		return Report{}, errors.New("--mutual needs both ends' lists, so it cannot apply to lists that arrive one at " +
+			"a time; use 'sim convert --mutual' first")
 	}
-	s := &scanner{opts: opts, visit: visit, listed: map[[2]string]bool{}}
-	result, err := opts.run(r, config, s, parse.Run)
+	s := &scanner{opts: opts, visit: visit, respell: speller.respelling(), listed: map[[2]string]bool{}}
+	account, err := opts.run(r, flags, s, parse.Graph)
 	if s.stopped != nil {
 		err = s.stopped
 	}
-	return Report{Format: result.Format, Records: s.edges, Filtered: result.Filtered, Notices: result.Notices}, err
+	report := newReport(cmp.Or(account, &reading.Account{}), collect.Counts{Records: s.edges})
+	report.Notices = append(report.Notices, speller.notices()...)
+	return report, err
 }
 
 // ScanFile is [Scan] for the named file, or for standard input if path is "-".
@@ -73,12 +79,13 @@ func isLive(r io.Reader) bool {
 type scanner struct {
 	opts    Options
 	visit   func(Record) error
+	respell collect.Respelling
 	edges   int
 	listed  map[[2]string]bool // for Options.Mutual
 	stopped error              // by visit
 }
 
-func (s *scanner) Record(r *parse.Record) (err error) {
+func (s *scanner) Record(r *collect.Record) (err error) {
 	labels := make([]string, len(r.Names))
 	side, column := r.Side, Left
 	for i, name := range r.Names {
@@ -100,10 +107,10 @@ func (s *scanner) Record(r *parse.Record) (err error) {
 		}
 	}
 	switch {
-	case r.Kind == parse.Slot:
+	case r.Kind == collect.Slot:
 		pass(Record{Kind: EmptySlot})
 		return s.stopped
-	case r.Kind == parse.List && s.opts.Lists:
+	case r.Kind == collect.List && s.opts.Lists:
 		pass(Record{Kind: ListRecord, U: labels[0], Neighbours: labels[1 : 1+joined]})
 	case joined == 0:
 		declare(labels[0])
@@ -134,9 +141,9 @@ func (s *scanner) completes(u, v string) bool {
 func (s *scanner) label(line int, name string, side, column Side) (string, error) {
 	roster := s.opts.Roster
 	if roster == nil {
-		return side.Label(name), nil
+		return side.Label(s.respell.Apply(name)), nil
 	}
-	v, ok := exact.Find(roster, name, side, column)
+	v, ok := s.respell.Find(roster, name, side, column)
 	if !ok {
 		return "", collect.NotOn(roster, line, name, side)
 	}

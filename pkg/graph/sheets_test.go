@@ -55,7 +55,7 @@ var matrixCases = []readCase{
 	{name: "names only beside", text: "a,0,1.5\nb,2,0\n", opts: asMatrix, want: "La-R2|Lb-R1"},
 	{name: "numbered columns", text: "who,1,2\na,0,1\nb,2,0\n", opts: asMatrix, want: "La-R2|Lb-R1"},
 	{name: "some columns", text: "age,who,x,y\n9,a,0,1\n", opts: graph.Options{Format: "matrix", Columns: []string{"who", "3.."}}, want: "La-Ry|Rx"},
-	{name: "a column of totals", text: "who,x,Total\na,1,1\n", opts: asMatrix, err: "total"},
+	{name: "a column of totals", text: "who,x,Total\na,1,1\n", opts: asMatrix, want: "La-Rx"},
 	{name: "no edge in a list", text: "1 2 -1\n", opts: graph.Options{Format: "edgelist", NoEdge: []string{"-1"}}, err: "--where"},
 }
 
@@ -67,7 +67,8 @@ var selectionCases = []readCase{
 	{name: "not equal", text: bidTable, opts: where("bid != CONFLICT"), want: "a-x|b-x|y"},
 	{name: "a value typed loosely", text: "a,b,Conflict.\nb,c,conflict of interest\n", opts: graph.Options{Format: "edgelist", Where: []string{"3!=conflict"}},
 		want: "b-c|a", notice: `lets "conflict of interest" through`},
-	{name: "a row of totals", text: "who,paper\na,1\nb,2\nTotal,3\n", err: "totals"},
+	{name: "a row of totals", text: "who,paper\na,1\nb,2\nTotal,3\n", want: "1-a|2-b", notice: "totals"},
+	{name: "totals among the rows", text: "who,paper\na,1\nTotal,3\nb,2\n", err: "totals"},
 	{name: "on an end", text: bidTable, opts: graph.Options{Where: []string{"paper=x"}, Weights: "score"}, want: "a-x:2|b-x:0.5|y"},
 	{name: "one of several", text: bidTable, opts: where("3=no|maybe"), want: "b-x|a|y"},
 	{name: "at least", text: bidTable, opts: where("score>=0.5"), want: "a-x|b-x|y"},

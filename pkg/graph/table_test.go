@@ -52,7 +52,7 @@ var textCases = []readCase{
 	{name: "a decomposed accent is kept", text: "Zoe\u0308 b\n", want: "Zoe\u0308-b"},
 	{name: "look-alike words", text: "a Bob\na BOB\n", want: "BOB-a|Bob-a", notice: "differ only"},
 	{name: "leading zeros", text: "007 7\n7 100000000000\n", want: "007-7|100000000000-7", notice: "differ only"},
-	{name: "a web page", text: "<!DOCTYPE html>\n<html><body>Not found</body></html>\n", err: "not GraphML"},
+	{name: "a web page", text: "<!DOCTYPE html>\n<html><body>Not found</body></html>\n", err: "HTML page"},
 	{name: "DOT", text: "graph G {\n a -- b;\n}\n", err: "no supported format"},
 	{name: "JSON", text: "{\n \"nodes\": []\n}\n", err: "no supported format"},
 }
@@ -166,7 +166,8 @@ var headerCases = []readCase{
 	{name: "title over an unfamiliar header", text: "My friends\nfoo,bar\n1,2\n2,3\n", want: path123},
 	{name: "two header rows", text: "Ends,,Values\nsource,target,weight\na,b,1\nb,c,1\n", want: pathABC},
 	{name: "skipped lines", text: "x y\n1 2\n2 3\n", opts: graph.Options{Skip: 1}, want: path123},
-	{name: "totals", text: "1,2\n2,3\n3,4\nTotal,9\n", err: "line 4"},
+	{name: "totals", text: "1,2\n2,3\n3,4\nTotal,9\n", want: path123 + "|3-4", notice: "line 4"},
+	{name: "totals past the sample", text: "from,to\n" + strings.Repeat("1,2\n", 3000) + "Total,9\n", err: "--skip-last 1"},
 	{name: "a count of vertices", text: "3\n1 2\n2 3\n", want: path123},
 	{name: "counts of vertices and edges", text: "4 5\n1 2\n2 3\n3 4\n1 3\n1 4\n", err: "--skip 1"},
 	{name: "perhaps times first", text: rows(40, func(i int) string { return fmt.Sprint(1000+i, i%17, i%13) }), err: "--columns 2,3"},

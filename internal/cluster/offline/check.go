@@ -31,6 +31,9 @@ type Findings struct {
 	// Usable counts the distinct edges that a run would use, and Examples holds the first few, own vertex first.
 	Usable   int
 	Examples []Example
+	// Joined counts the vertices on each side that have a usable edge, and Own those of them that are the host's.
+	Joined [graph.Right + 1]int
+	Own    int
 	// Weighted edges range from Lightest to Heaviest.
 	Weighted           bool
 	Lightest, Heaviest float64
@@ -40,6 +43,8 @@ type Findings struct {
 	// A run would ignore these edges: with no end on this host's card, with both on one side, and
 	// from one of its vertices to a stranger.
 	Foreign, SameSide, ToStrangers int
+	// Excepted counts the edges that --except left out.
+	Excepted int
 	// Strangers are the labels of the file that are not on the roster.
 	Strangers []string
 	// Lookalikes pairs some of those with the roster's label that differs only in case or spacing.
@@ -63,6 +68,8 @@ func (f *Findings) Fault() error {
 	case f.ToStrangers > 0:
 		return fmt.Errorf("no neighbour in the lists is on the roster (%s), so a run would match nobody; "+
 			"see that the lists name people as the other hosts' cards do, and that no card is missing", f.Roster)
+	case f.Excepted > 0:
+		return errors.New("--except has left no edge, so a run would match nobody; --allow-empty accepts that")
 	case f.OneWay > 0:
 		return errors.New("--mutual has left no edge, so a run would match nobody; it needs the first column to be this host's vertex that chose the other, " +
 			"so if that is the second, add --columns 2,1")
@@ -257,10 +264,13 @@ func (k knownVertices) examine(lists graph.Lists) *Findings {
 		}
 	}
 	for v := range own {
-		if own[v] && !listed[v] {
+		if listed[v] {
+			f.Joined[roster.Side(uint32(v))]++
+		} else if own[v] {
 			f.Unlisted = append(f.Unlisted, roster.Label(uint32(v)))
 		}
 	}
+	f.Own = k.own.Len() - len(f.Unlisted)
 	f.declaresOwn = slices.ContainsFunc(lists.Own, func(v uint32) bool { return own[v] })
 	f.Lookalikes = lookalikes(f.Strangers, k.all)
 	return f

@@ -9,6 +9,7 @@ import (
 	"github.com/billboard/billboard/internal/cluster/identity"
 	"github.com/billboard/billboard/internal/cluster/node"
 	"github.com/billboard/billboard/internal/files/atomicfile"
+	"github.com/billboard/billboard/internal/files/pairfile"
 	"github.com/billboard/billboard/pkg/graph"
 )
 
@@ -19,6 +20,8 @@ const OriginalListsFile = "lists-original.txt"
 type ImportRequest struct {
 	File    io.Reader
 	Reading graph.Options
+	// Except names files of pairs to leave out.
+	Except []string
 	// AllowEmpty accepts a file with no edge of the host's vertices.
 	AllowEmpty bool
 }
@@ -36,12 +39,18 @@ func Import(dir string, request ImportRequest) (*Findings, error) {
 	if err != nil {
 		return nil, err
 	}
-	g, report, err := known.read(request.File, request.Reading)
+	request.Reading.Expected = known.all
+	listed, report, err := known.readAny(request.File, request.Reading)
+	if err != nil {
+		return nil, err
+	}
+	g, notices, err := pairfile.Without(listed, report.Columns, request.Except...)
 	if err != nil {
 		return nil, err
 	}
 	findings := known.examine(graph.Lists{Graph: g})
-	findings.Report = report
+	report.Notices = append(report.Notices, notices...)
+	findings.Report, findings.Excepted = report, listed.NumEdges()-g.NumEdges()
 	if findings.Usable+findings.ToStrangers == 0 && !request.AllowEmpty {
 		return findings, findings.Fault()
 	}

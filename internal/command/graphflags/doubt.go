@@ -2,6 +2,7 @@ package graphflags
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"strings"
 
@@ -12,10 +13,19 @@ import (
 type doubt interface {
 	error
 	Suggest(command ...string) string
+	Renamed(flag, name string) error
 }
 
-// suggestCommands makes a command answer a doubt with each reading as a command line to paste.
-func suggestCommands(cmd *cobra.Command) {
+// Renamed keeps, of the readings that a refusal offers, those with just one flag, under the name that it has for that file.
+func Renamed(err error, path, flag, name string) error {
+	if d, ok := errors.AsType[doubt](err); ok {
+		return fmt.Errorf("%s: %w", path, d.Renamed(flag, name))
+	}
+	return err
+}
+
+// SuggestCommands makes a command answer a doubt with each reading as a command line to paste.
+func SuggestCommands(cmd *cobra.Command) {
 	run := cmd.RunE
 	if run == nil {
 		return

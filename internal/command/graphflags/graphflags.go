@@ -3,7 +3,6 @@ package graphflags
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"runtime/debug"
 	"strings"
@@ -33,8 +32,10 @@ func (f *Flags) Register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.Path, "graph", "", "graph `file` in any common format, gzipped or not; - for stdin")
 	flags.StringVar(&f.Spec, "generate", "", "generate the graph from a `spec`, such as powerlaw:n=10000,m=100000")
-	flags.StringVar(&f.RosterPath, "roster", "", "public `file` of all vertices, one label a line (default: those in the graph)")
-	flags.StringVar(&f.RosterColumn, "roster-column", "", "the `column` of the roster that holds the labels, by name or from 1 (default: detected)")
+	flags.StringVar(&f.RosterPath, "roster", "",
+		"public `file` of all vertices, one label a line (default: those in the graph)")
+	flags.StringVar(&f.RosterColumn, "roster-column", "",
+		"the `column` of the roster that holds the labels, by name or from 1 (default: detected)")
 	f.RegisterReading(cmd)
 }
 
@@ -42,25 +43,44 @@ func (f *Flags) Register(cmd *cobra.Command) {
 // Call it once the command has its RunE.
 func (f *Flags) RegisterReading(cmd *cobra.Command) {
 	f.cmd = cmd
-	suggestCommands(cmd)
+	SuggestCommands(cmd)
 	flags, o := cmd.Flags(), &f.Reading
-	flags.StringVar(&o.Format, "format", "", "the file's `format`: "+strings.Join(graph.Formats(), ", ")+" (default: detected)")
+	flags.StringVar(&o.Format, "format", "", "the file's `format`: "+strings.Join(graph.Formats(),
+		", ")+" (default: detected)")
 	flags.BoolVar(&o.Bipartite, "bipartite", false, "the two columns name different vertices, even where they share ids")
 	flags.StringVar(&o.Header, "header", "", "whether the first row names the columns: `yes|no` (default: detected)")
 	flags.StringVar(&o.Comments, "comments", "", "whether a line such as \"#a b\" is a comment: `yes|no` (default: detected)")
-	flags.StringSliceVar(&o.Columns, "columns", nil, "the columns `A,B` that hold an edge's ends, by name or from 1; 1,3..5 joins one to each of several (default: detected)")
+	flags.StringSliceVar(&o.Columns, "columns", nil,
+		"the columns `A,B` that hold an edge's ends, by name or from 1; "+
+			"1,3..5 joins one to each of several (default: detected)")
 	flags.StringVar(&o.ListSeparator, "list-separator", "", "`text` between the labels of a list in one cell")
-	flags.StringArrayVar(&o.Where, "where", nil, "keep only edges that meet a `condition`, such as 'Bid!=conflict', 'category=Yes|Maybe' or 'score>=1'; may be repeated")
-	flags.StringArrayVar(&o.NoEdge, "no-edge", nil, "a matrix's `entry` that is no edge, besides zero, empty, NA and inf; may be repeated")
+	flags.StringArrayVar(&o.Where, "where", nil,
+		"keep only edges that meet a `condition`, such as 'Bid!=conflict', 'category=Yes|Maybe' or 'score>=1'; "+
+			"may be repeated")
+	flags.StringArrayVar(&o.NoEdge, "no-edge", nil,
+		"a matrix's `entry` that is no edge, besides zero, empty, NA and inf; may be repeated")
 	flags.BoolVar(&o.Mutual, "mutual", false, "keep only pairs that are listed both ways")
-	flags.StringVar(&o.Weights, "weights", "", "the `column` of weights, such as score or Bid:yes=2,maybe=1; rank for the order of choices, entry for a matrix")
-	flags.StringVar(&o.Sheet, "sheet", "", "the `name` of a workbook's sheet, or of the file in an archive (default: the only one)")
+	flags.StringVar(&o.Weights, "weights", "",
+		"the `column` of weights, such as score or Bid:yes=2,maybe=1; rank for the order of choices, entry for a matrix")
+	flags.StringVar(&o.Sheet, "sheet", "", "the `name` of a workbook's sheet, "+
+		"or of the file in an archive (default: the only one)")
 	flags.StringVar(&o.Delimiter, "delimiter", "", "`text` between columns, or tab or space (default: detected)")
 	flags.StringVar(&o.Encoding, "encoding", "", "text encoding `name`, such as windows-1250 (default: detected)")
 	flags.IntVar(&o.Skip, "skip", 0, "ignore the file's first `N` lines")
+	RegisterRows(cmd, o)
+	flags.BoolVar(&o.Latest, "latest", false, "where someone answered more than once, keep only the latest row")
 	cli.Choices(cmd, "format", graph.Formats()...)
 	cli.Choices(cmd, "header", "yes", "no")
 	cli.Choices(cmd, "comments", "yes", "no")
+}
+
+// RegisterRows adds the flags that say which rows are no part of a table.
+func RegisterRows(cmd *cobra.Command, o *graph.Options) {
+	flags := cmd.Flags()
+	flags.IntVar(&o.HeaderRows, "header-rows", 0, "the header has `N` rows (default: detected)")
+	flags.IntVar(&o.SkipLast, "skip-last", 0, "ignore the table's last `N` rows (default: any that hold totals)")
+	flags.StringVar(&o.Hidden, "hidden", "", "whether to read a workbook's hidden and filtered rows: `yes|no`")
+	cli.Choices(cmd, "hidden", "yes", "no")
 }
 
 // Given reports whether a graph was named.
@@ -179,11 +199,4 @@ func Generate(spec string, seed uint64) (*graph.Graph, error) {
 		return nil, cli.Usagef("%w", err)
 	}
 	return g, err
-}
-
-// PrintNotices tells the user how a file was taken.
-func PrintNotices(cmd *cobra.Command, report graph.Report) {
-	for _, notice := range report.Notices {
-		fmt.Fprintf(cmd.ErrOrStderr(), "note: %s\n", cli.Text(notice))
-	}
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"os"
 	"strconv"
-	"strings"
 
 	"github.com/billboard/billboard/pkg/graph"
 )
@@ -17,33 +16,22 @@ func (f *Flags) readRoster() (*graph.Roster, graph.Report, error) {
 		opts.Columns = []string{f.RosterColumn}
 	}
 	roster, report, err := graph.ReadRosterFile(f.RosterPath, opts)
-	if d, ok := errors.AsType[doubt](err); ok { // --columns would go to the graph
-		text := strings.Replace(err.Error(), d.Error(), d.Suggest(os.Args...), 1)
-		return nil, report, errors.New(renameLast(text, "--columns", "--roster-column"))
-	}
-	if err != nil || f.RosterColumn != "" || len(report.Columns) == 0 || !isFile(f.Path) || !isFile(f.RosterPath) || f.startsOn(roster) {
+	err = Renamed(err, f.RosterPath, "--columns", "--roster-column") // any other flag would go to the graph
+	if err != nil || f.RosterColumn != "" || len(report.Columns) == 0 || !isFile(f.Path) || !isFile(f.RosterPath) ||
+		f.startsOn(roster) {
 		return roster, report, err
 	}
 	for c, name := range report.Columns[:min(len(report.Columns), 20)] {
 		opts.Columns = []string{strconv.Itoa(c + 1)}
-		if other, otherReport, err := graph.ReadRosterFile(f.RosterPath, opts); err == nil && otherReport.Repeats == 0 && f.startsOn(other) {
-			otherReport.Notices = append(otherReport.Notices, "the roster's labels were taken from column "+strconv.Quote(name)+", which the graph uses (see --roster-column)")
+		if other, otherReport, err := graph.ReadRosterFile(f.RosterPath, opts); err == nil &&
+			otherReport.Repeats == 0 && f.startsOn(other) {
+			otherReport.Notices = append(otherReport.Notices,
+				"the roster's labels were taken from column "+strconv.Quote(name)+", "+
+					"which the graph uses (see --roster-column)")
 			return other, otherReport, nil
 		}
 	}
 	return roster, report, nil
-}
-
-// renameLast renames the flag that ends each suggested command, and all of them in the first line.
-func renameLast(text, flag, name string) string {
-	lines := strings.Split(text, "\n")
-	lines[0] = strings.ReplaceAll(lines[0], flag, name)
-	for i, line := range lines {
-		if at := strings.LastIndex(line, flag); at >= 0 {
-			lines[i] = line[:at] + name + line[at+len(flag):]
-		}
-	}
-	return strings.Join(lines, "\n")
 }
 
 func isFile(path string) bool {

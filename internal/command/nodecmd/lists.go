@@ -13,6 +13,7 @@ import (
 	"github.com/billboard/billboard/internal/cluster/node"
 	"github.com/billboard/billboard/internal/cluster/offline"
 	"github.com/billboard/billboard/internal/command/graphflags"
+	"github.com/billboard/billboard/pkg/graph"
 )
 
 func importCommand() *cobra.Command {
@@ -24,9 +25,11 @@ func importCommand() *cobra.Command {
 		Short: "Turn a file of any layout into this host's list file",
 		Long: `Read an export in any format that 'sim' reads, show what was understood, and replace DIR/` + node.ListsFile + `
 with the edges of this host's vertices, in a form where a run has nothing to guess. FILE may be - for
-standard input. Import again after any change of members. The output is as private as the lists.`,
+standard input. For a host with one vertex, it may be a plain list of names.
+Import again after any change of members. The output is as private as the lists.`,
 		Example: `  billboard node import --dir north contacts.csv
-  billboard node import --dir north bids.csv --columns reviewer,paper --weights score`,
+  billboard node import --dir north bids.csv --columns reviewer,paper --weights score
+  billboard node import --dir north contacts.csv --except north/matches.csv --except conflicts.csv`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
 				return fmt.Errorf("name one file to import, not %d", len(args))
@@ -43,6 +46,7 @@ standard input. Import again after any change of members. The output is as priva
 	dirFlag(cmd, &dir)
 	reading.RegisterReading(cmd)
 	cmd.Flags().Lookup("mutual").Usage = "a row is its first vertex's choice: keep a pair only if each of its ends on this host chose the other"
+	graphflags.RegisterExcept(cmd, &request.Except)
 	cmd.Flags().BoolVar(&request.AllowEmpty, "allow-empty", false, "accept a file with no edge of this host's vertices")
 	return cmd
 }
@@ -120,12 +124,18 @@ func printFindings(cmd *cobra.Command, f *offline.Findings) {
 	graphflags.PrintNotices(cmd, f.Report)
 	out := cmd.OutOrStdout()
 	cli.Field(out, "read", "%s, as %s", cli.Plural(f.Records, "record"), f.Format)
+	graphflags.PrintTable(out, f.Report)
 	if f.Roster == "" {
 		cli.Field(out, "roster", "Not known, so no neighbour has been checked. Pin the other hosts' cards with 'node trust', or give 'node check' a --roster.")
 	} else {
 		cli.Field(out, "roster", "%s", f.Roster)
 	}
 	cli.Field(out, "usable", "%s", cli.Plural(f.Usable, "edge"))
+	if left, right := f.Joined[graph.Left], f.Joined[graph.Right]; left+right > 0 {
+		cli.Field(out, "between", "%s left and %s right vertices, %s of them this host's", cli.Count(left), cli.Count(right), cli.Count(f.Own))
+	} else if f.Usable > 0 {
+		cli.Field(out, "between", "%s, %s of them this host's", cli.Plural(f.Joined[graph.NoSide], "vertex"), cli.Count(f.Own))
+	}
 	name := "such as"
 	for _, edge := range f.Examples {
 		weight := ""
@@ -160,6 +170,7 @@ func ignored(f *offline.Findings) string {
 		{f.SameSide, "edge", " within one side"},
 		{f.OneWay, "edge", " that a vertex of this host did not choose"},
 		{f.Filtered, "record", " left out by --where"},
+		{f.Excepted, "edge", " left out by --except"},
 		{f.Repeats, "repeat", ""},
 		{f.Loops, "loop", ""},
 	} {

@@ -80,7 +80,7 @@ func (m *Market) Caps(roster *graph.Roster, stated []int64) ([]int64, error) {
 	if m.CapsPath == "" {
 		return stated, nil
 	}
-	file, report, err := graph.ReadCapsFile(m.CapsPath, graph.Options{})
+	file, report, err := graph.ReadCapsFile(m.CapsPath, graph.Options{Expected: roster})
 	if err != nil {
 		return nil, err
 	}

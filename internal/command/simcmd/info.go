@@ -29,6 +29,11 @@ type graphInfo struct {
 	Weights   []float64   `json:"weight_range,omitempty"`
 	First     []shownEdge `json:"first_edges,omitempty"`
 	Notices   []string    `json:"notices"`
+
+	Layout []string       `json:"layout,omitempty"`
+	Rows   []string       `json:"first_rows,omitempty"`
+	Merged int            `json:"merged_rows,omitempty"`
+	Unused map[string]int `json:"unused_cells,omitempty"`
 }
 
 type shownEdge struct {
@@ -44,7 +49,9 @@ func infoCommand() *cobra.Command {
 		Use:   "info --graph FILE",
 		Short: "Say what a graph file holds and how it was read",
 		Long: `Read a graph as every other command would, and print its format, its size, how many records
-were folded to make it simple and undirected, and its first few edges. All is exact, not private.`,
+were folded to make it simple and undirected, and its first few edges. For a table it also
+prints the layout as flags, how the first rows were understood, and which cells were not used.
+All is exact, not private.`,
 		Example: `  sim info --graph friends.csv.gz
   sim info --graph ratings.dat --bipartite --json
   sim info --graph calls.csv --columns caller,callee
@@ -62,6 +69,7 @@ were folded to make it simple and undirected, and its first few edges. All is ex
 				return cli.PrintJSON(cmd.OutOrStdout(), describeGraph(g, report))
 			}
 			describeGraph(g, report).print(cmd.OutOrStdout())
+			graphflags.PrintTable(cmd.OutOrStdout(), report)
 			return nil
 		},
 	}
@@ -76,6 +84,7 @@ func describeGraph(g *graph.Graph, report graph.Report) graphInfo {
 		Bipartite: g.Roster().Bipartite(), Notices: append([]string{}, report.Notices...),
 		Records: report.Records, Repeats: report.Repeats, Reversed: report.Reversed, Loops: report.Loops,
 		Filtered: report.Filtered, OneWay: report.OneWay,
+		Layout: report.Layout, Rows: report.Rows, Merged: report.Merged, Unused: report.Unused,
 	}
 	for _, e := range report.First {
 		shown := shownEdge{U: g.Roster().Label(e.U), V: g.Roster().Label(e.V)}

@@ -6,15 +6,24 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/billboard/billboard/internal/testing/testenv"
 )
 
-// Each row of the table has a file, its flags, its vertices and edges, and whether a refusal will do.
 func TestOutsideInputsAreReadAsExpected(t *testing.T) {
-	path := testenv.Input(t, "EXPECTED.tsv")
+	checkExpected(t, testenv.Input(t, "EXPECTED.tsv"))
+}
+func TestOutsideSheetsAreReadAsExpected(t *testing.T) {
+	checkExpected(t, testenv.Sheet(t, "EXPECTED.tsv"))
+}
+
+// Each row of the table has a file, its flags, its vertices and edges, and what else will do: a refusal that offers
+// the right command or none, or a note or refusal with some text.
+func checkExpected(t *testing.T, path string) {
 	table, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
@@ -23,24 +32,46 @@ func TestOutsideInputsAreReadAsExpected(t *testing.T) {
 	for _, line := range strings.Split(strings.TrimRight(string(table), "\n"), "\n")[1:] {
 		fields := strings.Split(line, "\t")
 		t.Run(fields[0], func(t *testing.T) {
-			var out bytes.Buffer
-			cmd := infoCommand()
-			cmd.SetOut(&out)
-			cmd.SetErr(&bytes.Buffer{})
-			cmd.SetArgs(append([]string{"--json", "--graph", fields[0]}, strings.Fields(fields[1])...))
-			if err := cmd.Execute(); err != nil {
-				if fields[4] != "refusal" {
-					t.Error(err)
-				}
-				return
-			}
-			var info graphInfo
-			if err := json.Unmarshal(out.Bytes(), &info); err != nil {
-				t.Fatal(err)
-			}
-			if got, want := fmt.Sprint(info.Vertices, info.Edges), fields[2]+" "+fields[3]; got != want {
-				t.Errorf("got vertices and edges %q, want %q", got, want)
+			args, want := append([]string{"--graph", fields[0]}, shellWords(fields[1])...), fields[2]+" "+fields[3]
+			got, said, err := infoOf(args)
+			offers := offeredCommand.FindAllStringSubmatch(fmt.Sprint(err), -1)
+			right := slices.ContainsFunc(offers, func(offer []string) bool {
+				got, _, _ := infoOf(append(args, shellWords(offer[1])...))
+				return got == want
+			})
+			text, noted := strings.CutPrefix(fields[4], "note:")
+			willDo := noted && strings.Contains(said, text) || fields[4] == "refusal" && err != nil && (right || offers == nil)
+			if got != want && !willDo {
+				t.Errorf("got vertices and edges %q, want %q; it said %s", got, want, said)
 			}
 		})
 	}
+}
+
+var (
+	shellWord      = regexp.MustCompile(`'[^']*'|\S+`)
+	offeredCommand = regexp.MustCompile(`\n    .*?( --[a-z].*)`)
+)
+
+func shellWords(line string) []string {
+	words := shellWord.FindAllString(line, -1)
+	for i, word := range words {
+		words[i] = strings.Trim(word, "'")
+	}
+	return words
+}
+
+// infoOf returns the numbers of vertices and edges, and any notes or refusal.
+func infoOf(args []string) (counts, said string, err error) {
+	var out, notes bytes.Buffer
+	cmd := infoCommand()
+	cmd.SetOut(&out)
+	cmd.SetErr(&notes)
+	cmd.SetArgs(append([]string{"--json"}, args...))
+	if err := cmd.Execute(); err != nil {
+		return "", err.Error(), err
+	}
+	var info graphInfo
+	err = json.Unmarshal(out.Bytes(), &info)
+	return fmt.Sprint(info.Vertices, info.Edges), notes.String(), err
 }

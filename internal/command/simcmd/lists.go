@@ -8,6 +8,7 @@ import (
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/command/graphflags"
 	"github.com/billboard/billboard/internal/command/planflags"
+	"github.com/billboard/billboard/internal/files/pairfile"
 	"github.com/billboard/billboard/internal/sim"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
@@ -19,6 +20,7 @@ type listFlags struct {
 	listed bool
 	open   string
 	lists  sim.Lists
+	report graph.Report
 }
 
 func (f *listFlags) register(cmd *cobra.Command) {
@@ -44,13 +46,13 @@ func (f *listFlags) check(cmd *cobra.Command) error {
 // load returns the pairs that can match, and sets the lists. With an open side every row is such a pair.
 func (f *listFlags) load(cmd *cobra.Command, weights protocol.WeightRange) (g *graph.Graph, err error) {
 	if !f.listed || f.open != "" {
-		g, _, err = f.Load(cmd)
+		g, f.report, err = f.Load(cmd)
 		if err == nil && f.open != "" && (protocol.Params{}).On(g.Roster()).Left == 0 {
 			return nil, cli.Usagef("--open %s needs a graph with two sides; read the file with --bipartite", f.open)
 		}
 		return g, err
 	}
-	if f.lists.Listings, _, err = f.LoadListings(cmd); err != nil {
+	if f.lists.Listings, f.report, err = f.LoadListings(cmd); err != nil {
 		return nil, err
 	}
 	g = sim.MutualPairs(f.lists.Listings, weights)
@@ -63,11 +65,16 @@ func (f *listFlags) load(cmd *cobra.Command, weights protocol.WeightRange) (g *g
 	return nil, cli.Usagef("%w: no pair is listed both ways; if a row stands for both its ends, leave out --lists", protocol.ErrNobodyCanMatch)
 }
 
-// without is the function of that name, for the listings too.
-func (f *listFlags) without(g *graph.Graph, path string, weights protocol.WeightRange) (*graph.Graph, error) {
+// without leaves the pairs in some files out of the graph, and of the listings too.
+func (f *listFlags) without(cmd *cobra.Command, g *graph.Graph, paths []string, weights protocol.WeightRange) (*graph.Graph, error) {
+	without := func(g *graph.Graph) (*graph.Graph, error) {
+		rest, notices, err := pairfile.Without(g, f.report.Columns, paths...)
+		graphflags.PrintNotices(cmd, graph.Report{Notices: notices})
+		return rest, err
+	}
 	listings := f.lists.Listings
 	if listings == nil {
-		return without(g, path)
+		return without(g)
 	}
 	var rows []graph.Edge
 	var rowWeights []float64
@@ -78,7 +85,7 @@ func (f *listFlags) without(g *graph.Graph, path string, weights protocol.Weight
 		rowWeights = append(rowWeights, listings.Weights(v)...)
 	}
 	listed, _ := graph.New(g.Roster(), rows) // the rows are on the roster
-	rest, err := without(listed, path)
+	rest, err := without(listed)
 	if err != nil {
 		return nil, err
 	}

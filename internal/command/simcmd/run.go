@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/command/graphflags"
 	"github.com/billboard/billboard/internal/command/planflags"
 	"github.com/billboard/billboard/internal/files/labelfile"
 	"github.com/billboard/billboard/internal/files/secretfile"
@@ -28,7 +29,7 @@ type runOptions struct {
 	source listFlags
 	plan   planflags.Flags
 	hosts  networkFlags
-	except string
+	except []string
 	// Outputs.
 	matches, matchesCSV, short, secrets string
 	// For marking.
@@ -61,7 +62,7 @@ A roster taken from an edge list reveals who has an edge at all; --roster suppli
 	cmd.Flags().StringVar(&options.matches, "matches", "", "write the matched edges to this `file`, one a line with a tab between the ends")
 	cmd.Flags().StringVar(&options.matchesCSV, "matches-csv", "", "write the matches to this `file` as CSV, with a header and any weights, for a spreadsheet")
 	cmd.Flags().StringVar(&options.short, "short", "", "write each vertex that is below its cap, and the capacity it has left, to this CSV `file`")
-	cmd.Flags().StringVar(&options.except, "except", "", "leave out the pairs in this `file`, the --matches of an earlier run")
+	graphflags.RegisterExcept(cmd, &options.except)
 	cmd.Flags().StringVar(&options.secrets, "secrets", "", "sealed and picks: write the hosts' secrets, which decoding the transcript needs, to this `file`; never publish it")
 	cmd.Flags().Int64Var(&options.arboricity, "arboricity", 0, "marking: a public `bound` on the arboricity (default: spend ε/2 on a noisy one)")
 	cmd.Flags().StringVar(&options.marks, "marks", "", "marking: write the marks that neighbours exchange, which are not protected, to this `file`")
@@ -125,7 +126,7 @@ func (o *runOptions) check(cmd *cobra.Command) error {
 	if err := positiveIfGiven(cmd, "arboricity"); err != nil {
 		return err
 	}
-	inputs := []string{o.source.Path, o.source.RosterPath, o.plan.CapsPath, o.except}
+	inputs := append([]string{o.source.Path, o.source.RosterPath, o.plan.CapsPath}, o.except...)
 	return cli.CheckOutputs(inputs, o.transcript, o.matches, o.matchesCSV, o.short, o.secrets, o.marks)
 }
 
@@ -134,8 +135,8 @@ func (o *runOptions) load(cmd *cobra.Command) (g *graph.Graph, params protocol.P
 		o.source.Spec = demoGraph
 	}
 	params, _ = o.plan.Params() // checked already
-	if g, err = o.source.load(cmd, params.Weights); err == nil && o.except != "" {
-		g, err = o.source.without(g, o.except, params.Weights)
+	if g, err = o.source.load(cmd, params.Weights); err == nil && o.except != nil {
+		g, err = o.source.without(cmd, g, o.except, params.Weights)
 	}
 	if err != nil {
 		return nil, params, err
@@ -149,9 +150,9 @@ func (o *runOptions) load(cmd *cobra.Command) (g *graph.Graph, params protocol.P
 	o.source.settle(&o.plan.Visits, &params, o.hosts.missed)
 	if err := planflags.Uncapped(params, g.NumVertices()); err != nil {
 		cli.Warn(cmd.ErrOrStderr(), "%v", err)
-	} else if o.except != "" && (params.Caps == nil || params.B != 0 || params.BLeft != 0 || params.BRight != 0) {
+	} else if o.except != nil && (params.Caps == nil || params.B != 0 || params.BLeft != 0 || params.BRight != 0) {
 		cli.Warn(cmd.ErrOrStderr(), "these caps come on top of the matches in %s; to keep within the earlier caps, "+
-			"give only --caps with that run's --short file, and --b 0", o.except)
+			"give only --caps with that run's --short file, and --b 0", o.except[0])
 	}
 	return g, params, checkWeights(cmd, g, params.Weights)
 }

@@ -1,8 +1,6 @@
 package simcmd
 
 import (
-	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -43,21 +41,4 @@ func checkWeights(cmd *cobra.Command, g *graph.Graph, weights protocol.WeightRan
 		}
 	}
 	return nil
-}
-
-// without returns the graph less the pairs in a matches file.
-func without(g *graph.Graph, path string) (*graph.Graph, error) {
-	earlier, _, err := graph.ReadFile(path, graph.Options{Roster: g.Roster()})
-	if err != nil {
-		return nil, fmt.Errorf("%w; --except takes a file written by --matches or --matches-csv", err)
-	}
-	edges := slices.DeleteFunc(slices.Collect(g.Edges()), func(e graph.Edge) bool {
-		_, matched := slices.BinarySearch(earlier.Neighbours(e.U), e.V)
-		return matched
-	})
-	rest, err := graph.New(g.Roster(), edges)
-	if err == nil && g.Weighted() {
-		rest = rest.WithWeights(g.Weight)
-	}
-	return rest, err
 }

@@ -67,7 +67,7 @@ func runSplit(cmd *cobra.Command, source *listFlags, capsPath string, layout spl
 		return cli.Usagef("the graph has %d vertices, and needs at least 2 and one for each of the %d hosts", g.NumVertices(), layout.Hosts)
 	}
 	if capsPath != "" {
-		caps, report, err := graph.ReadCapsFile(capsPath, graph.Options{})
+		caps, report, err := graph.ReadCapsFile(capsPath, graph.Options{Expected: g.Roster()})
 		if err != nil {
 			return err
 		}

@@ -32,6 +32,7 @@ func decodeCommand(protocols known) *cobra.Command {
 one line each with your own vertex first. A note names those that got nothing. Nothing leaves this machine.
 
 For picks and sealed it also needs --secrets, and for a run with weights the same --weights as the run.
+If pairs were left out of the run, give the same --except.
 An open host needs no lists. Nor does a protocol with a public result, which is printed as CSV.
 For an allocation it prints each bidder's item, and for a cover the ends that cover your edges.
 
@@ -61,6 +62,7 @@ marked (0 or 1), as 'sim stream --arrivals' writes them.`,
 	flags.StringVar(&job.secrets, "secrets", "", secretsUsage)
 	flags.BoolVar(&job.asCSV, "csv", false, "print CSV for a spreadsheet, with a header and any weights")
 	job.reading.RegisterReading(cmd)
+	graphflags.RegisterExcept(cmd, &request.Except)
 	cmd.MarkFlagsMutuallyExclusive("print-marks", "marks")
 	return cmd
 }

@@ -3,10 +3,8 @@
 package results
 
 import (
-	"encoding/csv"
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 
 	"github.com/billboard/billboard/internal/cli/plain"
@@ -111,13 +109,11 @@ func (s Side) Print(w io.Writer) {
 // WriteShort lists, as CSV that is safe in a spreadsheet, each vertex below its cap and the capacity
 // that it has left. It is also a caps file, for a run on that capacity.
 func (l Loads) WriteShort(w io.Writer) error {
-	out := csv.NewWriter(w) // which keeps its first error
-	_ = out.Write([]string{"vertex", "capacity left"})
+	var short []uint32
 	l.each(func(v uint32, room int64) {
 		if room > 0 {
-			_ = out.Write([]string{plain.Cell(l.Roster.Label(v)), strconv.FormatInt(room, 10)})
+			short = append(short, v)
 		}
 	})
-	out.Flush()
-	return out.Error()
+	return l.Roster.WriteCapsCSV(w, short, func(v uint32) int64 { return l.Cap(v) - int64(l.Matches[v]) })
 }

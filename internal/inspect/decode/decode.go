@@ -22,6 +22,8 @@ type Request struct {
 	// Lists names the file of its own lists, or is "-" for standard input.
 	Lists   string
 	Reading graph.Options
+	// Except names files of pairs that were left out of those lists for the run.
+	Except []string
 	// Vertex, if set, is the label of the only vertex to decode.
 	Vertex string
 	// Partial accepts a transcript that stops early.
@@ -84,17 +86,17 @@ func (j *job) method() (decode func() (*Result, error), flags []string) {
 	switch rules := j.reader.Rules().(type) {
 	case protocol.Matcher:
 		j.keys = NewKeyring(j.reader, j.Secrets)
-		return j.matcher, nil
+		return j.matcher, []string{"except"}
 	case protocol.Reporter:
 		return func() (*Result, error) { return j.report(rules) }, nil
 	case *continual.Board:
 		return func() (*Result, error) { return j.stream(rules) }, []string{"as-of", "whole-stream"}
 	case *central.MarkingBoard:
-		return func() (*Result, error) { return j.marking(rules) }, []string{"marks", "print-marks"}
+		return func() (*Result, error) { return j.marking(rules) }, []string{"marks", "print-marks", "except"}
 	case *central.CoverBoard:
-		return func() (*Result, error) { return j.cover(rules) }, []string{"degrees"}
+		return func() (*Result, error) { return j.cover(rules) }, []string{"degrees", "except"}
 	case *central.AllocationBoard:
-		return func() (*Result, error) { return j.allocation(rules) }, nil
+		return func() (*Result, error) { return j.allocation(rules) }, []string{"except"}
 	}
 	return nil, nil
 }
@@ -103,7 +105,7 @@ func (j *job) method() (decode func() (*Result, error), flags []string) {
 func (j *job) refuseOtherFlags(allowed []string) error {
 	given := map[string]bool{
 		"as-of": j.AsOf != nil, "whole-stream": j.WholeStream, "marks": j.Marks != "", "print-marks": j.PrintMarks,
-		"degrees": j.Degrees != "",
+		"degrees": j.Degrees != "", "except": j.Except != nil,
 	}
 	for _, flag := range slices.Sorted(maps.Keys(given)) {
 		if given[flag] && !slices.Contains(allowed, flag) {

@@ -6,12 +6,19 @@ import (
 	"slices"
 
 	"github.com/billboard/billboard/internal/cli"
+	"github.com/billboard/billboard/internal/files/pairfile"
 	"github.com/billboard/billboard/pkg/graph"
 )
 
 // ReadLists reads a user's own lists. Unlike a node it says what it ignored, since only their owner is listening.
-func ReadLists(notes io.Writer, path string, roster *graph.Roster, options graph.Options) (graph.Lists, error) {
+func ReadLists(notes io.Writer, path string, roster *graph.Roster, options graph.Options, except ...string) (graph.Lists, error) {
+	options.Expected = roster // as 'node import' reads them
 	lists, report, err := graph.ReadListsFile(path, roster, options)
+	if err == nil {
+		var notices []string
+		lists.Graph, notices, err = pairfile.Without(lists.Graph, report.Columns, except...)
+		report.Notices = append(report.Notices, notices...)
+	}
 	for _, notice := range report.Notices {
 		fmt.Fprintf(notes, "note: %s\n", cli.Text(notice))
 	}
@@ -26,7 +33,7 @@ func ReadLists(notes io.Writer, path string, roster *graph.Roster, options graph
 
 func (j *job) readLists() (lists graph.Lists, err error) {
 	if j.Lists != "" {
-		return ReadLists(j.Notes, j.Lists, j.reader.Header().Roster, j.Reading)
+		return ReadLists(j.Notes, j.Lists, j.reader.Header().Roster, j.Reading, j.Except...)
 	}
 	if lists, err = NoLists(j.reader.Header()); err == nil {
 		lists.Own, err = j.keys.OpenVertices()

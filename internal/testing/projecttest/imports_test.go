@@ -61,7 +61,7 @@ func TestImportsRunOneWay(t *testing.T) {
 	mayImport := map[string][]string{
 		"pkg/randomizer":      {},
 		"pkg/graph/core":      {},
-		"pkg/graph":           {"pkg/graph/core", "pkg/graph/internal/collect", "pkg/graph/internal/parse", "pkg/graph/internal/source"},
+		"pkg/graph":           {"pkg/graph/core", "pkg/graph/internal/"},
 		"pkg/protocol":        {"internal/picktable", "pkg/graph/core", "pkg/randomizer", "pkg/internal/setting", "internal/picktable"},
 		"pkg/central":         {"pkg/graph", "pkg/randomizer", "pkg/protocol", "pkg/internal/setting"},
 		"pkg/continual":       {"pkg/graph", "pkg/randomizer", "pkg/protocol", "pkg/internal/setting", "internal/optimum"},
@@ -72,7 +72,9 @@ func TestImportsRunOneWay(t *testing.T) {
 	}
 	eachImport(t, func(file, imported string) {
 		own := strings.HasPrefix(imported, "pkg/") || strings.HasPrefix(imported, "internal/")
-		if allowed, restricted := mayImport[path.Dir(file)]; restricted && own && !slices.Contains(allowed, imported) {
+		if allowed, restricted := mayImport[path.Dir(file)]; restricted && own && !slices.ContainsFunc(allowed, func(name string) bool {
+			return name == imported || strings.HasSuffix(name, "/") && strings.HasPrefix(imported, name)
+		}) {
 			t.Errorf("%s imports %s", file, imported)
 		}
 		if path.Dir(file) == "pkg/protocol" && slices.Contains([]string{"os", "io", "net", "time"}, imported) {

@@ -56,6 +56,12 @@ func Input(tb testing.TB, name string) string {
 	return outside(tb, "BILLBOARD_INPUTS", "inputs", name)
 }
 
+// Sheet is Input for the form exports and workbooks, which BILLBOARD_SHEETS names.
+func Sheet(tb testing.TB, name string) string {
+	tb.Helper()
+	return outside(tb, "BILLBOARD_SHEETS", "sheets", name)
+}
+
 func outside(tb testing.TB, variable, folder, name string) string {
 	tb.Helper()
 	dir := os.Getenv(variable)

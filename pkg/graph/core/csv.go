@@ -1,8 +1,11 @@
 package core
 
 import (
+	"bufio"
+	"fmt"
 	"io"
 	"iter"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -31,7 +34,6 @@ func (r *Roster) writeCSVHeader(w io.Writer, edges iter.Seq[Edge], weighted bool
 	if weighted {
 		header += ",weight"
 	}
-	foreign := func(label string) bool { return strings.ContainsFunc(label, func(r rune) bool { return r > '~' }) }
 	if foreign(r.text) {
 		for e := range edges {
 			if foreign(r.Label(e.U)) || foreign(r.Label(e.V)) {
@@ -50,32 +52,41 @@ func (r *Roster) newCSVWriter(w io.Writer) *edgeWriter {
 	return out
 }
 
-func formatWeight(w float64) string { return strconv.FormatFloat(w, 'g', -1, 64) }
-
-func csvCell(text string) string {
-	if isDigits(text) {
-		return text
+// WriteCapsCSV writes some vertices, each with the capacity that it has left, as [Roster.WriteMatchesCSV] writes
+// matches. The file reads back as caps.
+func (r *Roster) WriteCapsCSV(w io.Writer, vertices []uint32, left func(v uint32) int64) error {
+	out := bufio.NewWriter(w)
+	if slices.ContainsFunc(vertices, func(v uint32) bool { return foreign(r.Label(v)) }) {
+		fmt.Fprint(out, "\ufeff")
 	}
-	if text = inert(text); strings.ContainsAny(text, ",\"\r\n") || strings.TrimSpace(text) != text {
-		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	fmt.Fprintln(out, "vertex,capacity left")
+	for _, v := range vertices {
+		fmt.Fprintf(out, "%s,%d\n", csvCell(r.Label(v)), left(v))
 	}
-	return text
+	return out.Flush()
 }
 
-// inert keeps a spreadsheet from taking a name for a formula. Where the list separator is a
-// semicolon or a tab, a cell may also start after one of those.
-func inert(name string) string {
-	if !strings.ContainsAny(name, "=+-@") {
+// foreign reports whether Excel needs a byte-order mark to show a label.
+func foreign(label string) bool {
+	return strings.ContainsFunc(label, func(r rune) bool { return r > '~' })
+}
+
+func formatWeight(w float64) string { return strconv.FormatFloat(w, 'g', -1, 64) }
+
+// formula matches where a spreadsheet would see the start of a formula: where the list separator is a semicolon or a
+// tab, a cell may also start after one of those. A name's own apostrophes there get one more too, so that a reader
+// can always remove one.
+var formula = regexp.MustCompile(`((?:^|[;\t\r\n])[ "]*)('*[=+@-])`)
+
+func csvCell(name string) string {
+	if strings.ContainsAny(name, "=+-@") {
+		name = formula.ReplaceAllString(name, "$1'$2")
+	}
+	if name == "vertex" || name == "left" { // so that a row cannot be the header again
+		return `"` + name + `"`
+	}
+	if name[0] == '\'' && !strings.ContainsAny(name, ",\"\r\n") && strings.TrimRightFunc(name, hidden) == name {
 		return name
 	}
-	var safe strings.Builder
-	starting := true
-	for _, r := range name {
-		if starting && strings.ContainsRune("=+-@", r) {
-			safe.WriteByte('\'')
-		}
-		starting = strings.ContainsRune(";\t\r\n", r) || starting && (r == ' ' || r == '"')
-		safe.WriteRune(r)
-	}
-	return safe.String()
+	return quote(name, ",\"\r\n")
 }

@@ -101,13 +101,14 @@ func quote(label, separators string) string {
 	}
 	first, _ := utf8.DecodeRuneInString(label)
 	last, _ := utf8.DecodeLastRuneInString(label)
-	hidden := func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' || r == '\x1a' }
 	if hidden(first) || hidden(last) || strings.ContainsRune("\"'#%", first) || strings.ContainsAny(label, separators) ||
 		label == "//" || strings.HasPrefix(label, "// ") || strings.HasPrefix(label, "```") {
 		return `"` + strings.ReplaceAll(label, `"`, `""`) + `"`
 	}
 	return label
 }
+
+func hidden(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' || r == '\x1a' }
 
 // isDigits is a quick test for most labels that need no protection.
 func isDigits(label string) bool {

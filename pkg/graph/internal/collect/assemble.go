@@ -46,7 +46,7 @@ func (c *Collector) Unknown(roster *core.Roster) (labels []string) {
 		side, column := c.sides(uint32(i))
 		for name := range c.tables[i].sorted() {
 			if _, ok := c.Respell.Find(roster, name, side, column); !ok {
-				labels = append(labels, side.Label(c.Respell.apply(name)))
+				labels = append(labels, side.Label(c.Respell.Apply(name)))
 			}
 		}
 	}

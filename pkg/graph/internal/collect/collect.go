@@ -60,6 +60,9 @@ func (c *Collector) tablesFor(side core.Side) (first, rest uint32) {
 
 // Record adds a record.
 func (c *Collector) Record(r *Record) error {
+	if r.Kind == Slot {
+		return nil
+	}
 	first, rest := c.tablesFor(r.Side)
 	u, err := c.intern(first, r.Names[0], r.Line)
 	if err != nil {
@@ -202,7 +205,8 @@ func (c *Collector) add(e core.Edge) {
 
 func (c *Collector) checkLimits(line int) error {
 	if c.tables[0].size+c.tables[1].size > core.MaxVertices || c.Records > core.MaxEdges {
-		return fmt.Errorf("line %d: the graph passes the limit of %d vertices or %d edges", line, core.MaxVertices, core.MaxEdges)
+		return fmt.Errorf("line %d: the graph passes the limit of %d vertices or %d edges", line, core.MaxVertices,
+			core.MaxEdges)
 	}
 	return nil
 }

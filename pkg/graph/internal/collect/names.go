@@ -1,6 +1,7 @@
 package collect
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"math/bits"
@@ -127,20 +128,22 @@ func (t *nameTable) textSize() int {
 // that is kept apart although it may be a slip, such as Bob and BOB, or 7 and 7.0.
 func (t *nameTable) reconcile() (notices []string) {
 	t.aliases = map[uint32]uint32{}
+	merged := ""
 	var variants [][2]string // the plain form and the word
 	for place := range uint32(t.words.len()) {
 		word := t.words.word(place)
 		if isPlain(word) {
 			continue
 		}
-		if composed, ok := t.words.find(norm.NFC.String(word)); ok && composed != place {
-			t.aliases[place] = composed
+		if typed, ok := t.words.find(Typed(norm.NFC.String(word))); ok && typed != place {
+			t.aliases[place], merged = typed, min(cmp.Or(merged, word), word)
 		} else if plain := PlainForm(word); plain != word {
 			variants = append(variants, [2]string{plain, word})
 		}
 	}
 	if len(t.aliases) > 0 {
-		notices = append(notices, fmt.Sprintf("%d labels differ from another only in how their accents are stored, and were merged with it", len(t.aliases)))
+		notices = append(notices, fmt.Sprintf("labels such as %.60q (%d in all) are the same as another but for the kind of "+
+			"apostrophe or space, or how an accent is stored, and were merged with it", merged, len(t.aliases)))
 	}
 	slices.SortFunc(variants, func(a, b [2]string) int { return slices.Compare(a[:], b[:]) })
 	for i, variant := range variants {
@@ -153,11 +156,17 @@ func (t *nameTable) reconcile() (notices []string) {
 			other, found = variants[i-1][1], true
 		}
 		if found {
-			return append(notices, fmt.Sprintf("labels %.60q and %.60q differ only in case, spacing, punctuation or number format, and are different vertices", other, variant[1]))
+			return append(notices, fmt.Sprintf("labels %.60q and %.60q differ only in case, spacing, "+
+				"punctuation or number format, and are different vertices", other, variant[1]))
 		}
 	}
 	return notices
 }
+
+var apostrophes = strings.NewReplacer("’", "'", "‘", "'", "ʼ", "'", "´", "'", "`", "'", "\u200b", "")
+
+// Typed returns a name with plain apostrophes and single plain spaces.
+func Typed(name string) string { return strings.Join(strings.Fields(apostrophes.Replace(name)), " ") }
 
 // isPlain is a quick test for most words that are their own PlainForm.
 func isPlain(word string) bool {

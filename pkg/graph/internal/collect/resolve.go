@@ -14,7 +14,8 @@ var leftMark, rightMark = core.Left.Label(""), core.Right.Label("")
 // A Respelling returns the name that a slip stands for. A nil one allows no slips, as in a running node.
 type Respelling func(name string) string
 
-func (respell Respelling) apply(name string) string {
+// Apply returns the name as it is meant.
+func (respell Respelling) Apply(name string) string {
 	if respell == nil {
 		return name
 	}
@@ -28,7 +29,7 @@ func (respell Respelling) Find(r *core.Roster, name string, side, column core.Si
 	if ok {
 		return v, true
 	}
-	name = respell.apply(name)
+	name = respell.Apply(name)
 	side = sideOf(r, name, side, column)
 	for _, spelling := range []func(string) string{strings.Clone, norm.NFC.String, norm.NFD.String} {
 		if v, ok = r.Find(side.Label(spelling(name))); ok {
@@ -61,7 +62,8 @@ func walker(r *core.Roster, side, column core.Side) func(name string) (uint32, b
 // NotOn explains a name that Find did not find.
 func NotOn(r *core.Roster, line int, name string, side core.Side) error {
 	if side != core.NoSide && !r.Bipartite() {
-		return text.ErrorAt(line, "the graph is bipartite, so each label on the roster must start with %q or %q", leftMark, rightMark)
+		return text.ErrorAt(line, "the graph is bipartite, so each label on the roster must start with %q or %q",
+			leftMark, rightMark)
 	}
 	return text.ErrorAt(line, "unknown vertex %.80q is not on the roster; add it there or remove the line", side.Label(name))
 }

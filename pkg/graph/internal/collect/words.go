@@ -116,7 +116,8 @@ func (s *wordSet) findAll(words [][]byte, places []uint32) {
 	}
 	for i, word := range words {
 		if start := starts[i]; start != 0 { // the last byte may be in the next cache line
-			lengths[i] = uint32At(arena, start-4) + uint32(arena[min(start+uint64(len(word)), uint64(len(arena)))-1]^word[len(word)-1])<<28
+			lengths[i] = uint32At(arena, start-4) + uint32(arena[min(start+uint64(len(word)),
+				uint64(len(arena)))-1]^word[len(word)-1])<<28
 		}
 	}
 	for i, word := range words {

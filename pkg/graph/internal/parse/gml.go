@@ -6,7 +6,13 @@ import (
 	"html"
 	"regexp"
 	"strings"
+
+	"github.com/billboard/billboard/pkg/graph/internal/source"
+	"github.com/billboard/billboard/pkg/graph/internal/text"
 )
+
+// maxString bounds a quoted string.
+const maxString = 8 << 20
 
 // entity insists on the semicolon, so that a bare & in a label stays as it is.
 var entity = regexp.MustCompile(`&#?\w+;`)
@@ -32,19 +38,19 @@ func (p *parser) readGML() error {
 
 // readList reads up to the bracket that closes the list at path, and returns its plain values.
 func (g *gml) readList(path string, depth int) (map[string]string, error) {
-	if depth > MaxDepth {
-		return nil, g.errorf("lists are nested deeper than the limit of %d", MaxDepth)
+	if depth > source.MaxDepth {
+		return nil, g.errorf("lists are nested deeper than the limit of %d", source.MaxDepth)
 	}
-	opened, values := g.in.Number, map[string]string{}
+	opened, values := g.In.Number, map[string]string{}
 	for {
 		key, kind := g.token()
 		switch {
 		case kind == endToken && depth == 0, kind == ']' && depth > 0:
 			return values, nil
 		case kind == endToken:
-			return nil, errorAt(opened, "this [ is never closed; the file is cut off")
+			return nil, text.ErrorAt(opened, "this [ is never closed; the file is cut off")
 		case kind != wordToken:
-			return nil, g.errorf("expected a GML key, found %s", excerpt(key))
+			return nil, g.errorf("expected a GML key, found %s", text.Excerpt(key))
 		}
 		key = strings.ToLower(key)
 		switch value, kind := g.token(); kind {
@@ -55,13 +61,13 @@ func (g *gml) readList(path string, depth int) (map[string]string, error) {
 		case wordToken, '"':
 			values[key] = value
 		default:
-			return nil, g.errorf("%s has no value; the file is cut off or damaged", excerpt(key))
+			return nil, g.errorf("%s has no value; the file is cut off or damaged", text.Excerpt(key))
 		}
 	}
 }
 
 func (g *gml) readChild(path string, depth int) error {
-	line := g.in.Number
+	line := g.In.Number
 	if path == "/graph" {
 		if g.graphs++; g.graphs > 1 {
 			return g.errorf("a second graph starts here; save each in a file of its own")
@@ -94,8 +100,8 @@ const (
 )
 
 func (g *gml) token() (text string, kind byte) {
-	for g.rest = trim(g.rest); len(g.rest) == 0 || g.rest[0] == '#' || g.rest[0] == '`'; g.rest = trim(g.in.Text) {
-		if !g.in.Next() {
+	for g.rest = trim(g.rest); len(g.rest) == 0 || g.rest[0] == '#' || g.rest[0] == '`'; g.rest = trim(g.In.Text) {
+		if !g.In.Next() {
 			return "", endToken
 		}
 	}
@@ -115,7 +121,7 @@ func (g *gml) token() (text string, kind byte) {
 
 func (g *gml) quotedToken() (string, byte) {
 	var text []byte
-	for g.rest = g.rest[1:]; len(text) < sampleBytes; {
+	for g.rest = g.rest[1:]; len(text) < maxString; {
 		part, rest, closed := bytes.Cut(g.rest, []byte(`"`))
 		text, g.rest = append(text, part...), rest
 		switch {
@@ -123,10 +129,10 @@ func (g *gml) quotedToken() (string, byte) {
 			text[len(text)-1] = '"' // GML has no escapes, but some writers use them
 		case closed:
 			return entity.ReplaceAllStringFunc(string(text), html.UnescapeString), '"'
-		case !g.in.Next():
+		case !g.In.Next():
 			return "", endToken
 		default:
-			text, g.rest = append(text, '\n'), g.in.Text
+			text, g.rest = append(text, '\n'), g.In.Text
 		}
 	}
 	return "", endToken

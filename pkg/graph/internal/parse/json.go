@@ -10,6 +10,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/billboard/billboard/pkg/graph/internal/source"
+	"github.com/billboard/billboard/pkg/graph/internal/text"
 )
 
 type object = map[string]any
@@ -24,7 +27,7 @@ type jsonGraph struct {
 // readJSON reads node-link JSON as NetworkX, D3, Cytoscape.js and the JSON Graph Format have it, and Neo4j's exports.
 func (p *parser) readJSON() error {
 	g := jsonGraph{directed: true}
-	decoder := json.NewDecoder(p.in.Reader())
+	decoder := json.NewDecoder(p.In.Reader())
 	decoder.UseNumber()
 	for {
 		var value any
@@ -41,7 +44,7 @@ func (p *parser) readJSON() error {
 		return errors.New(`this JSON is in no supported format: it has no "links" or "edges", each with a "source" and a "target"; export it as node-link JSON or an edge list`)
 	}
 	var d document
-	ids, err := g.declareNodes(&d, p.in.Number)
+	ids, err := g.declareNodes(&d, p.In.Number)
 	if err != nil {
 		return err
 	}
@@ -50,7 +53,7 @@ func (p *parser) readJSON() error {
 		ends[i] = [2]string{idOf(edge["source"], edge["from"], edge["start"]), idOf(edge["target"], edge["to"], edge["end"])}
 	}
 	if pointsByPlace(ends, ids, &d) {
-		p.notice("the links give their ends by place in the list of nodes, counting from 0")
+		p.Note("the links give their ends by place in the list of nodes, counting from 0")
 		for i, pair := range ends {
 			for j, end := range pair {
 				place, _ := strconv.Atoi(end)
@@ -60,7 +63,8 @@ func (p *parser) readJSON() error {
 	}
 	for i, edge := range g.edges {
 		directed := g.directed && edge["directed"] != false && edge["undirected"] != true
-		if err := d.addLink(p, ends[i][0], ends[i][1], link{line: p.in.Number, directed: directed}, flatten(edge)); err != nil {
+		if err := d.addLink(p, ends[i][0], ends[i][1], link{line: p.In.Number, directed: directed},
+			flatten(edge)); err != nil {
 			return fmt.Errorf(`edge %d needs a "source" and a "target"`, i+1)
 		}
 	}
@@ -69,8 +73,8 @@ func (p *parser) readJSON() error {
 
 // take finds the nodes and edges in a graph, in a list of them, or in one of Neo4j's lines.
 func (g *jsonGraph) take(value any, depth int) error {
-	if depth > MaxDepth {
-		return fmt.Errorf("the JSON is nested deeper than the limit of %d", MaxDepth)
+	if depth > source.MaxDepth {
+		return fmt.Errorf("the JSON is nested deeper than the limit of %d", source.MaxDepth)
 	}
 	if list, ok := value.([]any); ok {
 		for _, item := range list {
@@ -84,11 +88,13 @@ func (g *jsonGraph) take(value any, depth int) error {
 	if o = unwrap(o); o["type"] == "relationship" || o["source"] != nil && o["target"] != nil {
 		g.edges = append(g.edges, o)
 		return nil
-	} else if o["type"] == "node" || o["group"] == "nodes" || depth > 0 && o["id"] != nil && o["nodes"] == nil && o["edges"] == nil {
+	} else if o["type"] == "node" || o["group"] == "nodes" ||
+		depth > 0 && o["id"] != nil && o["nodes"] == nil && o["edges"] == nil {
 		g.nodes = append(g.nodes, o)
 		return nil
 	}
-	g.directed = g.directed && o["directed"] != false
+	options, _ := o["options"].(object) // graphology's
+	g.directed = g.directed && o["directed"] != false && options["type"] != "undirected"
 	for _, key := range []string{"links", "edges", "rels", "relationships"} {
 		if o[key] == nil {
 			continue
@@ -114,7 +120,8 @@ func unwrap(o object) object {
 	for _, key := range []string{"data", "properties", "attributes", "metadata"} {
 		inner, _ := o[key].(object)
 		for name, value := range inner {
-			if o[name] == nil {
+			// graphology names a node by its key, whatever id is among its attributes.
+			if o[name] == nil && (name != "id" || key != "attributes" || o["key"] == nil) {
 				o[name] = value
 			}
 		}
@@ -188,7 +195,7 @@ func (g *jsonGraph) declareNodes(d *document, line int) (ids []string, err error
 		id := cmp.Or(idOf(o["id"], o["key"], o["name"], o["label"]), strconv.Itoa(place))
 		i, err := d.addNode(id, line)
 		if err != nil {
-			return nil, fmt.Errorf("two nodes are called %s; give each an id of its own", excerpt(id))
+			return nil, fmt.Errorf("two nodes are called %s; give each an id of its own", text.Excerpt(id))
 		}
 		d.nodes[i].describe(flatten(o))
 		ids = append(ids, id)
@@ -201,7 +208,7 @@ func pointsByPlace(ends [][2]string, ids []string, d *document) bool {
 	strangers := false
 	for _, pair := range ends {
 		for _, end := range pair {
-			if place, ok := Number([]byte(end)); !ok || int(place) >= len(ids) {
+			if place, ok := text.Number([]byte(end)); !ok || int(place) >= len(ids) {
 				return false
 			}
 			_, known := d.index[end]

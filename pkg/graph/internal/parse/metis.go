@@ -4,6 +4,11 @@ import (
 	"errors"
 	"strconv"
 	"strings"
+
+	"github.com/billboard/billboard/pkg/graph/core"
+	"github.com/billboard/billboard/pkg/graph/internal/collect"
+	"github.com/billboard/billboard/pkg/graph/internal/source"
+	"github.com/billboard/billboard/pkg/graph/internal/text"
 )
 
 // metis is the header line "n m [fmt [ncon]]".
@@ -13,17 +18,17 @@ type metis struct {
 }
 
 func parseMETISHeader(line int, words []string) (m metis, err error) {
-	header := row{cells: words}
+	header := source.Row{Cells: words}
 	m.line, m.step = line, 1
-	if m.vertices, err = count(line, header.cell(0), "vertices", MaxVertices); err != nil {
+	if m.vertices, err = count(line, header.Cell(0), "vertices", core.MaxVertices); err != nil {
 		return m, err
 	}
-	if m.edges, err = count(line, header.cell(1), "edges", MaxEdges/2); err != nil {
+	if m.edges, err = count(line, header.Cell(1), "edges", core.MaxEdges/2); err != nil {
 		return m, err
 	}
-	code := "000" + header.cell(2)
+	code := "000" + header.Cell(2)
 	if strings.Trim(code, "01") != "" || len(code) > 6 || len(words) > 4 {
-		return m, errorAt(line, "%s is not a METIS header; if the format is wrong, name it with --format", header)
+		return m, text.ErrorAt(line, "%s is not a METIS header; if the format is wrong, name it with --format", header)
 	}
 	code = code[len(code)-3:] // vertex sizes, vertex weights, edge weights
 	weights := int(code[1] - '0')
@@ -38,15 +43,15 @@ func parseMETISHeader(line int, words []string) (m metis, err error) {
 // fitsMETIS reports whether the sampled lines, taken as the lists of vertices 1, 2 and so on,
 // agree with the first line and with each other. An edge list all but never does.
 func (p *parser) fitsMETIS(named bool) bool {
-	first := p.sample.content[0]
-	m, err := parseMETISHeader(first.number, strings.Fields(first.text))
+	first := p.Content[0]
+	m, err := parseMETISHeader(first.Number, strings.Fields(first.Text))
 	if err != nil {
 		return named && strings.Contains(err.Error(), "limit")
 	}
 	listed, widths, u := map[[2]int]bool{}, map[int]bool{}, 0
-	for _, l := range p.sample.lines {
-		words := strings.Fields(l.text)
-		if l.number <= first.number || strings.HasPrefix(l.text, "%") {
+	for _, l := range p.Lines {
+		words := strings.Fields(l.Text)
+		if l.Number <= first.Number || strings.HasPrefix(l.Text, "%") {
 			continue
 		}
 		if u++; len(words) == 0 {
@@ -70,7 +75,7 @@ func (p *parser) fitsMETIS(named bool) bool {
 		}
 	}
 	whole := u >= m.vertices && mutual == 2*m.edges && mutual > 0
-	return whole || len(widths) > 1 && (named || mutual > 0) || mutual > 20 || len(widths) > 2 && !p.sample.complete && !p.Live ||
+	return whole || len(widths) > 1 && (named || mutual > 0) || mutual > 20 || len(widths) > 2 && !p.Complete && !p.Live ||
 		named && len(widths) == 0 && u > 0
 }
 
@@ -83,55 +88,56 @@ func (p *parser) readMETIS() error {
 	if !ok {
 		return errors.New("the file ends before the METIS header")
 	}
-	m, err := parseMETISHeader(p.in.Number, toStrings(words))
+	m, err := parseMETISHeader(p.In.Number, toStrings(words))
 	if err != nil {
 		return err
 	}
 	if m.step > 1 {
-		p.noticeWeights()
+		p.NoteWeights()
 	}
 	u := 0
-	for p.in.Next() {
-		words = appendWords(words[:0], p.in.Text)
+	for p.In.Next() {
+		words = appendWords(words[:0], p.In.Text)
 		if len(words) > 0 && words[0][0] == '%' || len(words) == 0 && u == m.vertices {
 			continue
 		}
 		if u++; u > m.vertices {
-			return p.errorf("there are more lines than the %d vertices that the METIS header declares; if this is an edge list, use --format edgelist", m.vertices)
+			return p.errorf("there are more lines than the %d vertices that the METIS header declares; "+
+				"if this is an edge list, use --format edgelist", m.vertices)
 		}
 		if err := p.emitMETISList(m, u, words); err != nil {
 			return err
 		}
 	}
 	// Editors strip blank lines from the end, which loses nothing if every edge has been seen.
-	if p.edges != 2*m.edges {
+	if p.Edges != 2*m.edges {
 		if err := p.checkCount(m.line, m.vertices, u, "vertices"); err != nil {
 			return err
 		}
 	}
-	if err := p.checkCount(m.line, 2*m.edges, p.edges, "edge ends"); err != nil || u == m.vertices {
+	if err := p.checkCount(m.line, 2*m.edges, p.Edges, "edge ends"); err != nil || u == m.vertices {
 		return err
 	}
-	return p.declare(m.vertices, NoSide, m.line)
+	return p.declare(m.vertices, core.NoSide, m.line)
 }
 
 func (p *parser) emitMETISList(m metis, u int, words [][]byte) error {
 	if len(words) > 0 && (len(words) < m.lead || (len(words)-m.lead)%m.step != 0) {
 		return p.errorf("a weight that the METIS header declares is missing")
 	}
-	list := append(p.record.Names[:0], strconv.AppendInt(nil, int64(u), 10))
+	list := [][]byte{strconv.AppendInt(nil, int64(u), 10)}
 	for i := m.lead; i < len(words); i += m.step {
 		v, err := p.index(words[i], m.vertices)
 		if err != nil {
 			return err
 		}
 		name := words[i]
-		if _, plain := Number(name); !plain {
+		if _, plain := text.Number(name); !plain {
 			name = strconv.AppendInt(nil, int64(v), 10)
 		}
 		list = append(list, name)
 	}
-	return p.emitEdges(Record{Kind: List, Names: list}, func(i, _ int) string {
+	return p.emitEdges(collect.Record{Kind: collect.List, Names: list}, func(i, _ int) string {
 		if m.step == 1 {
 			return ""
 		}

@@ -5,6 +5,12 @@ import (
 	"errors"
 	"strconv"
 	"strings"
+
+	"github.com/billboard/billboard/pkg/graph/core"
+	"github.com/billboard/billboard/pkg/graph/internal/cell"
+	"github.com/billboard/billboard/pkg/graph/internal/collect"
+	"github.com/billboard/billboard/pkg/graph/internal/source"
+	"github.com/billboard/billboard/pkg/graph/internal/text"
 )
 
 type pajek struct {
@@ -24,7 +30,7 @@ func (p *parser) readPajek() (err error) {
 	n := pajek{parser: p, labels: map[int]string{}}
 	for words, ok := p.words(nil); ok && err == nil; words, ok = p.words(words) {
 		if words[0][0] == '*' {
-			err = n.startSection(strings.Fields(strings.ToLower(string(trim(p.in.Text)[1:]))))
+			err = n.startSection(strings.Fields(strings.ToLower(string(trim(p.In.Text)[1:]))))
 		} else {
 			err = n.readLine(words)
 		}
@@ -39,7 +45,7 @@ func (p *parser) readPajek() (err error) {
 	}
 	err = n.endSection()
 	for v := 1; v <= n.vertices && err == nil; v++ {
-		err = p.emit(Record{Kind: Vertex, Names: [][]byte{n.name(v)}, Side: n.side(v), Line: n.line})
+		err = p.emit(collect.Record{Kind: collect.Vertex, Names: [][]byte{n.name(v)}, Side: n.side(v), Line: n.line})
 	}
 	return err
 }
@@ -48,8 +54,8 @@ func (n *pajek) startSection(words []string) (err error) {
 	if err := n.endSection(); err != nil {
 		return err
 	}
-	heading, previous := row{cells: words}, n.section
-	switch n.section = heading.cell(0); n.section {
+	heading, previous := source.Row{Cells: words}, n.section
+	switch n.section = heading.Cell(0); n.section {
 	case "vertices":
 		if previous == "partition" || previous == "vector" || previous == "permutation" || previous == "cluster" {
 			n.section = previous
@@ -63,10 +69,10 @@ func (n *pajek) startSection(words []string) (err error) {
 		if !n.linked {
 			n.dropRepeatedLabels()
 		}
-		n.linked, n.entries, n.undirected = true, 0, strings.HasPrefix(n.section, "edges")
-		if len(words) == 2 && isDigits(words[1]) {
-			n.counted.line = n.in.Number
-			n.counted.edges, err = count(n.in.Number, words[1], "edges", MaxEdges)
+		n.linked, n.entries, n.Undirected = true, 0, strings.HasPrefix(n.section, "edges")
+		if len(words) == 2 && cell.IsDigits(words[1]) {
+			n.counted.line = n.In.Number
+			n.counted.edges, err = count(n.In.Number, words[1], "edges", core.MaxEdges)
 		}
 	case "network", "description", "partition", "vector", "permutation", "cluster":
 	default:
@@ -75,13 +81,14 @@ func (n *pajek) startSection(words []string) (err error) {
 	return err
 }
 
-func (n *pajek) startVertices(heading row) (err error) {
+func (n *pajek) startVertices(heading source.Row) (err error) {
 	if n.line != 0 {
 		return n.errorf("a second network starts here; save each in a file of its own")
 	}
-	n.line = n.in.Number
-	if n.vertices, err = count(n.line, heading.cell(1), "vertices", MaxVertices); err == nil && isDigits(heading.cell(2)) {
-		n.left, err = count(n.line, heading.cell(2), "vertices in the first mode", n.vertices)
+	n.line = n.In.Number
+	if n.vertices, err = count(n.line, heading.Cell(1), "vertices", core.MaxVertices); err == nil &&
+		cell.IsDigits(heading.Cell(2)) {
+		n.left, err = count(n.line, heading.Cell(2), "vertices in the first mode", n.vertices)
 	}
 	if err == nil && n.Bipartite && n.left == 0 {
 		return n.errorf(`--bipartite needs a two-mode network, such as "*Vertices 32 18"`)
@@ -122,14 +129,14 @@ func (n *pajek) readLine(words [][]byte) error {
 		if len(words) < 2 {
 			return n.errorf("an edge needs two vertex numbers")
 		}
-		if weight := cellAt(words, 2); isNumber(string(weight)) {
+		if weight := cellAt(words, 2); cell.IsNumber(string(weight)) {
 			return n.readList(words[:2], weight)
 		}
 		return n.readList(words[:2], nil)
 	case "edgeslist", "arcslist":
 		return n.readList(words, nil)
 	case "remark":
-		return n.errorf("%s is in a Pajek section that is not supported", excerpt(n.in.Text))
+		return n.errorf("%s is in a Pajek section that is not supported", text.Excerpt(n.In.Text))
 	default:
 		return nil
 	}
@@ -139,7 +146,7 @@ func (n *pajek) readLine(words [][]byte) error {
 func (n *pajek) index(field []byte) (int, error) {
 	v, err := strconv.Atoi(string(field))
 	if err != nil || v < 1-n.shift || v > n.vertices-n.shift {
-		return 0, n.errorf("%s is not a vertex number from %d to %d", excerpt(field), 1-n.shift, n.vertices-n.shift)
+		return 0, n.errorf("%s is not a vertex number from %d to %d", text.Excerpt(field), 1-n.shift, n.vertices-n.shift)
 	}
 	return v + n.shift, nil
 }
@@ -153,8 +160,8 @@ func (n *pajek) readVertex(words [][]byte) error {
 		return err
 	}
 	label := words[1]
-	if quote := label[:1]; label[0] == '"' || label[0] == '\'' && bytes.Count(n.in.Text, quote) == 2 {
-		_, rest, _ := bytes.Cut(n.in.Text, quote)
+	if quote := label[:1]; label[0] == '"' || label[0] == '\'' && bytes.Count(n.In.Text, quote) == 2 {
+		_, rest, _ := bytes.Cut(n.In.Text, quote)
 		var closed bool
 		if label, _, closed = bytes.Cut(rest, quote); !closed {
 			return n.errorf("a quotation mark is never closed")
@@ -169,16 +176,16 @@ func (n *pajek) readVertex(words [][]byte) error {
 // dropRepeatedLabels falls back on numbers if the labels would merge two vertices.
 func (n *pajek) dropRepeatedLabels() {
 	type sided struct {
-		Side
+		core.Side
 		label string
 	}
 	seen := map[sided]bool{}
 	for v, label := range n.labels {
-		other, isNumber := Number([]byte(label))
+		other, isNumber := text.Number([]byte(label))
 		place := int(other) + n.shift
 		shadows := isNumber && place >= 1 && place <= n.vertices && n.labels[place] == ""
 		if shadows || seen[sided{n.side(v), label}] {
-			n.notice("some vertices share a label, so all are named by their numbers")
+			n.Note("some vertices share a label, so all are named by their numbers")
 			clear(n.labels)
 			return
 		}
@@ -200,10 +207,10 @@ func (n *pajek) readList(words [][]byte, weight []byte) error {
 func (n *pajek) readEntries(words [][]byte) error {
 	rows, columns := n.matrixShape()
 	for _, entry := range toStrings(words) {
-		if n.entries == rows*columns || !isNumber(entry) {
-			return n.errorf("%s is not an entry of the %d by %d matrix", excerpt(entry), rows, columns)
+		if n.entries == rows*columns || !cell.IsNumber(entry) {
+			return n.errorf("%s is not an entry of the %d by %d matrix", text.Excerpt(entry), rows, columns)
 		}
-		if !isZero(entry) {
+		if !cell.IsZero(entry) {
 			if err := n.link(1+n.entries/columns, 1+n.left+n.entries%columns, []byte(entry)); err != nil {
 				return err
 			}
@@ -214,25 +221,26 @@ func (n *pajek) readEntries(words [][]byte) error {
 }
 
 func (n *pajek) link(u, v int, weight []byte) error {
-	if n.side(v) != opposite(n.side(u)) {
-		return n.errorf("vertices %d and %d are in the same mode of a two-mode network; remove the second number from *Vertices", u, v)
+	if n.side(v) != collect.Opposite(n.side(u)) {
+		return n.errorf("vertices %d and %d are in the same mode of a two-mode network; "+
+			"remove the second number from *Vertices", u, v)
 	}
-	if len(weight) == 0 && n.selecting() {
+	if len(weight) == 0 && n.Selecting() {
 		weight = []byte("1") // Pajek's default
-	} else if string(weight) == "1" && !n.selecting() {
+	} else if string(weight) == "1" && !n.Selecting() {
 		weight = nil
 	}
-	return n.emitValued(Record{Kind: Edge, Names: [][]byte{n.name(u), n.name(v)}, Side: n.side(u)}, weight)
+	return n.emitValued(collect.Record{Kind: collect.Edge, Names: [][]byte{n.name(u), n.name(v)}, Side: n.side(u)}, weight)
 }
 
-func (n *pajek) side(v int) Side {
+func (n *pajek) side(v int) core.Side {
 	switch {
 	case n.left == 0:
-		return NoSide
+		return core.NoSide
 	case v <= n.left:
-		return Left
+		return core.Left
 	default:
-		return Right
+		return core.Right
 	}
 }
 

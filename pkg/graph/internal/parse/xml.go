@@ -8,6 +8,10 @@ import (
 	"maps"
 	"regexp"
 	"strings"
+
+	"github.com/billboard/billboard/pkg/graph/internal/cell"
+	"github.com/billboard/billboard/pkg/graph/internal/source"
+	"github.com/billboard/billboard/pkg/graph/internal/text"
 )
 
 // An xmlGraph reads GraphML or GEXF, which differ in little but the names of their elements.
@@ -34,8 +38,9 @@ var generatedID = regexp.MustCompile(`^n\d+(::n\d+)*$`)
 
 // readXML reads the nodes and edges of a graph and of any graphs nested in it.
 func (p *parser) readXML() error {
-	g := xmlGraph{parser: p, keys: map[[2]string]string{}, defaults: map[string]map[string]string{"node": {}, "edge": {}}, open: []element{{}}}
-	decoder := xml.NewDecoder(p.in.Reader())
+	g := xmlGraph{parser: p, keys: map[[2]string]string{},
+		defaults: map[string]map[string]string{"node": {}, "edge": {}}, open: []element{{}}}
+	decoder := xml.NewDecoder(p.In.Reader())
 	decoder.Entity = xml.HTMLEntity
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	for {
@@ -56,8 +61,10 @@ func (p *parser) readXML() error {
 	if g.graphs == 0 {
 		return errors.New("found no <graph> in this XML file")
 	}
-	generated := func(n node) bool { return generatedID.MatchString(n.id) || p.result.Format == "gexf" && isNumber(n.id) }
-	return p.emitDocument(&g.document, all(g.nodes, generated))
+	generated := func(n node) bool {
+		return generatedID.MatchString(n.id) || p.Account.Format == "gexf" && cell.IsNumber(n.id)
+	}
+	return p.emitDocument(&g.document, cell.All(g.nodes, generated))
 }
 
 func (g *xmlGraph) take(token xml.Token) error {
@@ -103,7 +110,8 @@ func domains(key, parent element) []string {
 }
 
 func (g *xmlGraph) start(token xml.StartElement, parent element) (err error) {
-	e := element{name: token.Name.Local, line: g.in.Number, own: map[string]string{}, values: parent.values, directed: parent.directed}
+	e := element{name: token.Name.Local, line: g.In.Number, own: map[string]string{}, values: parent.values,
+		directed: parent.directed}
 	for _, a := range token.Attr {
 		e.own[a.Name.Local] = a.Value
 	}
@@ -111,12 +119,13 @@ func (g *xmlGraph) start(token xml.StartElement, parent element) (err error) {
 		e.directed = kind == "directed"
 	}
 	switch kind := role(parent, e); {
-	case len(g.open) > MaxDepth:
-		return g.errorf("elements are nested deeper than the limit of %d", MaxDepth)
+	case len(g.open) > source.MaxDepth:
+		return g.errorf("elements are nested deeper than the limit of %d", source.MaxDepth)
 	case parent.name == "" && e.name != "graphml" && e.name != "gexf":
-		return g.errorf("this is %s markup, not GraphML or GEXF; export the graph as one of those or as CSV, or check the download", excerpt(e.name))
+		return g.errorf("this is %s markup, not GraphML or GEXF; export the graph as one of those or as CSV, "+
+			"or check the download", text.Excerpt(e.name))
 	case parent.name == "":
-		g.result.Format = e.name
+		g.Account.Format = e.name
 	case kind == "key":
 		for _, domain := range domains(e, parent) {
 			g.keys[[2]string{domain, e.own["id"]}] = strings.ToLower(cmp.Or(e.own["attr.name"], e.own["title"], e.own["id"]))
@@ -156,13 +165,13 @@ func (g *xmlGraph) end(e, parent element) error {
 		if way := cmp.Or(e.own["directed"], e.own["type"]); way != "" {
 			e.directed = way == "true" || way == "directed"
 		}
-		if e.values["weight"] == "" && g.result.Format == "gexf" && g.selecting() {
+		if e.values["weight"] == "" && g.Account.Format == "gexf" && g.Selecting() {
 			e.values["weight"] = "1" // GEXF's default, which writers leave out
 		}
 		return g.addLink(g.parser, e.own["source"], e.own["target"], link{line: e.line, directed: e.directed}, e.values)
 	case kind == "default" && len(g.open) > 1:
 		for _, domain := range domains(parent, g.open[len(g.open)-2]) {
-			if defaults := g.defaults[domain]; defaults != nil && len(defaults) < MaxDepth {
+			if defaults := g.defaults[domain]; defaults != nil && len(defaults) < source.MaxDepth {
 				defaults[g.keys[[2]string{domain, parent.own["id"]}]] = text
 			}
 		}

@@ -30,8 +30,8 @@ func Encoding(name string) (encoding.Encoding, error) {
 	return nil, fmt.Errorf("unknown text encoding %q; use a name such as utf-8, utf-16, windows-1252 or shift_jis", name)
 }
 
-// Open decodes r. A byte-order mark outranks the named encoding, which may be empty.
-func Open(r io.Reader, encodingName string) (*text.Lines, error) {
+// decode returns the lines of r. A byte-order mark outranks the named encoding, which may be empty.
+func decode(r io.Reader, encodingName string) (*text.Lines, error) {
 	in := bufio.NewReader(r)
 	e := markedEncoding(in)
 	if e == nil && encodingName == "" {
@@ -59,11 +59,11 @@ var unreadable = []struct{ magic, what string }{
 	{"7z\xbc\xaf", "a 7-Zip archive; unpack it first"},
 }
 
-// IsZip reports whether a zip archive comes next.
-func IsZip(in *bufio.Reader) bool { return startsWith(in, "PK\x03\x04") }
+// isZip reports whether a zip archive comes next.
+func isZip(in *bufio.Reader) bool { return startsWith(in, "PK\x03\x04") }
 
-// IsTar reports whether a tar archive comes next. It looks no further than the first line.
-func IsTar(in *bufio.Reader) bool {
+// isTar reports whether a tar archive comes next. It looks no further than the first line.
+func isTar(in *bufio.Reader) bool {
 	const magicAt, magic = 257, "ustar"
 	var head []byte
 	for n := 1; n <= magicAt+len(magic); n++ {
@@ -74,8 +74,8 @@ func IsTar(in *bufio.Reader) bool {
 	return string(head[magicAt:]) == magic && bytes.IndexByte(head, 0) >= 0
 }
 
-// Decompress undoes gzip and bzip2, and refuses other compressed files by name.
-func Decompress(r io.Reader) (*bufio.Reader, error) {
+// decompress undoes gzip and bzip2, and refuses other compressed files by name.
+func decompress(r io.Reader) (*bufio.Reader, error) {
 	in := bufio.NewReader(r)
 	const layers = 3 // a download is sometimes compressed again on its way
 	for range layers {

@@ -13,10 +13,11 @@ func Trim(s string) string {
 	if n := len(s); n > 0 && s[0]-'!' < utf8.RuneSelf-'!' && s[n-1]-'!' < utf8.RuneSelf-'!' {
 		return s
 	}
-	return strings.TrimFunc(s, isSpace)
+	return strings.TrimFunc(s, IsSpace)
 }
 
-func isSpace(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' }
+// IsSpace reports whether Trim would remove a character.
+func IsSpace(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' }
 
 func isBlank(c byte) bool { return c == ' ' || c == '\t' }
 
@@ -154,7 +155,8 @@ func (s Splitter) Row(cells []string, first Line, next func() (Line, bool)) (_ [
 	for open {
 		line, ok := next()
 		if !ok || line.Number-first.Number > maxLines || len(whole) > maxBytes {
-			return nil, "", ErrorAt(first.Number, "a quotation mark is never closed; close it, or quote the name and double the mark")
+			return nil, "", ErrorAt(first.Number,
+				"a quotation mark is never closed; close it, or quote the name and double the mark")
 		}
 		more := line.After + string(line.Text)
 		if whole += more; strings.Contains(more, `"`) {

@@ -187,7 +187,8 @@ func (l *Lines) clean(text []byte) ([]byte, error) {
 		// Files joined with cat keep their marks, and DOS ended a file with Ctrl-Z.
 		text = bytes.TrimSuffix(bytes.TrimPrefix(text, []byte(byteOrderMark)), []byte("\x1a"))
 		if bytes.IndexByte(text, 0) >= 0 {
-			return nil, fmt.Errorf("line %d holds a NUL byte, so this is damaged or not text; unpack it if it is an archive, or name its --encoding", l.count)
+			return nil, fmt.Errorf("line %d holds a NUL byte, so this is damaged or not text; "+
+				"unpack it if it is an archive, or name its --encoding", l.count)
 		}
 	}
 	if l.origin == Transcoded && bytes.ContainsRune(text, utf8.RuneError) || l.origin == Stated && !utf8.Valid(text) {
@@ -204,7 +205,8 @@ func (l *Lines) clean(text []byte) ([]byte, error) {
 		r, size := utf8.DecodeRune(text)
 		if r == utf8.RuneError && size == 1 {
 			if r = charmap.Windows1252.DecodeByte(text[0]); r == utf8.RuneError {
-				return nil, fmt.Errorf("line %d is neither UTF-8 nor Windows-1252; name its text encoding with --encoding", l.count)
+				return nil, fmt.Errorf("line %d is neither UTF-8 nor Windows-1252; "+
+					"name its text encoding with --encoding", l.count)
 			}
 		}
 		decoded, text = utf8.AppendRune(decoded, r), text[size:]

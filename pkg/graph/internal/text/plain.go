@@ -61,6 +61,7 @@ type Batch struct {
 	Text    []byte
 	Spans   [][2]Span
 	Weights []float64
+	Extras  int // cells after the second
 }
 
 // A lineScanner fills a batch with plain lines, and stops at the first that is anything else.
@@ -76,7 +77,7 @@ const slack = 20
 
 // scan takes lines that start before limit.
 func (s *lineScanner) scan(text []byte, limit int) {
-	s.Text, s.Spans, s.Weights = text, s.Spans[:0], s.Weights[:0]
+	s.Text, s.Spans, s.Weights, s.Batch.Extras = text, s.Spans[:0], s.Weights[:0], 0
 	pairs, pos, delimiter, alternative, weighted := s.Pairs[:0], 0, s.Delimiter, s.alternative, s.Weighted
 	for limit = min(limit, len(text)-slack); pos < limit; {
 		line := text[pos : pos+slack]
@@ -109,13 +110,20 @@ func (s *lineScanner) restOfLine(text []byte) int {
 	if text[0] == '\r' && text[1] == '\n' && !s.Weighted {
 		return 1
 	}
-	if !s.Extras && !s.Weighted || text[0] != s.Delimiter && text[0] != s.alternative {
+	if !s.Plain.Extras && !s.Weighted || text[0] != s.Delimiter && text[0] != s.alternative {
 		return -1
 	}
+	cells, between := 0, true
 	for i, c := range text {
 		switch {
-		case c-'+' <= '9'-'+' || c == s.Delimiter || c == s.alternative || c == 'e':
+		case c == s.Delimiter || c == s.alternative:
+			between = true
+		case c-'+' <= '9'-'+' || c == 'e':
+			if between {
+				cells, between = cells+1, false
+			}
 		case c == '\n' && (!s.Weighted || s.weigh(text[1:i])):
+			s.Batch.Extras += cells
 			return i
 		case c != '\r' || i+1 == len(text) || text[i+1] != '\n':
 			return -1

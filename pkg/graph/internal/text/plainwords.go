@@ -8,7 +8,8 @@ import (
 )
 
 // opensSomething has the bytes with which a cell may be other than a label: a quotation, a comment, a rule or a {...}.
-var opensSomething = [256]bool{'"': true, '\'': true, '#': true, '%': true, '/': true, '`': true, '-': true, '=': true, '{': true}
+var opensSomething = [256]bool{'"': true, '\'': true, '#': true, '%': true, '/': true, '`': true, '-': true, '=': true,
+	'{': true}
 
 // scanWords is scan for lines that are plainly an edge between two labels of any kind.
 func (s *lineScanner) scanWords(text []byte, limit int) {
@@ -56,6 +57,12 @@ func (s *lineScanner) label(text []byte, start int) (Span, int) {
 	return Span{}, -1
 }
 
+// needsLook reports whether a label may be "Name <address>", or an id that a spreadsheet rounded.
+func needsLook(label []byte) bool {
+	n := len(label)
+	return label[n-1] == '>' || n > 3 && label[n-3] == '+'
+}
+
 func isWhole(label []byte) bool { return !bytes.ContainsRune(label, utf8.RuneError) }
 
 // labelEnd returns where the cell at start ends, or -1 unless it is a label just as it stands.
@@ -78,8 +85,8 @@ func (s *lineScanner) labelEnd(text []byte, start int) int {
 			continue
 		}
 		label := text[start:i]
-		if len(label) == 0 || opensSomething[label[0]] || label[len(label)-1] == '>' && !s.Spaced ||
-			foreign && (!isWhole(label) || len(bytes.TrimFunc(label, isSpace)) < len(label)) {
+		if len(label) == 0 || opensSomething[label[0]] || needsLook(label) ||
+			foreign && (!isWhole(label) || len(bytes.TrimFunc(label, IsSpace)) < len(label)) {
 			return -1
 		}
 		return i

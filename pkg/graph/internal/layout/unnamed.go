@@ -1,0 +1,145 @@
+package layout
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/billboard/billboard/pkg/graph/internal/cell"
+	"github.com/billboard/billboard/pkg/graph/internal/source"
+)
+
+// findUnnamedEnds chooses the edge's columns with no header to go by. They are the first two unless the values show
+// otherwise.
+func (s *survey) findUnnamedEnds() error {
+	top, n := s.Sample[0], len(s.Sample)
+	if len(top.Cells) < 3 || s.account.Format == "konect" {
+		return s.checkWidth()
+	}
+	first, second, third := s.profile(0).values, s.profile(1).values, s.profile(2).values
+	take := func(u, v int, note string) error {
+		if s.setEnds(u, v); note != "" {
+			s.account.Note("%s; if it holds vertices, use --columns 1,2", note)
+		}
+		return nil
+	}
+	switch {
+	case first["+"] > 0 && first["+"]+first["-"] == n: // "+ u v" adds an edge
+		return take(1, 2, "")
+	case len(first) == 0:
+		s.setEnds(s.Sample.Margin(), s.Sample.Margin()+1)
+	case len(second) == 1 && source.Arrows[top.Cell(1)]:
+		return take(0, 2, "")
+	case len(top.Cells) > 4 && !cell.IsEpoch(top.Cell(0)) && !s.ticks() && s.allEntries(0):
+	case s.flags.Bipartite || s.flags.Format != "" || s.isSelected(2):
+	case !s.flags.Lists && s.timesFirst():
+		s.Time = 0
+		return take(1, 2, "column 1 was taken for times")
+	case !s.flags.Lists && top.Cell(0) == "0" && s.numbersBeforeNames() && s.profile(3).numeric:
+		return take(1, 2, "column 1 was taken to number the rows")
+	case !cell.IsNumber(top.Cell(2)) && overlap(first, second)+overlap(second, third) == 0 &&
+		(len(second) == 1 && overlap(first, third) > 0 || n >= 10 && samePool(first, third)):
+		if s.flags.Lists {
+			return s.undecidedEnds(0)
+		}
+		return take(0, 2, "column 2 was taken for the kind of edge")
+	case cell.IsDate(top.Cell(0)),
+		first["e"] > 1 && first["e"]+first["v"]+first["t"] == n && cell.IsDigits(s.Sample[n-1].Cell(1)), // "e u v"
+		min(len(first), len(third)) >= 10 && overlap(second, third) > 0 && s.ticks(),
+		len(first) < n && min(len(first), len(second), len(third)) >= 10 && overlap(first, second) == 0 &&
+			samePool(second, third):
+		return s.undecidedEnds(1)
+	case len(third) > 2 && samePool(second, third) &&
+		(s.countsRows(0, 10) || n >= 10 && overlap(first, second) == 0 && len(first) == n):
+		return s.decide(s.readings())
+	}
+	return s.checkWidth()
+}
+
+// undecidedEnds offers the third column with another.
+func (s *survey) undecidedEnds(u int) error {
+	pair := func(u, v int) candidate { return candidate{group{columns: []int{v}}, []int{u}} }
+	sheets := keep(s.readings(), func(r candidate) bool { return r.shape != Pairs && s.Sample.Distinct(r.who[0]) })
+	return s.decide(append(sheets, pair(u, 2), pair(0, 1)))
+}
+
+func (s *survey) allEntries(from int) bool {
+	return cell.All(s.Sample, func(r row) bool { return cell.All(r.Cells[from:], cell.IsEntry) })
+}
+
+// timesFirst recognises "t u v", as contact sensors record it: dates, seconds since 1970, or
+// the ticks of a clock, before two columns that name the same vertices.
+func (s *survey) timesFirst() bool {
+	dated := cell.All(s.Sample, func(r row) bool {
+		return len(r.Cells) == 3 && cell.IsDate(r.Cell(0)) && !cell.Clock.MatchString(r.Cell(1))
+	})
+	stamped := cell.All(s.Sample, func(r row) bool {
+		return cell.IsEpoch(r.Cell(0)) && len(r.Cell(0)) > max(len(r.Cell(1)), len(r.Cell(2)))+3
+	})
+	return dated || samePool(s.profile(1).values, s.profile(2).values) && (stamped || s.ticks())
+}
+
+// ticks reports whether the first column rises like a clock that is read at intervals.
+func (s *survey) ticks() bool {
+	const shortestTick = 10 // vertex numbers seldom rise only in such steps
+	tick, rising := commonStep(s.Sample, 0)
+	other, _ := commonStep(s.Sample, 1)
+	first := s.profile(0).values
+	return rising && tick >= shortestTick && other < shortestTick && min(len(first), len(s.profile(2).values)) >= 3 &&
+		overlap(first, s.profile(1).values) < len(first)
+}
+
+// commonStep returns the greatest common divisor of the changes down a column of whole
+// numbers, or 0 for any other column, and whether it never falls.
+func commonStep(body rows, c int) (step int, rising bool) {
+	last, _ := strconv.Atoi(body[0].Cell(c))
+	rising = true
+	for _, r := range body {
+		value, err := strconv.Atoi(r.Cell(c))
+		if err != nil || value < 0 {
+			return 0, false
+		}
+		for change := max(value-last, last-value); change > 0; {
+			step, change = change, step%change
+		}
+		last, rising = value, rising && value >= last
+	}
+	return step, rising
+}
+
+// checkWidth stops unless the columns after the first two are plainly weights, times or categories.
+func (s *survey) checkWidth() error {
+	u, v := s.Ends()
+	n, width := len(s.Sample), s.width()
+	if width < v+2 || slices.ContainsFunc(s.Sample, isUpdate) || s.isEdgeList() {
+		return nil
+	}
+	first, second := s.profile(u), s.profile(v)
+	distinct, numbers := len(first.values) == n, s.allEntries(u)
+	doubtful, plain, alike := false, false, true
+	for c := v + 1; c < min(width, maxGuessed); c++ {
+		switch f := s.profile(c); {
+		case s.isSelected(c) || f.dates && width < 5 || f.answers && !second.answers ||
+			!f.numeric && (s.isCategory(f) || first.numeric && second.numeric):
+			plain = true
+		case f.numeric:
+			plain = plain || !second.numeric || f.isWeight(second) && (width < 5 || f.median > 1e8)
+			alike = alike && f.median <= 3*second.median+1 && second.median <= 3*f.median+1
+		default:
+			doubtful = true
+		}
+	}
+	switch loops := s.manyLoops(u, v); {
+	case doubtful || s.flags.Live || s.flags.Times || !numbers && !s.isGridFrom(u):
+	case second.fractions || second.gaps && n > 1 && (distinct || first.gaps):
+		doubtful = width > v+3 || distinct || !samePool(first.values, second.values) || first.gaps || loops
+	case width == v+2: // as likely as not an edge and its weight, unless names stand before two sets of the same numbers
+		doubtful = !first.numeric && !plain && n > 2 && samePool(second.values, s.profile(v+1).values)
+	default:
+		doubtful = !plain && (alike && (distinct || !first.sorted) || distinct && !first.numeric || width > 4) ||
+			(loops || first.values["-1"]+second.values["-1"] > 0) && second.median < 1e8 && !s.profile(width-1).timed()
+	}
+	if doubtful {
+		return s.decide(s.readings())
+	}
+	return nil
+}
