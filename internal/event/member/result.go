@@ -13,6 +13,9 @@ func (v *visit) deliver(effect engine.Deliver) error {
 	if err != nil {
 		return err
 	}
+	if !v.fixed && !v.event.Open && !v.event.ruledOutBy(effect.Result.Missed) {
+		return ErrLost // the lists that were sent are gone, and without them no match would be found
+	}
 	end := &result{Event: v.event, Fingerprint: effect.Result.Fingerprint, Matches: []string{}, Missed: effect.Result.Missed}
 	for match := range matches {
 		end.Matches = append(end.Matches, v.reader.Header().Roster.Name(match.V))

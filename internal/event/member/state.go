@@ -135,7 +135,7 @@ var (
 		"if that was not you, tell the organiser, and otherwise go on where you signed up")
 	ErrLate = errors.New("sign-up closed before you had signed up, so nothing about your choices was sent; " +
 		"ask the organiser about the next event")
-	ErrLost = errors.New("this device has lost the key that reads your matches; " +
+	ErrLost = errors.New("this device has lost what it needs to read your matches; " +
 		"anyone who was matched with you can still see that")
 	ErrOrganiser = errors.New("this is the organiser's link, which cannot take part; use your own from the list of links")
 	ErrStorage   = errors.New("cannot use this device's storage")

@@ -78,7 +78,7 @@ func (v *visit) note(status *api.Status) {
 func (v *visit) fetch(effect engine.Fetch) (engine.Event, error) {
 	for {
 		read := api.Read{Offset: &effect.Offset, Note: effect.Note}
-		if !v.heard.IsZero() && effect.Offset >= v.status.Length {
+		if !v.heard.IsZero() && !v.status.Ended && effect.Offset >= v.status.Length {
 			var err error
 			if read.After, err = v.rest(effect.Fingerprint); err != nil {
 				return nil, err
