@@ -22,12 +22,12 @@ type purpose struct{ title, flags string }
 var oddFiles = purpose{"Odd files", "format header comments columns list-separator no-edge sheet delimiter encoding skip roster-column"}
 
 var purposes = []purpose{
-	{"Input", "dir graph generate roster lists open bipartite mutual where except members vertices link choose n left"},
-	{"Privacy and caps", "protocol epsilon b b-left b-right caps max-list budget max-epsilon"},
+	{"Input", "dir graph generate roster lists open bipartite mutual where except members vertices link choose choose-from n left title right side-column"},
+	{"Privacy and caps", "protocol epsilon b b-left b-right caps cap-column max-list budget max-epsilon"},
 	{"Weights", "weights weight-range low-is-best alpha"},
-	{"Rounds", "rounds turns discover degree window confirm overflow"},
+	{"Rounds", "rounds turns discover degree window sign-up start-when-full pause confirm overflow"},
 	{"The paper's analysis", "benchmark beta eta calibration arboricity marks"},
-	{"Hosts and network", "hosts curator listen web url quorum light known-roster missed drop one-sided latency jitter bandwidth curator-bandwidth"},
+	{"Hosts and network", "hosts curator listen web cert key behind-proxy url page quorum light known-roster missed drop one-sided latency jitter bandwidth curator-bandwidth"},
 	{"Running", "once new-run stay wait pace round-timeout start-timeout drop-most seed trials"},
 	{"Limits", "max-rounds max-roster-mib max-transcript-mib"},
 	{"Output", "out matches matches-csv short transcript secrets csv plot plot-ratio no-optimum show-matches json"},

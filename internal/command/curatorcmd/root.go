@@ -45,10 +45,10 @@ With --web it serves an event that 'billboard invite' made: its page, and then i
 
 ` + serveflags.EnvironmentHelp,
 		Example: `  curator --dir demo/curator --epsilon 1 --b 100 --quorum all
+  curator --dir event/curator --web :443 --cert fullchain.pem --key privkey.pem
   curator --dir demo/curator --new-run --protocol sealed --b 1
   curator --dir hub --protocol picks --b 2 --turns --window 24h
-  curator --dir /var/lib/billboard --listen :7600 --round-timeout 5m --stay
-  curator --dir event/curator --web :443 --cert fullchain.pem --key privkey.pem`,
+  curator --dir /var/lib/billboard --listen :7600 --round-timeout 5m --stay`,
 		PersistentPreRunE: serveflags.FromEnvironment,
 		RunE:              func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
 	}

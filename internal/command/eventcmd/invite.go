@@ -42,7 +42,6 @@ With --window each member comes three times, when it suits them: to choose, to s
 		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
 	}
 	flags := cmd.Flags()
-	flags.SortFlags = false
 	flags.StringVar(&o.dir, "dir", "", "the `directory` to make (required)")
 	flags.StringVar(&o.url, "url", "", "the `address` at which members will reach the curator: https, or http for localhost (required)")
 	flags.StringVar(&o.page, "page", "", "the `address` at which another party serves the files of 'billboard page' (default: --url)")

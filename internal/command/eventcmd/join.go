@@ -45,7 +45,8 @@ Your keys and choices stay in DIR. If it stops, the same command goes on from th
 until your first post. Use one DIR for all your events, and it adds up the ε that you have spent.
 
 Whoever you choose can find out that you did; what is protected is whom else you chose. When you come is
-public, so do not let it depend on your choices.`,
+public, so it never depends on your choices: a name that is not on the list is left out with a warning, and if
+there are too many, you choose nobody until you correct them. Check them first with --names.`,
 		Example: `  billboard join --link link.txt --dir mine --names
   billboard join --link link.txt --dir mine --choose Ann,Bo
   billboard join --link link.txt --dir mine --choose-from choices.txt --once`,
@@ -158,12 +159,6 @@ func (o *joinOptions) consent(state member.State) error {
 
 // explainJoin adds the remedies that belong to a terminal. It passes nil on.
 func explainJoin(err error) error {
-	if unknown, ok := errors.AsType[*member.UnknownNameError](err); ok {
-		if near := nearNames(unknown.Name, unknown.Names); len(near) > 0 {
-			return fmt.Errorf("%w; did you mean %s? Nothing has changed", err, names(near))
-		}
-		return fmt.Errorf("%w; --names lists them. Nothing has changed", err)
-	}
 	switch failure := member.FailureOf(err); {
 	case errors.Is(err, context.Canceled):
 		return errors.New("stopped before the end; the same command goes on from here")

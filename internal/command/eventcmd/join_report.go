@@ -56,7 +56,9 @@ func (o *joinOptions) report(s member.State, err error) error {
 	case s.Phase == member.Matched:
 		printMatches(out, s)
 	default:
-		cli.Field(out, "chosen", "%s", names(s.Choices))
+		if !s.Event.Open {
+			cli.Field(out, "chosen", "%s", cmp.Or(names(s.Choices), "nobody"))
+		}
 		cli.Field(out, "next", "%s", nextStep(s))
 	}
 	cli.Field(out, "fingerprint", "%s", s.Fingerprint)
@@ -108,20 +110,49 @@ type narrator struct {
 	// choices are those on the command line, or nil.
 	choices []string
 	waits   bool
-	said    string
+
+	said           string
+	warnedReadOnly bool
 }
 
 func (n *narrator) show(s member.State) {
-	if n.choices != nil && s.Names != nil && !s.CanChoose && !s.Event.Open {
-		if !slices.Equal(slices.Compact(slices.Sorted(slices.Values(n.choices))), s.Choices) {
-			cli.Warn(n.out, "your choices were fixed by your first post, so those given now are ignored")
-		}
-		n.choices = nil
+	if n.choices != nil && s.Event != nil {
+		n.judgeChoices(s)
+	}
+	if s.ReadOnly && !n.warnedReadOnly {
+		n.warnedReadOnly = true
+		cli.Warn(n.out, "the directory has lost files, or is an old copy, so nothing more will be sent; matches already made may still be read")
 	}
 	if news := n.news(s); n.waits && news != "" && news != n.said {
 		n.said = news
 		fmt.Fprintln(n.out, news)
 	}
+}
+
+// judgeChoices warns of any fault in those on the command line, once.
+func (n *narrator) judgeChoices(s member.State) {
+	const remedy = "to correct that, run the command again before your first post"
+	given := slices.Compact(slices.Sorted(slices.Values(n.choices)))
+	switch {
+	case s.Event.Open && len(given) > 0:
+		cli.Warn(n.out, "your side takes whoever applies, so your choices are ignored")
+	case s.Unknown != nil || s.TooMany:
+		for _, name := range s.Unknown {
+			hint := "--names lists them"
+			if near := nearNames(name, s.Names); len(near) > 0 {
+				hint = "did you mean " + names(near) + "?"
+			}
+			cli.Warn(n.out, "%.80q is not among the names (%s), and is LEFT OUT; %s", name, hint, remedy)
+		}
+		if s.TooMany {
+			cli.Warn(n.out, "this event allows %s, and you gave more, so you have chosen NOBODY; %s", cli.Plural(s.Event.MaxList, "name"), remedy)
+		}
+	case s.Names == nil || s.CanChoose:
+		return // it is too soon to tell
+	case !slices.Equal(given, s.Choices):
+		cli.Warn(n.out, "your choices were fixed by your first post, and stay as they were: %s", cmp.Or(names(s.Choices), "nobody"))
+	}
+	n.choices = nil
 }
 
 func (n *narrator) news(s member.State) string {

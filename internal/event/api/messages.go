@@ -42,7 +42,7 @@ const (
 // LongestHold is how long the curator may hold a [Read] back. Proxies commonly give up after 30 seconds or more.
 const LongestHold = 25 * time.Second
 
-// Read asks for the status, and for the light copy of the transcript.
+// Read asks for the status, and for the transcript.
 type Read struct {
 	// Offset is where to read from. Without it only the status comes.
 	Offset *int64 `json:"offset,omitempty"`
@@ -98,7 +98,7 @@ type Point struct {
 type Status struct {
 	Point
 	Now Time `json:"now"`
-	// Length is that of the light copy so far.
+	// Length is that of the transcript so far.
 	Length int64 `json:"length"`
 	// WindowMS is how long each round after the first may stay open.
 	WindowMS int64 `json:"window_ms"`

@@ -92,7 +92,7 @@ func (e *Event) createRun(dir string, links *Links) error {
 	}
 	coins := protocol.NewSeed()
 	run, err := curator.Create(curator.Config{
-		Dir: dir, Coins: coins, Event: e.Timetable, Light: true, Log: hclog.NewNullLogger(),
+		Dir: dir, Coins: coins, Event: e.Timetable, Log: hclog.NewNullLogger(),
 		Spec: func(_ *graph.Roster, _ []int64, terms []protocol.HostTerms) (protocol.Spec, error) {
 			spec := e.Plan.Spec(coins)
 			if e.Plan.Discover {

@@ -78,7 +78,7 @@ func Plan(roster *graph.Roster, options Options) (*Event, error) {
 		}
 		e.MaxList = min(cmp.Or(options.MaxList, DefaultMaxList), most)
 	}
-	return e, e.checkCaps()
+	return e, cmp.Or(e.checkCaps(), e.checkSize())
 }
 
 func checkMembers(roster *graph.Roster, params protocol.Params, open graph.Side) error {
@@ -102,6 +102,27 @@ func (e *Event) checkCaps() error {
 			return fmt.Errorf("%w with %.80q, whose cap is 0; raise it, or take that member off the list",
 				protocol.ErrNobodyCanMatch, e.Roster.Name(v))
 		}
+	}
+	return nil
+}
+
+// ErrTooLarge is wrapped by the error for an event that members' devices would refuse, or give up after paying.
+var ErrTooLarge = errors.New("the event is too large for a phone")
+
+func (e *Event) checkSize() error {
+	// These bound a member's card, an answer without its tags, and a checkpoint, which in turns may follow each answer.
+	const card, answer, checkpoint = 80, 128, 320
+	var opening, rounds int64
+	for v := range uint32(e.Roster.Len()) {
+		post := answer + 8*e.Plan.Cap(v)
+		if e.Plan.Turns {
+			post += checkpoint
+		}
+		opening += card + int64(len(e.Roster.Label(v)))
+		rounds += 2*answer + 16*int64(e.termsOf(v).MaxList) + int64(e.Plan.Iterations)*post
+	}
+	if size := (opening + rounds) >> 20; opening>>20 >= int64(member.Bounds.RosterMiB) || size >= int64(member.Bounds.TranscriptMiB) {
+		return fmt.Errorf("%w: each member could have to read %d MiB; use fewer members or --rounds, or a smaller --max-list", ErrTooLarge, size)
 	}
 	return nil
 }

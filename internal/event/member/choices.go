@@ -3,20 +3,11 @@ package member
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/billboard/billboard/internal/cluster/engine"
 	graph "github.com/billboard/billboard/pkg/graph/core"
 )
-
-// An UnknownNameError is for a choice that is not among the names.
-type UnknownNameError struct {
-	Name  string
-	Names []string
-}
-
-func (e *UnknownNameError) Error() string {
-	return fmt.Sprintf("%.80q is not among the names that you can choose", e.Name)
-}
 
 // Choose replaces the choices, and saves them. It sends nothing, and moves no post. Its error wraps [ErrChoice] if a name
 // is unknown, if there are too many or if they can no longer change, and [ErrStorage] if they could not be saved.
@@ -42,18 +33,38 @@ func (m *Member) Choose(names []string) error {
 
 func (m *Member) check(choices []string) error {
 	event := m.state.Event
-	if event.Open && len(choices) > 0 {
-		return fmt.Errorf("your side takes whoever applies, so %.80q chooses nobody", event.You)
-	}
 	for _, name := range choices {
 		if _, found := slices.BinarySearch(m.names, name); !found {
-			return &UnknownNameError{name, m.names}
+			return fmt.Errorf("%.80q is not among the names", name)
 		}
 	}
 	if len(choices) > event.MaxList {
 		return fmt.Errorf("there are %d, and this event allows %d; leave some out", len(choices), event.MaxList)
 	}
 	return nil
+}
+
+// takeGiven takes choices that were made before the names were known. No fault in them may stop or delay the visit:
+// an organiser could leave someone off the list, or lower its limit, and learn a choice from who then stays away.
+func (v *visit) takeGiven() error {
+	v.silence, v.hushed = 250*time.Millisecond, v.config.Clock.Now()
+	var known, unknown []string
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(v.config.Choices))) {
+		if _, found := slices.BinarySearch(v.names, name); found {
+			known = append(known, name)
+		} else {
+			unknown = append(unknown, name)
+		}
+	}
+	tooMany := len(known) > v.event.MaxList
+	if tooMany {
+		known = nil // cutting the list would choose for the member
+	}
+	v.update(func(s *State) { s.Unknown, s.TooMany = unknown, tooMany })
+	if err := v.Choose(known); err != nil {
+		return err
+	}
+	return v.endSilence()
 }
 
 // fix hands the choices to the engine as they stand.

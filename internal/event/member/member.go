@@ -62,8 +62,8 @@ type Config struct {
 	TimeToChoose time.Duration
 	// Consent, if set, stands in for the button. An error ends the visit with nothing stored.
 	Consent func(State) error
-	// Choices, unless nil, are passed to [Member.Choose] once the names are known, if the choices can still change.
-	// An error ends the visit, before any sign-up.
+	// Choices, unless nil, replace the member's, if those can still change. A fault in them shows as [State.Unknown]
+	// or [State.TooMany], and stops nothing.
 	Choices []string
 	// Once ends the visit when there is nothing to do but wait for a round.
 	Once bool
@@ -147,16 +147,22 @@ func (m *Member) update(change func(*State)) {
 func (m *Member) show() {
 	s := &m.state
 	s.Names, s.Choices, s.CanChoose = nil, nil, false
+	if s.Unknown != nil {
+		s.Names = m.names // for a hint at the spelling
+	}
 	if m.record.SignedUp != 0 && s.Phase != Matched && s.Phase != Failed {
 		s.Names, s.Choices = m.names, m.record.Choices
-		s.CanChoose = m.names != nil && !m.fixed && !s.Event.Open
+		s.CanChoose = m.names != nil && !m.fixed && !s.Event.Open && !s.ReadOnly
 	}
 	if m.config.Show != nil {
 		m.config.Show(*s)
 	}
 }
 
+// Bounds keep a curator from filling a phone's memory.
+var Bounds = engine.Bounds{Rounds: 256, RosterMiB: 8, TranscriptMiB: 128}
+
 func (m *Member) engineConfig() engine.Config {
 	link := m.config.Link
-	return engine.Config{Key: link.Key(), Run: link.Run, Bounds: engine.DefaultBounds, Pace: engine.AutoPace, Light: true}
+	return engine.Config{Key: link.Key(), Run: link.Run, Bounds: Bounds, Pace: engine.AutoPace}
 }

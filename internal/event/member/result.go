@@ -55,7 +55,7 @@ func (v *visit) showResult() (err error) {
 	v.update(func(s *State) {
 		end := v.record.Result
 		*s = State{
-			Phase: Matched, Event: end.Event, Round: end.Event.Rounds, Fingerprint: end.Fingerprint,
+			Phase: Matched, ReadOnly: s.ReadOnly, Event: end.Event, Round: end.Event.Rounds, Fingerprint: end.Fingerprint,
 			Matches: end.Matches, Applicants: end.Applicants,
 			Missed: end.Missed, Absent: len(end.Matches) == 0 && end.Event.ruledOutBy(end.Missed),
 		}

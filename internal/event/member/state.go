@@ -34,6 +34,9 @@ type State struct {
 	Detail  string  `json:"detail,omitempty"`
 	// Offline says that the curator cannot be reached just now. The driver keeps trying.
 	Offline bool `json:"offline"`
+	// ReadOnly says that the device has lost a part of its storage, or has an old copy of it. It sends nothing more,
+	// and may still read the matches that it has made.
+	ReadOnly bool `json:"read_only"`
 	// Event is nil until the header has been read.
 	Event *Event `json:"event,omitempty"`
 
@@ -41,6 +44,10 @@ type State struct {
 	Names     []string `json:"names,omitempty"`
 	Choices   []string `json:"choices,omitempty"`
 	CanChoose bool     `json:"can_choose"`
+	// Unknown are those of [Config.Choices] that are not among the names, and are left out.
+	// TooMany says that the rest are more than the event allows, so that none of them is taken.
+	Unknown []string `json:"-"`
+	TooMany bool     `json:"-"`
 
 	// Round is the open one, and Closes its deadline, if it has one. It may close sooner.
 	Round  int      `json:"round"`
@@ -125,7 +132,7 @@ const (
 	NoStorage   Failure = "no-storage"  // the store cannot be read or written; another attempt may work
 	Unreachable Failure = "unreachable" // only with [Config.Patience], or for the organiser
 	Forged      Failure = "forged"      // the curator's transcript breaks a rule, or differs from what it sent before
-	BadChoice   Failure = "bad-choice"  // see [Member.Choose]
+	BadChoice   Failure = "bad-choice"  // only from [Member.Choose], and never the end of a visit
 	Broken      Failure = "broken"      // anything else
 )
 

@@ -2,6 +2,7 @@ package member
 
 import (
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/billboard/billboard/internal/cluster/engine"
@@ -89,7 +90,7 @@ func (v *visit) fetch(effect engine.Fetch) (engine.Event, error) {
 			return engine.Bytes{Data: reply.Data}, err
 		}
 		if v.status.Ended {
-			return engine.Bytes{}, nil // the engine finds the transcript cut short
+			return nil, fmt.Errorf("%w: it ends sooner than this device has seen it go on", engine.ErrTranscript)
 		}
 	}
 }

@@ -58,12 +58,12 @@ func (v *visit) preview() error {
 		if err != nil {
 			return err
 		}
-		if offset += int64(len(reply.Data)); len(reply.Data) == 0 || offset > int64(engine.DefaultBounds.RosterMiB)<<20 {
+		if offset += int64(len(reply.Data)); len(reply.Data) == 0 || offset > int64(Bounds.RosterMiB)<<20 {
 			return fmt.Errorf("%w: it has no whole header", engine.ErrTranscript)
 		}
 		_, _ = feed.Write(reply.Data)
 	}
-	reader, err := transcript.NewReader(&feed, transcript.Options{AllowLight: true})
+	reader, err := transcript.NewReader(&feed, transcript.Options{})
 	if err != nil {
 		return fmt.Errorf("%w: %w", engine.ErrTranscript, err)
 	}
@@ -126,6 +126,7 @@ func (v *visit) carryOut(effect engine.Effect) (engine.Event, error) {
 		if e.DecodeOnly == "" {
 			return nil, ErrLate
 		}
+		v.update(func(s *State) { s.ReadOnly = true })
 	case engine.Deliver:
 		return nil, v.deliver(e)
 	case engine.Refuse, engine.HangUp, engine.Leave:
@@ -185,7 +186,7 @@ func (v *visit) learn(reader *transcript.Reader) error {
 	if err != nil || v.config.Choices == nil || lists != nil {
 		return err
 	}
-	return v.Choose(v.config.Choices)
+	return v.takeGiven()
 }
 
 // accept waits for the button, unless that was pressed in a visit that ended too soon.
@@ -239,6 +240,9 @@ func (v *visit) join(news engine.Joining) error {
 	}
 	if news.Cost == "" && v.record.SignedUp == 0 {
 		return ErrLost // the choices went with the record
+	}
+	if news.DecodeOnly != "" && news.DecodeOnly != engine.Over {
+		v.update(func(s *State) { s.ReadOnly = true })
 	}
 	return v.learn(news.Reader)
 }

@@ -41,7 +41,7 @@ func pointOf(status core.Status) api.Point {
 func (s *server) status() *api.Status {
 	status := s.run.Status()
 	return &api.Status{
-		Point: pointOf(status), Now: api.TimeOf(time.Now()), Length: status.LightLength, WindowMS: status.RoundTimeout.Milliseconds(),
+		Point: pointOf(status), Now: api.TimeOf(time.Now()), Length: status.Length, WindowMS: status.RoundTimeout.Milliseconds(),
 	}
 }
 
@@ -68,7 +68,7 @@ func (s *server) read(ctx context.Context, c *caller, message []byte) api.Reply 
 	if read.Offset == nil || *read.Offset >= reply.Status.Length {
 		return reply
 	}
-	data, err := s.run.Read(ctx, true, *read.Offset, int(min(reply.Status.Length-*read.Offset, api.MaxChunk)))
+	data, err := s.run.Read(ctx, false, *read.Offset, int(min(reply.Status.Length-*read.Offset, api.MaxChunk)))
 	if reply.Data = data; err != nil {
 		reply.Refusal = api.Halted
 	}

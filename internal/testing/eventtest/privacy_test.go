@@ -38,6 +38,7 @@ func playAnn(t *testing.T, options invite.Options, ticks []string) (traffic, wat
 	simulate(t, options, crowd, func(w *world) {
 		start, ann, bo := time.Now(), w.phone(crowd[0]), w.phone(crowd[1])
 		bo.visit(crowd[0])
+		w.phone(crowd[2]).visit() // who never comes again, so that every round runs to its deadline
 		page := ann.open()
 		page.SignUp()
 		for i := range len(crowd) {
@@ -70,13 +71,40 @@ func TestOverDaysEveryRequestIsTheSameWhateverIsTicked(t *testing.T) {
 	}
 }
 
+// An organiser who leaves someone off the list, or lowers its limit, must not see who had meant to choose them.
+func TestFaultsInChoicesThatWereGivenBeforehandDoNotShow(t *testing.T) {
+	play := func(choices ...string) (traffic []string, signedUp member.State) {
+		simulate(t, invite.Options{Window: window, Discovery: new(true), MaxList: 2}, four, func(w *world) {
+			start, ann := time.Now(), w.phone("Ann")
+			w.phone("Bo").visit()
+			signedUp = ann.visit(choices...)
+			sleepUntil(signedUp.Next.From.Add(moment))
+			ann.visit(choices...)
+			traffic = ann.traffic(start, everything)
+		})
+		return traffic, signedUp
+	}
+	sound, _ := play("Bo")
+	withUnknown, state := play("Bo", "Zed")
+	if !slices.Equal(state.Unknown, []string{"Zed"}) || !slices.Equal(state.Choices, []string{"Bo"}) || state.TooMany {
+		t.Errorf("with an unknown name, the state is %+v", state)
+	}
+	tooLong, state := play("Bo", "Cy", "Di")
+	if !state.TooMany || state.Choices != nil {
+		t.Errorf("with too many names, the state is %+v", state)
+	}
+	if !slices.Equal(withUnknown, sound) || !slices.Equal(tooLong, sound) {
+		t.Errorf("the traffic differs:\n%s\n\n%s\n\n%s", lines(sound), lines(withUnknown), lines(tooLong))
+	}
+}
+
 func lines(all []string) string { return strings.Join(all, "\n") }
 
 // A member stops posting after their flag, which is a randomized output. So the posts of one are the first of the other's.
 func TestLivePostsHaveTheSameSizesAtTheSameTimes(t *testing.T) {
 	simulate(t, invite.Options{Params: live.Params}, crowd, func(w *world) {
 		start, ann, bo := time.Now(), w.phone(crowd[0]), w.phone(crowd[1])
-		tabs := []*tab{ann.join(crowd[1:]...), bo.join(), w.phone(crowd[2]).join(crowd[:2]...)}
+		tabs := []*tab{ann.join(crowd[1:]...), bo.join([]string{}...), w.phone(crowd[2]).join(crowd[:2]...)}
 		time.Sleep(moment)
 		w.organise(api.OpClose, 0)
 		for _, tab := range tabs {

@@ -93,15 +93,18 @@ func TestChoicesChangeUntilTheFirstPostThatDependsOnThem(t *testing.T) {
 	})
 }
 
-func TestBadChoicesAreRefusedBeforeAnythingIsStored(t *testing.T) {
+func TestThePageRefusesBadChoicesAndKeepsTheLastGoodOnes(t *testing.T) {
 	simulate(t, invite.Options{MaxList: 2}, four, func(w *world) {
+		ann := w.phone("Ann")
+		page := ann.join("Di")
+		defer page.close()
+		time.Sleep(moment)
 		for _, choices := range [][]string{{"Bob"}, {"Ann"}, {"Bo", "Cy", "Di"}} {
-			ann := w.phone("Ann")
-			state, _ := ann.try(choices...)
-			if w.expectFailure(state, member.BadChoice); len(ann.files) > 0 || len(ann.posts()) > 0 {
-				w.Errorf("%q left %d files", choices, len(ann.files))
+			if err := page.Choose(choices); member.FailureOf(err) != member.BadChoice {
+				w.Errorf("%q gave %v", choices, err)
 			}
 		}
+		w.expect("the choices", ann.state().Choices, "Di")
 	})
 }
 
