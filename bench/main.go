@@ -34,6 +34,8 @@ var sections = []section{
 	{"cluster", (*bench).cluster},
 	{"rounds", (*bench).rounds},
 	{"light", (*bench).light},
+	{"event", (*bench).event},
+	{"crowd", (*bench).crowd},
 	{"reports", (*bench).reports},
 	{"packages", (*bench).packages},
 }
