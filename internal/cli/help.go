@@ -29,7 +29,7 @@ var purposes = []purpose{
 	{"The paper's analysis", "benchmark beta eta calibration arboricity marks"},
 	{"Hosts and network", "hosts curator listen web cert key behind-proxy url page quorum light known-roster missed drop one-sided latency jitter bandwidth curator-bandwidth"},
 	{"Running", "once new-run stay wait pace round-timeout start-timeout drop-most seed trials"},
-	{"Limits", "max-rounds max-roster-mib max-transcript-mib"},
+	{"Limits", "max-rounds max-roster-mib max-transcript-mib max-posts-mib"},
 	{"Output", "out matches matches-csv short transcript secrets csv plot plot-ratio no-optimum show-matches json"},
 	{"Monitoring", "log-level log-json metrics reflection"},
 	oddFiles,

@@ -16,7 +16,7 @@ var reasons = map[Refusal]string{
 	RefusedCard:      "refused: the run gives it other vertices or caps than its card does; the curator needs its latest card, and must not override its caps",
 	RefusedPins:      "refused: it has not pinned the card of every host in the run; it needs each from its owner, for 'billboard node trust'",
 	RefusedProtocol:  "refused: its node was not built with this protocol, or its --protocol leaves it out; agree on one with its owner",
-	RefusedSize:      "refused: the run is larger than it allows; it can raise --max-rounds, --max-roster-mib or --max-transcript-mib",
+	RefusedSize:      "refused: the run is larger than it allows; it can raise --max-rounds, --max-roster-mib, --max-transcript-mib or --max-posts-mib",
 	RefusedHeader:    "refused: it could not verify the header; its node has said why, and may need a newer build",
 	RefusedBusy:      "refused: it has paid for another run, which is unfinished; it can give that up with 'billboard node abandon'",
 	RefusedState:     "refused: it has lost its ledger or a file of this run, and can only decode; its node has said which",

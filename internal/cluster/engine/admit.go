@@ -87,8 +87,8 @@ func (h *host) checkMeans() error {
 		return h.refusef(agreement.RefusedWeights, "it has weights, and this node's lists have none; "+
 			"name their column with 'billboard node import --weights COLUMN'")
 	}
-	if size := h.expectedSize() >> 20; size >= int64(h.Bounds.TranscriptMiB) {
-		return h.refusef(agreement.RefusedSize, "its transcript will pass %d MiB, and --max-transcript-mib allows %d", size, h.Bounds.TranscriptMiB)
+	if err := h.checkSize(); err != nil {
+		return err
 	}
 	if needed := h.times.timeout(); h.status.RoundTimeout > 0 && h.status.RoundTimeout < needed {
 		return h.refusef(agreement.RefusedTimeout, "the curator waits %v for each answer, and this node's pace needs %v, so it would pay "+
@@ -102,20 +102,30 @@ func (h *host) needsWeights() bool {
 	return ok && matcher.Weighted(h.lists.own)
 }
 
-// expectedSize counts the signatures and words of a matching's transcript. Other protocols may end long before MaxRounds.
-func (h *host) expectedSize() int64 {
-	header, local, size := h.reader.Header(), h.reader.Local(), h.reader.Offset()
-	if _, matches := local.(protocol.Matcher); matches && !h.reader.Light() {
-		size += int64(local.MaxRounds()) * int64(len(header.Hosts)) * ed25519.SignatureSize
-	}
+// checkSize adds up the words of the rounds with a load and, for a matching, the signatures.
+// Other protocols may end long before MaxRounds.
+func (h *host) checkSize() error {
+	const wordSize, postSize = 8, ed25519.SignatureSize
+	header, local := h.reader.Header(), h.reader.Local()
+	var words, posts int64
 	if loaded, ok := local.(protocol.Loaded); ok && len(h.times.longer) > 0 {
 		for _, own := range header.VerticesByHost() {
 			for round := range h.times.longer {
-				size += 8 * loaded.Load(round, own).Words
+				words += loaded.Load(round, own).Words
 			}
 		}
 	}
-	return size
+	if _, matches := local.(protocol.Matcher); matches && (h.missable || !h.reader.Light()) {
+		posts = int64(local.MaxRounds()) * int64(len(header.Hosts))
+	}
+	size := wordSize*words + postSize*posts
+	if stored := (h.reader.Offset() + size) >> 20; stored >= int64(h.Bounds.TranscriptMiB) {
+		return h.refusef(agreement.RefusedSize, "its transcript will pass %d MiB, and --max-transcript-mib allows %d", stored, h.Bounds.TranscriptMiB)
+	}
+	if held := (size + size/16) >> 20; h.missable && held >= int64(h.Bounds.PostsMiB) {
+		return h.refusef(agreement.RefusedSize, "its posts may take %d MiB of memory, and --max-posts-mib allows %d", held, h.Bounds.PostsMiB)
+	}
+	return nil
 }
 
 // prepare does the public work that is slow or may fail, so that it neither overruns a round nor fails after the charge.

@@ -37,10 +37,14 @@ type Config struct {
 }
 
 // Bounds keep a curator from exhausting the host's time, memory or disk.
-type Bounds struct{ Rounds, RosterMiB, TranscriptMiB uint32 }
+type Bounds struct {
+	Rounds, RosterMiB, TranscriptMiB uint32
+	// PostsMiB is for a run whose rounds can be missed, in which every host keeps all hosts' posts in memory.
+	PostsMiB uint32
+}
 
 // DefaultBounds admit about twenty million vertices, or half a million in sequential.
-var DefaultBounds = Bounds{Rounds: 1_000_000, RosterMiB: 256, TranscriptMiB: 4096}
+var DefaultBounds = Bounds{Rounds: 1_000_000, RosterMiB: 256, TranscriptMiB: 4096, PostsMiB: 2048}
 
 // Engine is one attendance at one run. It is not safe for concurrent use.
 type Engine struct {

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"errors"
+	"maps"
 	"slices"
 	"testing"
 	"time"
@@ -117,7 +118,7 @@ func (h heavy) Load(round int, _ []uint32) protocol.Load {
 func TestEveryPartOfALoadIsGivenTime(t *testing.T) {
 	for load, want := range map[protocol.Load]time.Duration{
 		{Passes: 2}: 51 * time.Second, {Agreements: 100_000}: 51 * time.Second,
-		{Words: 50_000_000}: 51 * time.Second, {Trials: 250_000_000}: 51 * time.Second, {}: 25 * time.Second,
+		{Words: 50_000_000}: 51 * time.Second, {Trials: 50_000_000}: 51 * time.Second, {}: 25 * time.Second,
 	} {
 		w := newWorld(t, 4, "ann", "bob")
 		w.beginAs(protocol.Rising, func(board *protocol.Board) protocol.Rules { return heavy{board, load} })
@@ -152,6 +153,46 @@ func TestARunThatWouldPassTheBoundsIsRefused(t *testing.T) {
 	ann.Bounds.RosterMiB = 1
 	w.finish()
 	w.wantSound()
+}
+
+func TestPostsMustFitInMemory(t *testing.T) {
+	w := newWorld(t, 4, "ann", "bob")
+	// With their index, the two hosts' words take two MiB.
+	w.beginAs(protocol.Picks, func(board *protocol.Board) protocol.Rules { return heavy{board, protocol.Load{Words: 125_000}} })
+	ann := w.parties[0]
+	ann.Bounds.PostsMiB = 2
+	ann.wantRefusal(agreement.RefusedSize)
+	ann.Bounds.PostsMiB = 3
+	w.finish()
+	w.wantSound()
+}
+
+// merging lets a light copy leave out the signatures of rounds that can be missed.
+type merging struct{ *protocol.Board }
+
+func (merging) Traits(round int) protocol.Traits {
+	return protocol.Traits{Pinned: round == 0, Signed: round == 0, Missable: round > 0, Mergeable: round > 0}
+}
+
+func TestAnUnknownPostInALightCopyIsNeverDecoded(t *testing.T) {
+	for _, lost := range []string{"nothing", NoiseFile} {
+		w := newWorld(t, 4, "ann", "bob")
+		ann := w.parties[0]
+		ann.Light = true
+		w.beginAs(protocol.Picks, func(board *protocol.Board) protocol.Rules { return merging{board} })
+		ann.start()
+		w.settle()
+		backup := maps.Clone(ann.store)
+		if w.finish(); w.wantSound() == 0 {
+			t.Error("nothing was matched")
+		}
+		ann.store, ann.sent = backup, map[int]string{}
+		delete(ann.store, lost)
+		ann.start()
+		if w.settle(); !errors.Is(ann.done.Err, ErrTranscript) {
+			t.Errorf("having lost %s, the host ended with %v", lost, ann.done.Err)
+		}
+	}
 }
 
 // The default pace must grow with the host, and with the roster, in every silence.

@@ -20,7 +20,7 @@ const (
 	// These are the times for the other parts of a [protocol.Load].
 	perAgreement = 500 * time.Microsecond
 	perWord      = time.Microsecond
-	perTrial     = 200 * time.Nanosecond
+	perTrial     = time.Microsecond // a sender can make every block a valid one
 )
 
 // autoPace gives every round a floor, more where the rounds are few, and a share for each vertex.

@@ -22,9 +22,9 @@ type party struct {
 	lists  ByLabel
 	drawn  int
 
-	engine *Engine
-	effect Effect // which waits for its event
-	hushed bool
+	engine            *Engine
+	effect            Effect // which waits for its event
+	hushed, justSaved bool
 	// private is set while work on the lists is allowed.
 	private atomic.Bool
 	// cutOff loses the host's answers, and asleep keeps it from acting.
@@ -104,6 +104,8 @@ func (p *party) monitor(effect Effect) {
 	case Send:
 		p.monitorSend(e)
 	}
+	save, _ := effect.(Save)
+	p.justSaved = save.File == CheckpointFile
 	if _, done := effect.(Done); p.hushed && observable(effect) && !done {
 		p.t.Errorf("%T came during a silence", effect)
 	}
@@ -111,7 +113,7 @@ func (p *party) monitor(effect Effect) {
 
 func (p *party) monitorSend(send Send) {
 	run, round, _ := ReadCheckpoint(p.store[CheckpointFile])
-	if !p.ledger().Charged(run.String()) || round != send.Round || decodeNoise(p.store[NoiseFile], run) == nil {
+	if !p.ledger().Charged(run.String()) || round != send.Round || !p.justSaved || decodeNoise(p.store[NoiseFile], run) == nil {
 		p.t.Errorf("round %d was answered before it was paid for and saved", send.Round)
 	}
 	if earlier, ok := p.sent[send.Round]; ok && earlier != string(send.Answer.Signature) {

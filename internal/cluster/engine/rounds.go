@@ -121,6 +121,17 @@ func (h *host) replay(saved string) error {
 	case h.reader.Checkpoint().Size < h.saved.Size:
 		return nil
 	}
+	return h.send(answer)
+}
+
+// send saves the checkpoint even if it has been read from the store, since whoever wrote it may have died before it was durable.
+func (h *host) send(answer transcript.Answer) error {
+	if err := h.endSilence(); err != nil {
+		return err
+	}
+	if err := h.savePosition(digest(answer)); err != nil {
+		return err
+	}
 	return h.do(Send{h.stepped, answer})
 }
 
@@ -141,10 +152,7 @@ func (h *host) post() error {
 			return err
 		}
 	}
-	if err := h.savePosition(digest(answer)); err != nil {
-		return err
-	}
-	return h.do(Send{h.stepped, answer})
+	return h.send(answer)
 }
 
 // workOutPost does the private part of a post.

@@ -3,18 +3,13 @@ package node
 import (
 	"bytes"
 	"crypto/ed25519"
-	"errors"
 	"fmt"
 	"sync/atomic"
-	"time"
 
 	"google.golang.org/grpc"
 
-	"github.com/billboard/billboard/internal/cluster/agreement"
 	"github.com/billboard/billboard/internal/cluster/engine"
-	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/cluster/wire"
-	transcript "github.com/billboard/billboard/pkg/transcript/core"
 	pb "github.com/billboard/billboard/proto/billboard/v1"
 )
 
@@ -41,20 +36,6 @@ type link struct {
 	stranger atomic.Pointer[ed25519.PublicKey]
 }
 
-// visitOver ends a visit with [Config.Once].
-type visitOver struct{ closes time.Time }
-
-func (visitOver) Error() string { return "there is nothing more to do for now" }
-
-func endVisit(status *pb.StatusResponse) (over visitOver) {
-	if status.GetClosesUnixMs() > 0 {
-		over.closes = time.UnixMilli(status.GetClosesUnixMs())
-	}
-	return over
-}
-
-var errAbandoned = errors.New("the curator has given the run up, so it has no matches, and its charge stands; start the node again for the next")
-
 func (l *link) carryOut(effect engine.Effect) (engine.Event, error) {
 	switch e := effect.(type) {
 	case engine.Ask:
@@ -78,44 +59,6 @@ func (l *link) carryOut(effect engine.Effect) (engine.Event, error) {
 		return nil, fmt.Errorf("a bug in billboard: the node cannot carry out %T", effect)
 	}
 	return nil, nil
-}
-
-// status waits for the curator, and asks how its run stands.
-func (l *link) status() (reply *pb.StatusResponse, err error) {
-	err = l.persist(func(conn grpc.ClientConnInterface) (err error) {
-		reply, err = pb.NewCuratorServiceClient(conn).Status(l.ctx, &pb.StatusRequest{})
-		if err == nil && len(reply.GetRun()) != len(transcript.RunID{}) {
-			return finalf("the curator names no run")
-		}
-		return err
-	})
-	return reply, err
-}
-
-// awaitRun waits for the curator to serve a run that the node has a use for.
-func (l *link) awaitRun() (engine.Event, error) {
-	last, _ := l.home.LatestRun()
-	for began, first := time.Now(), true; ; first = false {
-		status, err := l.status()
-		if err != nil {
-			return nil, err
-		}
-		if run := transcript.RunID(status.GetRun()); !l.NewRun || run.String() != last || !l.home.Has(MatchesFile) {
-			l.asked = true
-			return engine.Status{Run: run, Begun: status.GetRounds() > 0, RoundTimeout: wire.Milliseconds(status.GetRoundTimeoutMs())}, nil
-		}
-		if l.Patience > 0 && time.Since(began) >= l.Patience {
-			return nil, fmt.Errorf("the curator still serves run %s, which this node has finished; "+
-				"start the curator with --new-run, or raise --wait", ops.ShortRun(last))
-		}
-		if first {
-			l.Log.Info("waiting for a new run, as the curator still serves the last", "run", ops.ShortRun(last))
-		}
-		l.hangUp()
-		if err := sleep(l.ctx, pollEvery); err != nil {
-			return nil, err
-		}
-	}
 }
 
 // want goes on from another offset, if need be, on a new stream. The curator then ends the old one.
@@ -164,54 +107,6 @@ func (l *link) receive() ([]byte, error) {
 	}
 }
 
-// endVisitIfIdle returns [visitOver] once a visitor has read everything, and the curator holds its post.
-func (l *link) endVisitIfIdle() error {
-	reader := l.joined.Reader
-	if !l.Once || reader == nil || reader.Header().Event.Window == 0 || l.latest != nil || l.offset < l.length {
-		return nil
-	}
-	if err := sleep(l.ctx, closingTime); err != nil {
-		return err
-	}
-	status, err := l.measure()
-	if err != nil || l.offset < l.length {
-		return err
-	}
-	return endVisit(status)
-}
-
-// measure asks how long the transcript is now. A stream cannot say, since it may have been stalled.
-func (l *link) measure() (*pb.StatusResponse, error) {
-	status, err := l.status()
-	if length := status.GetLength(); err == nil && !bytes.Equal(status.GetRun(), l.wanted.Run[:]) {
-		l.length = l.offset + 1 // the next stream will show what became of the run
-	} else if err == nil && l.wanted.Light {
-		l.length = int64(status.GetLightLength())
-	} else {
-		l.length = int64(length)
-	}
-	return status, err
-}
-
-// look waits while the organiser holds the open round back.
-func (l *link) look(look engine.Look) (engine.Event, error) {
-	l.want(look.Fetch)
-	for first := true; ; first = false {
-		status, err := l.measure()
-		switch {
-		case err != nil || !status.GetPaused() || l.length > l.offset:
-			return engine.Head{Length: l.length}, err
-		case l.Once:
-			return nil, endVisit(status)
-		case first:
-			l.Log.Info("the run is paused, for hosts to compare its fingerprint", "fingerprint", look.Fingerprint)
-		}
-		if err := sleep(l.ctx, pollEvery); err != nil {
-			return nil, err
-		}
-	}
-}
-
 func (l *link) attend(conn grpc.ClientConnInterface) error {
 	stream, err := pb.NewCuratorServiceClient(conn).Attend(l.ctx)
 	if err != nil {
@@ -254,31 +149,6 @@ func (l *link) checkLength(length uint64) error {
 		return finalf("the curator has rewound the history: it has %d bytes of a transcript of which it once sent %d; "+
 			"have it restore the rest, or give the run up with 'node abandon'", length, known)
 	}
-}
-
-// otherRun asks a curator that has changed runs what became of this one, and attends it if it was finished.
-func (l *link) otherRun(conn grpc.ClientConnInterface, offered []byte) error {
-	if l.asked && l.joined.Reader == nil {
-		return l.errWithdrawn()
-	}
-	status, err := pb.NewCuratorServiceClient(conn).Status(l.ctx, &pb.StatusRequest{Run: l.wanted.Run[:]})
-	switch earlier := agreement.Earlier(status.GetEarlier()); {
-	case err != nil:
-		return err
-	case earlier == agreement.Abandoned:
-		return final{errAbandoned}
-	case earlier == agreement.Finished && !l.earlier:
-		l.earlier, l.latest = true, nil
-		return l.attend(conn)
-	}
-	busy := &engine.Refusal{Reason: agreement.RefusedBusy, Err: fmt.Errorf("the curator offers another run while run %s is unfinished; "+
-		"have it resume that one, or give it up with 'billboard node abandon'", ops.ShortRun(l.wanted.Run.String()))}
-	copy(busy.Run[:], offered)
-	return final{busy}
-}
-
-func (l *link) errWithdrawn() error {
-	return finalf("the curator has withdrawn run %s for another; nothing was charged, so start the node again", ops.ShortRun(l.wanted.Run.String()))
 }
 
 // send sends an answer now if there is a connection, and on every later one.

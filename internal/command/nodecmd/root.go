@@ -66,6 +66,7 @@ command resumes the run at no further cost in privacy. Never restore its directo
 	flags.Uint32Var(&o.Bounds.RosterMiB, "max-roster-mib", bounds.RosterMiB, "refuse a header and roster of more than `N` MiB")
 	flags.Uint32Var(&o.Bounds.TranscriptMiB, "max-transcript-mib", bounds.TranscriptMiB, "refuse a transcript of more than `N` MiB")
 	flags.UintVar(&o.show, "show-matches", 0, "end by printing the first `N` matches, which are as private as the lists")
+	flags.Uint32Var(&o.Bounds.PostsMiB, "max-posts-mib", bounds.PostsMiB, "refuse a run of picks whose posts may take more than `N` MiB of memory")
 	flags.BoolVar(&o.json, "json", false, "print the result as one JSON object")
 	o.serve.Register(cmd)
 	cmd.AddCommand(setupCommands()...)

@@ -156,6 +156,14 @@ func TestEveryOverrunIsReported(t *testing.T) {
 	}
 }
 
+func TestAnOverrunShowsOnlyInWholeSpans(t *testing.T) {
+	for _, step := range []time.Duration{pace + 1, 2*pace - 1} {
+		if waits, _ := timeRun(t, effort{step: step}); !slices.Equal(waits[2:5], []float64{2, 2, 2}) {
+			t.Errorf("with steps of %v the curator waited %v paces", step, waits)
+		}
+	}
+}
+
 func TestSealedAllowsForKeysCoinsAndTags(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		w := newStopwatch(newSealedCluster(t, 2))

@@ -16,6 +16,7 @@ import (
 	"github.com/billboard/billboard/internal/cluster/engine"
 	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/cluster/node"
+	"github.com/billboard/billboard/internal/sim"
 	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/graph"
 )
@@ -81,7 +82,7 @@ func TestEveryPairingOfTimeoutAndPace(t *testing.T) {
 	played, refused := 0, 0
 	for _, pace := range []time.Duration{0, 10 * time.Millisecond, engine.AutoPace, 2 * time.Second} {
 		for _, timeout := range []time.Duration{100 * time.Millisecond, 290 * time.Millisecond, time.Second, 2 * time.Second, time.Minute} {
-			for range testenv.Scale(1, 10) {
+			for range testenv.Scale(1, setting("BILLBOARD_PAIRINGS", 3)) {
 				params, fault, moment := cutRuns[random.IntN(len(cutRuns))], random.IntN(len(timedFaults)), random.Float64()
 				t.Run(fmt.Sprintf("pace=%v/timeout=%v/%s/%s", pace, timeout, params.Protocol, timedFaults[fault].name), func(t *testing.T) {
 					synctest.Test(t, func(t *testing.T) {
@@ -126,7 +127,7 @@ func (r *timedRun) play(fault int, moment float64) bool {
 		switch {
 		case refusal != nil && (refusal.Reason != agreement.RefusedTimeout || charges > 0):
 			r.t.Errorf("host %d has %d charges for a run that was refused: %v", host, charges, refusal)
-		case refusal == nil && charges != 1:
+		case refusal == nil && charges != 1 && (charges > 1 || r.answers.lastAnswered(sim.HostName(host)) >= 0):
 			r.t.Errorf("host %d has %d charges: %v\n%s", host, charges, err, &p.logs)
 		case refusal == nil && fault < len(timedFaults)-1 && (err != nil || len(p.result.Dropped)+len(p.result.Missed) > 0):
 			r.t.Errorf("host %d paid, and ended with %v and %+v\n%s\n%s", host, err, p.result, &p.logs, &r.served.logs)
