@@ -55,7 +55,7 @@ func TestTheInvitationGivesTheCostAndWarns(t *testing.T) {
 	e := newEvent(t, members(12), "--title", "Coffee pairs", "--b", "2")
 	kept := browser.another().open(e.links["Member 3"], "navigator.storage.persist = async () => true").on("invited")
 	kept.has(".warning", 0)
-	kept.shows("main", "73%")
+	kept.shows("main", "74%")
 	kept.shows("main", "48 times in 100")
 	kept.look("invited")
 	kept.signUp().tick("Member 2", "Member 5").look("choosing")
