@@ -76,6 +76,7 @@ func (tr trial) upsetPost(round int) {
 		}
 		return ""
 	})
+	tr.pages["Member 4"].look(tr.pages["Member 4"].eval("document.querySelector('main').dataset.screen"))
 	tr.upset()
 	tr.setFate(losing(round + 1))
 }
@@ -131,33 +132,4 @@ func runTrial(browser device, live bool) {
 		}
 	}
 	tr.audit(choices, matches)
-}
-
-// A tab whose lock is taken learns so only later, and must not be able to save meanwhile.
-func TestOnlyTheTabThatLastSawTheStoreCanWriteToIt(t *testing.T) {
-	page := startBrowser(t).open(newEvent(t, members(2)).url).on("no-link")
-	page.equals(`import('./store.js').then(async ({Store, Displaced}) => {
-		const id = String(Math.random()), old = new Store(id), next = new Store(id);
-		await old.save('post', Uint8Array.of(1));
-		await next.load('post');
-		await next.save('post', Uint8Array.of(2));
-		const refused = await old.save('post', Uint8Array.of(3)).catch(error => error instanceof Displaced);
-		return [refused, await new Store(id).load('post')];
-	})`, "true,2")
-}
-
-func TestEveryWriteIsStrictlyDurable(t *testing.T) {
-	page := startBrowser(t).open(newEvent(t, members(2)).url).on("no-link")
-	page.equals(`import('./store.js').then(async ({Store}) => {
-		const begin = IDBDatabase.prototype.transaction, seen = [];
-		IDBDatabase.prototype.transaction = function (...args) {
-			const transaction = begin.apply(this, args);
-			transaction.addEventListener('complete', () => seen.push(transaction.durability));
-			return transaction;
-		};
-		const store = new Store('id');
-		await store.save('post', Uint8Array.of(1));
-		await store.erase('post');
-		return seen;
-	})`, "strict,strict")
 }

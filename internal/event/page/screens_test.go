@@ -23,6 +23,8 @@ func TestEachTroubleIsExplained(t *testing.T) {
 	browser.open(stranger.Text()).on("not-invited").look("not-invited")
 	browser.open(other.Text()).on("other-event").look("other-event")
 
+	browser.open(link, "delete Navigator.prototype.locks").on("unsupported").look("unsupported")
+
 	page := browser.open(link).signUp().tick("Member 2")
 	browser.another().open(link).on("used").look("used")
 
@@ -48,6 +50,21 @@ func TestEachTroubleIsExplained(t *testing.T) {
 	if posts := e.posts("Member 1"); len(posts) != 1 || len(posts[0]) != 1 {
 		t.Errorf("the link has made the posts %v", posts)
 	}
+}
+
+func TestADeviceThatCannotSaveLeavesTheLinkUnused(t *testing.T) {
+	browser := startBrowser(t)
+	e := newEvent(t, members(2))
+	page := browser.open(e.links["Member 1"]).on("invited")
+	_, err := chromedp.Call(page.ctx, storage.OverrideQuotaForOrigin,
+		storage.OverrideQuotaForOriginParams{Origin: strings.TrimSuffix(e.url, "/"), QuotaSize: new(1.0)})
+	check(t, err)
+	page.press("#sign-up")
+	page.on("no-storage").look("no-storage")
+	if posts := e.posts("Member 1"); len(posts) > 0 {
+		t.Errorf("it has sent %v", posts)
+	}
+	browser.another().open(page.link).signUp()
 }
 
 func TestTheInvitationGivesTheCostAndWarns(t *testing.T) {

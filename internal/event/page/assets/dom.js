@@ -16,9 +16,13 @@ export function visible(text) {
   return text.replace(/[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}\u200b\u2060\ufeff]/gu, spell);
 }
 
+/** @template T @param {(T|false|null|undefined)[]} items @returns {T[]} those that are there */
+const present = items => /** @type {*[]} */ (items.filter(Boolean));
+
 /**
- * @param {string} tag @param {Object} attributes where a function listens for the event of its name
- * @param {...(Child|Child[])} children @returns {HTMLElement}
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag @param {Object} attributes where a function listens for the event of its name
+ * @param {...(Child|Child[])} children @returns {HTMLElementTagNameMap[Tag]}
  */
 export function html(tag, attributes, ...children) {
   const element = document.createElement(tag);
@@ -26,7 +30,7 @@ export function html(tag, attributes, ...children) {
     if (typeof value === 'function') element.addEventListener(key, value);
     else if (value !== false && value !== undefined) element.setAttribute(key, value);
   }
-  element.append(...children.flat().filter(Boolean));
+  element.append(...present(children.flat()));
   return element;
 }
 
@@ -50,11 +54,19 @@ export const card = (...children) => html('div', {class: 'card'}, ...children);
 /** @param {string} summary @param {...(Child|Child[])} children @returns {HTMLElement} */
 export const more = (summary, ...children) => html('details', {}, html('summary', {}, summary), ...children);
 
-/** @param {string} lead @param {...Child} rest @returns {HTMLElement} a paragraph that opens in bold */
-export const point = (lead, ...rest) => text(html('strong', {}, lead), ' ', ...rest);
+/** @param {string} opening @param {...Child} rest @returns {HTMLElement} a paragraph that opens in bold */
+export const point = (opening, ...rest) => text(html('strong', {}, opening), ' ', ...rest);
 
-/** @param {string} id @param {string} lead @param {...Child} rest @returns {HTMLElement} */
-export const warning = (id, lead, ...rest) => html('div', {id, class: 'warning'}, point(lead, ...rest));
+/** @param {string} id @param {string} opening @param {...Child} rest @returns {HTMLElement} */
+export const warning = (id, opening, ...rest) => html('div', {id, class: 'warning'}, point(opening, ...rest));
+
+/** @param {string} words @returns {HTMLElement} the paragraph under the heading */
+export const lead = words => html('p', {class: 'lead'}, words);
+
+/** @param {string} title @param {string} [advice] @returns {HTMLElement[]} a screen on which there is only waiting */
+export function busy(title, advice) {
+  return present([heading(title), advice && lead(advice), html('div', {class: 'spinner'})]);
+}
 
 /** @param {string} id @param {string} label @param {() => void} click @param {string} [kind] @returns {HTMLElement} */
 export function button(id, label, click, kind = 'primary') {
@@ -77,7 +89,7 @@ const asMade = new WeakMap();
 export function redraw(parent, children) {
   const focused = document.activeElement;
   const old = new Set(parent.children);
-  const wanted = children.filter(Boolean).map(child => {
+  const wanted = present(children).map(child => {
     if (old.delete(child)) return child;
     asMade.set(child, child.outerHTML);
     const same = [...old].find(element => asMade.get(element) === asMade.get(child));

@@ -1,5 +1,5 @@
 // The screen before sign-up: what will happen, what stays private, and whom a member must trust.
-import {button, card, heading, html, more, muted, name, point, warning} from './dom.js';
+import {button, card, heading, html, lead, more, muted, name, point, warning} from './dom.js';
 import {closing, count, counted, howOften, mostSure} from './words.js';
 
 /** @typedef {import('./member.js').State} State */
@@ -8,7 +8,7 @@ import {closing, count, counted, howOften, mostSure} from './words.js';
 /** @param {Event} event @returns {HTMLElement} */
 export function notARefusal(event) {
   const pair = event.open || event.applies ? 'Even with no rivals, an application succeeds' :
-    'Even two people who tick only each other are matched just';
+    'Even two people who tick only each other are matched';
   return point('No match is not a refusal.',
     `Chance is what keeps ticks private. ${pair} ${howOften(event.lone_chance)}.`);
 }
@@ -31,16 +31,12 @@ function timetable({event, closes}) {
 
 /** @param {Event} event @returns {HTMLElement} */
 function protection(event) {
+  const [known, secret] = event.open ?
+    ['You see your own applicants at the end, and nobody else’s.', 'someone applied to you'] :
+    ['Nobody is given your list, but whoever you tick can find out that you did.', 'you ticked that person'];
   const sure = mostSure(event);
-  if (sure > 99) {
-    return point('This event protects ticks only weakly.', 'The others could become almost sure whom someone ticked.');
-  }
-  if (event.open) {
-    return point('You see only your own applicants.',
-      `Anyone else who thought it 50–50 that someone applied to you can become at most ${sure}% sure.`);
-  }
-  return point('Whoever you tick can find out that you did.',
-    `Anyone else who thought it 50–50 that you ticked that person can become at most ${sure}% sure.`);
+  return point(known, sure > 99 ? `At this event’s privacy cost, others too could become almost sure that ${secret}.` :
+    `Anyone else who thought it 50–50 that ${secret} can become at most ${sure}% sure.`);
 }
 
 /** @param {State} state @returns {HTMLElement} */
@@ -49,21 +45,21 @@ function cost({event, total}) {
     html('div', {}, html('dt', {}, label), html('dd', {id}, amount));
   return html('dl', {class: 'figures'},
     figure('Privacy cost (ε) of this event', 'cost', event.epsilon),
-    figure('Total on this device, with it', 'total', total));
+    figure('This device’s total, with it', 'total', total));
 }
 
 /** @param {Event} event @returns {HTMLElement} */
 function smallPrint(event) {
   return more('More about what you are trusting',
-    point('This page.', 'Whoever runs this site supplies its code on every visit, and could change it to read your ticks.'),
+    point('This page.', 'Whoever runs this site supplies its code on every visit, and could make it read your ticks.'),
     point('Your link.', 'Until you sign up, anyone who has it can sign up as you, and learn who ticked you. ' +
       'The organiser has it, and your mail provider may.'),
     point('The organiser and the server.', 'Together they could pose as everyone else and read your ticks. ' +
       'To catch that, compare the fingerprint that this page shows after sign-up closes with other people’s.'),
-    point('The cost.', 'The organiser sets it, and lower is more private. It adds up over events in which you tick the ' +
-      'same people. A device whose storage was cleared has forgotten its total.',
-      !event.discovers && ' In this event, whether a tick was returned counts double; the percentage above allows for that.'),
-    point('Your visits.', 'The organiser sees whether and when you come, so do not let that depend on whom you tick.'));
+    point('The cost.', 'The organiser sets it, and lower is more private. It adds up over events in which you tick ' +
+      'the same people. A device whose storage was cleared has forgotten its total.',
+      !event.discovers && ' In this event it is double for whether a tick was returned, and the text above allows for that.'),
+    point('Your visits.', 'The organiser sees when this page is open, so do not let that depend on whom you tick.'));
 }
 
 /** @param {Event} event @returns {HTMLElement} */
@@ -82,12 +78,12 @@ export function invitation(state, persistent, signUp) {
   const {event} = state;
   return [
     heading('You are invited, ', name(event.you)),
-    html('p', {class: 'lead'}, whatHappens(event)),
+    lead(whatHappens(event)),
     muted(`${count(event.members)} people are invited. ${timetable(state)}`),
     card(
       protection(event),
       notARefusal(event),
-      point('You are trusting', 'whoever runs this site, and the organiser, who has a copy of your link.'),
+      point('You are trusting', 'this site to send an honest page, and the organiser not to misuse the links.'),
       cost(state),
       smallPrint(event)),
     state.warn && warning('costly', `A total of ${state.total} is high.`,

@@ -74,7 +74,7 @@ export class NameList {
     const first = this.#shown;
     this.#shown += ROWS_AT_A_TIME;
     this.draw();
-    const row = this.#rows.children[first];
+    const row = this.#rows.querySelectorAll('li')[first];
     row.tabIndex = -1;
     (row.querySelector('input') ?? row).focus();
   }

@@ -1,5 +1,5 @@
 // Starts the worker, and draws what it says. Nothing here reaches the network or the storage.
-import {byId, heading, html, name, redraw, visible} from './dom.js';
+import {busy, byId, html, name, redraw, visible} from './dom.js';
 import {Member} from './member.js';
 import {Organiser} from './organiser.js';
 import {keepAwake, watchPresence} from './presence.js';
@@ -8,6 +8,7 @@ import {minutesAndSeconds} from './words.js';
 
 /** A connection that is back within this time is not worth a word. */
 const BLIP_MS = 1500;
+const RETRY_MS = 10_000;
 
 /** @type {Worker|undefined} */
 let worker;
@@ -17,8 +18,8 @@ let member;
 let organiser;
 /** @type {() => import('./member.js').Screen} */
 let currentScreen;
-/** Whether the member is in a live event, and so must not fall behind. */
-let urgent = false;
+/** @type {'live'|'days'|undefined} the kind of event in which the member has signed up and has more to do */
+let attending;
 /** @type {number|undefined} */
 let offlineNotice;
 
@@ -36,7 +37,7 @@ function draw() {
 
 function drawTimers() {
   for (const timer of document.querySelectorAll('[data-until]')) {
-    timer.textContent = minutesAndSeconds(timer.dataset.until - Date.now());
+    timer.textContent = minutesAndSeconds(Number(timer.getAttribute('data-until')) - Date.now());
   }
 }
 
@@ -64,12 +65,18 @@ function showConnection(offline) {
   byId('connection').replaceChildren();
 }
 
-/** @param {{failure: string, detail?: string}} crash */
-function showCrash({failure, detail}) {
+function stop() {
   worker?.terminate();
+  worker = attending = undefined;
   keepAwake(false);
   showConnection(false);
+}
+
+/** @param {{failure: string, detail?: string}} crash */
+function showCrash({failure, detail}) {
+  stop();
   show(() => ({id: failure, parts: problem(failure, detail)}));
+  if (failure === 'not-loaded') setTimeout(() => worker || start(), RETRY_MS);
 }
 
 /** What to do with each kind of message from the worker. */
@@ -78,8 +85,8 @@ const receive = {
   member(state) {
     const over = state.phase === 'matched' || state.phase === 'failed';
     if (state.event) showOwner(state.event.title, state.event.you);
-    urgent = Boolean(state.event?.live) && !over && state.phase !== 'invited';
-    keepAwake(urgent || Boolean(state.sends_at));
+    attending = !state.event || over || state.phase === 'invited' ? undefined : state.event.live ? 'live' : 'days';
+    keepAwake(attending === 'live' || Boolean(state.sends_at));
     showConnection(state.offline && !over);
     show(() => member.screen(state));
   },
@@ -99,10 +106,8 @@ const receive = {
 
 /** Starts from what is stored, as a reload would. */
 function start() {
-  worker?.terminate();
-  keepAwake(false);
-  showConnection(false);
-  show(() => ({id: 'loading', parts: [heading('Opening…'), html('div', {class: 'spinner'})]}));
+  stop();
+  show(() => ({id: 'loading', parts: busy('Opening…')}));
   const started = worker = new Worker('worker.js', {type: 'module'});
   const send = (/** @type {object} */ order) => started.postMessage({order});
   member = new Member(send, draw);
@@ -129,8 +134,12 @@ if (obstacle()) {
 } else {
   start();
   setInterval(drawTimers, 500);
-  // A request that was waiting while the device slept has most likely died in silence.
-  watchPresence({arrived: start, returned: () => urgent && worker.postMessage({interrupt: true})});
-  addEventListener('pagehide', () => worker.terminate());
+  watchPresence({
+    // Over days the driver sleeps for hours, and a sleeping device stops its timer.
+    arrived: () => attending === 'days' && start(),
+    // A request that was waiting while the device slept has most likely died in silence.
+    returned: () => attending === 'live' && worker.postMessage({interrupt: true}),
+  });
+  addEventListener('pagehide', stop);
   addEventListener('pageshow', event => event.persisted && start());
 }

@@ -1,6 +1,6 @@
 // A member's screens, from sign-up to the matches. Each is a function of the driver's state.
 import {addToCalendar} from './calendar.js';
-import {button, card, heading, html, more, muted, name, point, text, warning} from './dom.js';
+import {busy, button, card, heading, html, lead, more, muted, name, point, say, text, warning} from './dom.js';
 import {invitation, notARefusal} from './invitation.js';
 import {inOrder} from './list.js';
 import {problem} from './problems.js';
@@ -22,12 +22,10 @@ import {closing, count, counted, opening} from './words.js';
  * @property {Event} [event] @property {string[]} [choices] @property {boolean} can_choose
  * @property {number} round @property {number} [closes] @property {number} [sends_at] @property {number} skew_ms
  * @property {Visit} [next] @property {string} [fingerprint] @property {string} total @property {boolean} warn
- * @property {string[]} [matches] @property {string[]} [applicants] @property {number[]} [missed] @property {boolean} [absent]
+ * @property {string[]} [matches] @property {string[]} [applicants]
+ * @property {number[]} [missed] @property {boolean} [absent]
  */
 /** @typedef {{id: string, parts: (HTMLElement|false|undefined)[]}} Screen */
-
-const lead = (/** @type {string} */ words) => html('p', {class: 'lead'}, words);
-const spinner = () => html('div', {class: 'spinner'});
 
 /** @param {string} id @param {string[]} names @param {string} kind @returns {HTMLElement} */
 function nameList(id, names, kind) {
@@ -77,9 +75,9 @@ function comeBack({event, next}) {
 
 /** @param {State} state @returns {HTMLElement[]} */
 function stay({event, closes}) {
-  const start = event.starts_when_full ? 'once everyone has signed up, or when the organiser says' : 'when the organiser says';
+  const start = `${event.starts_when_full ? 'once everyone has signed up, or ' : ''}when the organiser says`;
   return [
-    heading('You are ready. Keep this page open'),
+    heading('Keep this page open'),
     lead(`Matching starts ${start}${closes ? `, and ${closing(closes)} at the latest` : ''}.`),
     muted('Do not lock your phone or switch apps. If you lose the page, open your link again straight away.'),
   ];
@@ -115,7 +113,8 @@ function result(state) {
     event.open && more(`${counted(applicants.length, 'person', 'people')} applied to you`,
       nameList('applicants', applicants, 'chips'), muted('Only you can see this list.')),
     fingerprintOnRequest(state),
-    muted(`The result is kept only in this browser. The privacy cost on this device now totals ${state.total}.`),
+    muted(matches.length > 0 && 'Note the names down: this page works only while the event’s site is up. ',
+      `The privacy cost on this device now totals ${state.total}.`),
   ]};
 }
 
@@ -131,6 +130,7 @@ export class Member {
   #ticking;
   /** @type {boolean|undefined} */
   #persistent;
+  #news = '';
   #send;
   #changed;
 
@@ -144,9 +144,9 @@ export class Member {
   screen(state) {
     switch (state.phase) {
       case 'failed': return {id: state.failure, parts: problem(state.failure, state.detail)};
-      case 'loading': return {id: 'loading', parts: [heading('Opening…'), spinner()]};
+      case 'loading': return {id: 'loading', parts: busy('Opening…')};
       case 'invited': return this.#invited(state);
-      case 'signing-up': return {id: 'signing-up', parts: [heading('Signing you up…'), lead('Keep this page open.'), spinner()]};
+      case 'signing-up': return {id: 'signing-up', parts: busy('Signing you up…', 'Keep this page open.')};
       case 'matched': return result(state);
     }
     const mayTick = state.can_choose && state.phase !== 'sending';
@@ -155,8 +155,8 @@ export class Member {
     if (state.phase === 'paused') return this.#paused(state);
     if (mayTick || state.round === 0) return this.#ready(state);
     if (state.event.live) return running(state);
-    if (!state.next) return {id: 'sending', parts: [heading('Taking part…'), lead('Keep this page open a moment.'), spinner()]};
-    const done = html('p', {class: 'done'}, 'Done for now. You can close this page.');
+    if (!state.next) return {id: 'sending', parts: busy('Taking part…', 'Keep this page open a moment.')};
+    const done = html('p', {class: 'done'}, 'Done. You can close this page.');
     return {id: 'come-back', parts: [done, ...comeBack(state), sentTicks(state), fingerprintOnRequest(state)]};
   }
 
@@ -172,6 +172,12 @@ export class Member {
     return {id: 'invited', parts: invitation(state, this.#persistent, () => this.#send({do: 'sign-up'}))};
   }
 
+  /** Tells a screen reader of a change that must not take the focus from the list. @param {string} news */
+  #announce(news) {
+    if (news && news !== this.#news) say(news);
+    this.#news = news;
+  }
+
   /** @param {boolean} open */
   #showList(open) {
     this.#ticking = open;
@@ -183,13 +189,15 @@ export class Member {
     const {event} = state;
     this.ticks ??= new Ticks(this.names, state.choices ?? [], event.max_list, this.#send);
     this.#bar ??= html('div', {class: 'bar'}, this.ticks.tally, button('done', 'Done', () => this.#showList(false)));
+    this.#announce(state.sends_at ? 'The event has started. Your ticks will soon be sent as they stand.' :
+      state.phase === 'paused' ? 'The event is paused. Compare the fingerprint above the list with the others.' : '');
     const limit = event.max_list < this.names.length ? `up to ${count(event.max_list)}` : 'as many as you like';
     const then = state.next ? `Do it now, and come back ${opening(state.next.from)} to send them.` :
       'They are sent as they stand when matching starts, so keep this page open.';
     return {id: 'choosing', parts: [
       heading(event.applies ? 'Whom do you want to apply to?' : 'Whom would you like to be matched with?'),
       muted(`Tick ${limit}. `, !state.sends_at && then),
-      state.phase === 'paused' && html('div', {id: 'pause', class: 'warning', role: 'status'},
+      state.phase === 'paused' && html('div', {id: 'pause', class: 'warning'},
         point('Paused.', 'Compare this with the others. If it differs, close this page for good.'), fingerprint(state)),
       countdown(state),
       this.ticks.list.element,

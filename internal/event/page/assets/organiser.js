@@ -1,5 +1,5 @@
 // The organiser's screen: who has come, and the two things that an organiser can do. It never has a tick or a match.
-import {button, card, heading, html, muted, name, point, text} from './dom.js';
+import {busy, button, card, heading, html, lead, muted, name, point, say, text} from './dom.js';
 import {NameList} from './list.js';
 import {closing, count, counted} from './words.js';
 
@@ -23,7 +23,7 @@ function standing(member, {status, overview}) {
 
 /** @param {Desk} desk @returns {{id: string, title: string, about: string}} */
 function stage({status, overview}) {
-  const deadline = status.closes ? `${closing(status.closes)} at the latest` : 'when you close it';
+  const deadline = status.closes ? closing(status.closes) : 'when you say';
   if (status.ended) {
     return {id: 'ended', title: 'The event is over', about: 'Each person sees their own matches at their own link. ' +
       'You cannot see them. Keep the server running until everyone has looked.'};
@@ -34,10 +34,13 @@ function stage({status, overview}) {
   }
   if (status.round === 0) {
     const sooner = overview.starts_when_full ? ', or as soon as everyone has signed up' : '';
-    return {id: 'sign-up', title: 'Sign-up is open', about: `It closes ${deadline}${sooner}.`};
+    const about = overview.live ? `Close it to start matching. Otherwise it closes ${deadline}${sooner}.` :
+      `It closes ${deadline}${sooner}. People then open their links again, to send their ticks.`;
+    return {id: 'sign-up', title: 'Sign-up is open', about};
   }
-  return {id: 'running', title: `Step ${status.round} of ${overview.rounds - 1}`,
-    about: `It closes once everyone has taken part, and ${deadline}.`};
+  const step = overview.rounds > 2 ? `: step ${status.round} of ${overview.rounds - 1}` : '';
+  return {id: 'running', title: (overview.live ? 'Matching' : 'Time to come back') + step,
+    about: `This step closes ${deadline}, or as soon as everyone’s page has taken part.`};
 }
 
 /** @param {Desk} desk @returns {HTMLElement} */
@@ -53,11 +56,11 @@ function attendance({status, overview: {members}}) {
 
 /** @param {Desk} desk @returns {(string|false)[]} what closing now would do */
 function consequences({status, overview}) {
-  const awaited = overview.members.filter(member => status.round ? member.signed_up && member.awaited : !member.signed_up);
-  const people = counted(awaited.length, 'person', 'people');
+  const {length} = overview.members.filter(one => status.round ? one.signed_up && one.awaited : !one.signed_up);
+  const fate = status.round ? 'will miss this step, and may get no match' : 'will be left out';
   return [
-    awaited.length > 0 && (status.round ? `${people} will miss this step, and may get no match.` : `${people} will be left out.`),
-    status.round === 0 && overview.live && 'Make sure that everyone has finished ticking, and has the page open.',
+    length > 0 && `${counted(length, 'person', 'people')} ${fate}.`,
+    status.round === 0 && overview.live && 'Everyone should have had time to tick, and have the page open.',
     !overview.live && 'People can then come back at once, or at the time that they were given.',
     'This cannot be undone.',
   ];
@@ -70,6 +73,8 @@ export class Organiser {
   #list;
   /** The standings that the list shows. */
   #listed = '';
+  /** What a screen reader was last told. */
+  #progress = '';
   /** The round for which the organiser is being asked to confirm, and that for which an order is on its way. */
   #confirming = -1;
   #ordered = -1;
@@ -94,11 +99,13 @@ export class Organiser {
   /** @returns {import('./member.js').Screen} */
   screen() {
     const desk = this.#desk;
-    if (!desk.overview) return {id: 'loading', parts: [heading('Opening…'), html('div', {class: 'spinner'})]};
+    if (!desk.overview) return {id: 'loading', parts: busy('Opening…')};
     const {id, title, about} = stage(desk);
-    return {id: 'organiser-' + id, parts: [
-      heading(title), html('p', {class: 'lead'}, about), attendance(desk), !desk.status.ended && this.#controls(), this.#people(),
-    ]};
+    const progress = attendance(desk);
+    if (progress.textContent !== this.#progress) say(progress.textContent);
+    this.#progress = progress.textContent;
+    const controls = !desk.status.ended && this.#controls();
+    return {id: 'organiser-' + id, parts: [heading(title), lead(about), progress, controls, this.#people()]};
   }
 
   /** @returns {HTMLElement} */
@@ -111,7 +118,8 @@ export class Organiser {
     const failed = this.#undelivered && html('p', {role: 'alert'}, 'That may not have reached the server. Try again.');
     if (paused) return actions(failed, button('resume', 'Go on with the event', () => this.#order('resume', round)));
     if (this.#confirming !== round) {
-      return actions(failed, button('close', `Close ${what} now…`, () => this.#confirm(round), round ? 'quiet' : 'primary'));
+      const kind = !round && this.#desk.overview.live ? 'primary' : 'quiet';
+      return actions(failed, button('close', `Close ${what} now…`, () => this.#confirm(round), kind));
     }
     return html('div', {id: 'question', class: 'warning', role: 'group', tabindex: -1, 'aria-label': `Close ${what} now?`},
       point(`Close ${what} now?`), text(consequences(this.#desk).filter(Boolean).join(' ')),

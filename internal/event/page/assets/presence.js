@@ -1,6 +1,6 @@
 // Keeps a page going on a device that sleeps, and notices when someone comes back to it.
 
-/** Someone who was away this long has arrived anew. A shorter absence may be the end of their ticking, which is private. */
+/** Someone who was away this long has arrived anew. A quick return would show when they finished ticking. */
 const ARRIVAL_MS = 10 * 60_000;
 const GLANCE_MS = 5000;
 
@@ -13,7 +13,7 @@ export function watchPresence(on) {
     const away = Date.now() - seen;
     seen = Date.now();
     if (away > ARRIVAL_MS) on.arrived();
-    else if (away > GLANCE_MS) on.returned();
+    if (away > GLANCE_MS) on.returned();
   };
   setInterval(look, 1000);
   document.addEventListener('visibilitychange', look);

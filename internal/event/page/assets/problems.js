@@ -1,5 +1,5 @@
 // What has gone wrong, and what to do about it. The keys are member.Failure's, and a few of the page's own.
-import {button, card, heading, html, more, point, text, visible} from './dom.js';
+import {button, card, heading, html, lead, more, point, text, visible} from './dom.js';
 
 const wholeLink = 'Go back to your invitation and copy the whole link, even if it runs over several lines.';
 const usualBrowser = 'Open your link in a recent Chrome, Edge, Firefox or Safari, outside a private window or a mail app.';
@@ -62,7 +62,7 @@ const problems = {
   },
   'forged': {
     title: 'The server’s records do not add up',
-    why: 'What it sent breaks the rules, or differs from what it sent before. This page has stopped, to protect your ticks.',
+    why: 'What it sent breaks the rules, or differs from what it sent before. So this page has stopped.',
     advice: [['Tell the organiser,', 'and do not sign up again until you know why: that would give away more.']],
   },
   'insecure': {
@@ -78,7 +78,7 @@ const problems = {
   'not-loaded': {
     title: 'The page did not finish loading',
     why: 'Nothing has been lost.',
-    advice: [['Check your connection,', 'and try again.']],
+    advice: [['Check your connection.', 'This page keeps trying.']],
     retry: true,
   },
   'broken': {
@@ -95,8 +95,8 @@ export function problem(failure, detail) {
   const technical = retry || failure === 'forged' || failure === 'unsupported';
   return [
     heading(title),
-    html('p', {class: 'lead'}, why),
-    card(advice.map(([lead, rest]) => point(lead, rest))),
+    lead(why),
+    card(advice.map(([opening, rest]) => point(opening, rest))),
     retry && html('div', {class: 'actions'}, button('retry', 'Try again', () => location.reload())),
     technical && detail && more('Details for the organiser', text(html('code', {}, visible(detail)))),
   ];
@@ -106,7 +106,7 @@ export function problem(failure, detail) {
 export function elsewhere(takeOver) {
   return [
     heading('This is open in another tab'),
-    html('p', {class: 'lead'}, 'Only one tab takes part at a time. Nothing is lost if you go on in this one.'),
+    lead('Only one tab takes part at a time. Nothing is lost if you go on in this one.'),
     html('div', {class: 'actions'}, button('take-over', 'Go on in this tab', takeOver)),
   ];
 }

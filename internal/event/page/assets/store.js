@@ -82,7 +82,9 @@ export class Store {
     const stamps = transaction.objectStore('stamps');
     return new Promise((resolve, reject) => {
       let stamp, action;
-      stamps.get(this.#id).onsuccess = ({target: {result: found = ''}}) => {
+      const look = stamps.get(this.#id);
+      look.onsuccess = () => {
+        const found = look.result ?? '';
         if (found !== (this.#stamp ?? found)) return reject(new Displaced());
         stamp = writes ? crypto.randomUUID() : found;
         if (writes) stamps.put(stamp, this.#id);

@@ -14,22 +14,21 @@ export function counted(n, one, many = one + 's') {
   return `${count(n)} ${n === 1 ? one : many}`;
 }
 
-/** @param {number} time @returns {string} as in "on Tuesday 9 March at 9:00", in the device's time zone */
-function moment(time) {
+/**
+ * Drops the seconds, so that nobody comes too late for something that closes.
+ * @param {number} time @returns {string} as in "on Tuesday, 9 March at 9:00", in the device's time zone
+ */
+export function closing(time) {
   const date = new Date(time);
   const clock = date.toLocaleTimeString(locale, {hour: 'numeric', minute: '2-digit'}).replace(/\s/g, '\u00a0');
   if (date.toDateString() === new Date().toDateString()) return `today at ${clock}`;
-  return `on ${date.toLocaleDateString(locale, {weekday: 'long', day: 'numeric', month: 'long'})} at ${clock}`;
+  const day = date.toLocaleDateString(locale, {day: 'numeric', month: 'long'}).replace(/\s/g, '\u00a0');
+  return `on ${date.toLocaleDateString(locale, {weekday: 'long'})}, ${day} at ${clock}`;
 }
 
 /** @param {number} time @returns {string} when something opens, rounded so that nobody comes too soon */
 export function opening(time) {
-  return moment(Math.ceil(time / MINUTE) * MINUTE);
-}
-
-/** @param {number} time @returns {string} when something closes, rounded so that nobody comes too late */
-export function closing(time) {
-  return moment(time);
+  return closing(Math.ceil(time / MINUTE) * MINUTE);
 }
 
 /** @param {number} ms @returns {string} as in "1:05" */
