@@ -32,7 +32,7 @@ func check(tb testing.TB, err error) {
 // eventually waits until a function has nothing to complain of.
 func eventually(tb testing.TB, complaint func() string) {
 	tb.Helper()
-	for deadline := time.Now().Add(patience); ; time.Sleep(40 * time.Millisecond) {
+	for deadline := time.Now().Add(patience); ; time.Sleep(80 * time.Millisecond) {
 		found := complaint()
 		if found == "" {
 			return
@@ -58,7 +58,8 @@ func startBrowser(tb testing.TB) device {
 			continue
 		}
 		options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path),
-			chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.WSURLReadTimeout(patience))
+			chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.WSURLReadTimeout(patience),
+			chromedp.Flag("force-prefers-reduced-motion", true)) // a spinner would keep a processor busy
 		if os.Geteuid() == 0 {
 			options = append(options, chromedp.NoSandbox) // Chromium does not start as root otherwise
 		}

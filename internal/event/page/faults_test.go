@@ -39,10 +39,10 @@ type trial struct {
 func (tr trial) upset() {
 	tr.Helper()
 	tr.stopCurator()
+	tr.startCurator()
 	for name, page := range tr.pages {
 		tr.pages[name] = mishaps[name](page)
 	}
-	tr.startCurator()
 }
 
 func (tr trial) allOn(screen string) {
