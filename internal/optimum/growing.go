@@ -9,7 +9,8 @@ package optimum
 //
 // Most new edges do not climb, and cost O(1). For one that does, searches confined to single zones
 // look for the pieces of an augmenting path. If one runs dry, all that it visited moves one zone,
-// which records the failure for later edges.
+// which records the failure for later edges. One insertion can still cost O(m). The slowest streams are
+// random graphs whose average degree is passing the cap, where few vertices have room left.
 type Growing struct {
 	b        int64
 	flow     int64

@@ -1,5 +1,13 @@
 // Package optimum computes the non-private optima that mechanisms are measured against.
 //
+// The fractional optimum is half the maximum flow through the bipartite double cover, which has a left and a
+// right copy of each vertex, each with the vertex's cap, and unit arcs u→v′ and v→u′ for each edge. A fractional
+// solution put on both arcs is a flow of twice its size, and averaging the two arcs of any flow gives a solution
+// back. With two sides the double cover is two copies of the graph, so one is solved, and its flow is integral.
+//
+// The cover bound is the same quantity at a cap of 1, since the two linear programs are dual. The allocation
+// optimum is a flow from bidders of capacity 1 to items of their supply.
+//
 // Every function reads the true edges, so no result may be published without noise.
 package optimum
 

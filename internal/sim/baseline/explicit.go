@@ -27,7 +27,9 @@ type ExplicitResult struct {
 // Greedy passes over any pair with a full end, whatever its response. So the next pair that matters
 // is uniform among the unvisited pairs of vertices with room, and its response can be drawn then.
 // At any point the run can instead be finished by listing the noisy edges among those pairs and
-// shuffling them. Either way the result has the same distribution; docs/baselines.md says more.
+// shuffling them. Whatever has happened so far, their responses are still independent and their order
+// uniform, so the result has the same distribution either way. With f = 1/(1+e^ε), drawing stores about
+// nb/2f pairs and listing fn²/2. A run starts with the cheaper, and finishes by listing.
 func Explicit(g *graph.Graph, b int64, epsilon randomizer.Rate, noise randomizer.Noise) (ExplicitResult, error) {
 	if b <= 0 {
 		return ExplicitResult{}, nil

@@ -66,7 +66,7 @@ func testAMarketRunsOnNodes(t *testing.T, shell *guide.Shell) {
 	shell.Run(t, guide.Read(t, clusterPage, "A market of two sides"))
 	hosts := hostsIn(filepath.Join(shell.Dir, "market"), "college", "oak", "elm")
 	hosts.wantSpent(t, "1")
-	// Simulated, the number placed has a mean of 218 and a standard deviation of 7, so this is over six below.
+	// Simulated, the number placed has a mean of 219 and a standard deviation of 7, so this is over six below.
 	if placed := hosts.checkMatches(t, hostcard.Unstated); placed < 170 {
 		t.Errorf("%d of 300 applicants were placed", placed)
 	}
@@ -120,7 +120,7 @@ func (dirs hosts) wantSpent(t *testing.T, want ledger.Amount) {
 	}
 }
 
-// checkMatches requires each match to be in the lists of both its ends, known to both, and within
+// checkMatches requires each match to be listed by each end that is not open, known to both, and within
 // their caps: the card's, or else b. It returns how many there are.
 func (dirs hosts) checkMatches(t *testing.T, b int64) int {
 	t.Helper()
@@ -130,21 +130,14 @@ func (dirs hosts) checkMatches(t *testing.T, b int64) int {
 		if err != nil {
 			t.Fatal(err)
 		}
-		listed := map[[2]string]bool{}
-		_, err = graph.ScanFile(filepath.Join(dir, node.ListsFile), graph.Options{}, func(r graph.Record) error {
-			listed[[2]string{nameOf(r.U), nameOf(r.V)}] = true
-			return nil
-		})
-		if err != nil {
-			t.Fatal(err)
-		}
+		listed := listedIn(t, dir, card.Terms.Open)
 		load := map[string]int64{}
 		for line := range strings.Lines(readFile(t, filepath.Join(dir, node.MatchesFile))) {
 			pair := [2]string(strings.Fields(line))
 			matched[pair] = true
 			load[pair[0]]++
 			place := slices.IndexFunc(card.Labels, func(label string) bool { return nameOf(label) == pair[0] })
-			if !listed[pair] || load[pair[0]] > max(card.Cap(place), b) {
+			if !card.Terms.Open && !listed[pair] || load[pair[0]] > max(card.Cap(place), b) {
 				t.Errorf("the match %v is not listed, or is over the cap", pair)
 			}
 		}
@@ -156,6 +149,23 @@ func (dirs hosts) checkMatches(t *testing.T, b int64) int {
 	}
 	t.Logf("%d matches", len(matched)/2)
 	return len(matched) / 2
+}
+
+// listedIn reads the pairs in a node's list file. An open host has none.
+func listedIn(t *testing.T, dir string, open bool) map[[2]string]bool {
+	t.Helper()
+	if open {
+		return nil
+	}
+	listed := map[[2]string]bool{}
+	_, err := graph.ScanFile(filepath.Join(dir, node.ListsFile), graph.Options{}, func(r graph.Record) error {
+		listed[[2]string{nameOf(r.U), nameOf(r.V)}] = true
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return listed
 }
 
 func nameOf(label string) string {
