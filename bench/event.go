@@ -52,7 +52,8 @@ func (m metered) Post(ctx context.Context, url string, body []byte) ([]byte, err
 
 func (b *bench) measureEvent(members int, playOthers func(*liveEvent, context.Context) error) error {
 	e := &liveEvent{bench: b, home: b.path(fmt.Sprintf("event-%d", members))}
-	e.transport = metered{device.HTTP{Via: &http.Transport{MaxIdleConnsPerHost: members}}, new(atomic.Int64), new(atomic.Int64)}
+	e.transport = metered{device.HTTP{Via: &http.Transport{MaxIdleConnsPerHost: members}}, new(atomic.Int64),
+		new(atomic.Int64)}
 	if err := e.invite(members); err != nil {
 		return err
 	}
@@ -69,7 +70,8 @@ func (b *bench) measureEvent(members int, playOthers func(*liveEvent, context.Co
 	if err := errors.Join(err, curatorErr, statErr); err != nil {
 		return err
 	}
-	printHead("members", "sign-up to matches", "transcript", "one member", "the curator", "the others together", "each of them sent", "and read")
+	printHead("members", "sign-up to matches", "transcript", "one member", "the curator", "the others together",
+		"each of them sent", "and read")
 	each := float64(members - 1)
 	fmt.Printf("| %d | %.0f s | %.2f MB | %.2f s, %.0f MB | %.1f s, %.0f MB | %.0f s | %.0f kB | %.2f MB |\n",
 		members, served.seconds, float64(stored.Size())/1e6, one.processor, one.megabytes, served.processor, served.megabytes,

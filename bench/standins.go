@@ -30,7 +30,8 @@ func (e *liveEvent) playStandIns(ctx context.Context) error {
 			if err != nil {
 				return errors.Join(err, posts.Wait())
 			}
-			post, size := api.Post{Round: reader.Rounds(), Releases: answer.Releases, Signature: answer.Signature}, reader.MaxAnswerSize(i)
+			post := api.Post{Round: reader.Rounds(), Releases: answer.Releases, Signature: answer.Signature}
+			size := reader.MaxAnswerSize(i)
 			posts.Go(func() error {
 				_, err := clients[i].CallPadded(ctx, api.OpPost, post, api.PostSize(size))
 				return err

@@ -32,7 +32,8 @@ func (w *webFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&w.address, "web", "", "serve the directory's event to browsers and 'billboard join' at this `address`")
 	flags.StringVar(&w.cert, "cert", "", "with --web: the `file` of the certificate chain, in PEM")
 	flags.StringVar(&w.key, "key", "", "with --web: the `file` of the certificate's private key")
-	flags.BoolVar(&w.behindProxy, "behind-proxy", false, "with --web: only a proxy that adds HTTPS and X-Forwarded-For can reach the address")
+	flags.BoolVar(&w.behindProxy, "behind-proxy", false,
+		"with --web: only a proxy that adds HTTPS and X-Forwarded-For can reach the address")
 }
 
 // checkNoEvent is for a command without --web.
@@ -64,10 +65,12 @@ func (o *options) serveEvent(cmd *cobra.Command) error {
 
 // checkEventFlags refuses the flags that could have no effect. It allows --listen, which an image sets in its environment.
 func checkEventFlags(cmd *cobra.Command) (err error) {
-	allowed := []string{"dir", "web", "cert", "key", "behind-proxy", "listen", "stay", "json", "metrics", "log-level", "log-json"}
+	allowed := []string{"dir", "web", "cert", "key", "behind-proxy", "listen", "stay", "json", "metrics",
+		"log-level", "log-json"}
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
 		if !slices.Contains(allowed, flag.Name) {
-			err = cli.Usagef("--%s does not go with --web, since the links fix an event's settings; for others, run 'billboard invite' again", flag.Name)
+			err = cli.Usagef("--%s does not go with --web, since the links fix an event's settings; for others, "+
+				"run 'billboard invite' again", flag.Name)
 		}
 	})
 	return err

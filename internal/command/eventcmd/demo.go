@@ -65,14 +65,16 @@ func runDemo(cmd *cobra.Command, listen string, unattended bool) error {
 }
 
 func printWelcome(out io.Writer, link string, unattended bool) {
-	fmt.Fprintf(out, "This is a demonstration. The other %d members are simulated by this program, and each has chosen you.\n", demo.Others)
+	fmt.Fprintf(out, "This is a demonstration. The other %d members are simulated by this program, "+
+		"and each has chosen you.\n", demo.Others)
 	if !unattended {
 		fmt.Fprintf(out, "\nOpen your link, sign up, and tick some names before the countdown ends:\n\n  %s\n", link)
 	}
 }
 
 func printResults(out io.Writer, results []demo.Result) {
-	fmt.Fprintln(out, "\nThe event has ended. Each simulated member worked out its own matches; the curator knows none of them.")
+	fmt.Fprintln(out, "\nThe event has ended. Each simulated member worked out its own matches; "+
+		"the curator knows none of them.")
 	var yours []string
 	for _, result := range results {
 		fmt.Fprintf(out, "  %s  matched %s\n", result.Name, cmp.Or(names(result.Matches), "nobody"))
@@ -80,5 +82,6 @@ func printResults(out io.Writer, results []demo.Result) {
 			yours = append(yours, result.Name)
 		}
 	}
-	fmt.Fprintf(out, "\nYour matches: %s\n", cmp.Or(names(yours), "none. No match is not a refusal: chance is what keeps choices private"))
+	fmt.Fprintf(out, "\nYour matches: %s\n",
+		cmp.Or(names(yours), "none. No match is not a refusal: chance is what keeps choices private"))
 }

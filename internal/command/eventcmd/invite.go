@@ -43,8 +43,10 @@ With --window each member comes three times, when it suits them: to choose, to s
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&o.dir, "dir", "", "the `directory` to make (required)")
-	flags.StringVar(&o.url, "url", "", "the `address` at which members will reach the curator: https, or http for localhost (required)")
-	flags.StringVar(&o.page, "page", "", "the `address` at which another party serves the files of 'billboard page' (default: --url)")
+	flags.StringVar(&o.url, "url", "",
+		"the `address` at which members will reach the curator: https, or http for localhost (required)")
+	flags.StringVar(&o.page, "page", "",
+		"the `address` at which another party serves the files of 'billboard page' (default: --url)")
 	flags.StringVar(&o.Title, "title", "", "the event's name, as `text` that members see")
 	o.registerMatching(cmd)
 	o.registerTimetable(cmd)
@@ -56,13 +58,15 @@ With --window each member comes three times, when it suits them: to choose, to s
 
 func (o *inviteOptions) registerMatching(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&o.epsilon, "epsilon", "1", "the privacy parameter `ε`, a decimal; smaller is more private, and matches fewer")
+	flags.StringVar(&o.epsilon, "epsilon", "1",
+		"the privacy parameter `ε`, a decimal; smaller is more private, and matches fewer")
 	flags.Int64Var(&o.B, "b", 0, "the cap on each member's matches (default 3)")
 	flags.Int64Var(&o.BLeft, "b-left", 0, "the cap on the left side, in place of --b")
 	flags.Int64Var(&o.BRight, "b-right", 0, "the cap on the right side, in place of --b")
 	flags.StringVar(&o.open, "open", "", "the side that chooses nobody, and takes whoever applies: `left|right`")
 	flags.IntVar(&o.MaxList, "max-list", 0, "with discovery: the most names that a member may choose (default 50)")
-	flags.BoolVar(&o.discovers, "discover", false, "first find which choices are returned, which matches more (default: on if live, or with --open)")
+	flags.BoolVar(&o.discovers, "discover", false,
+		"first find which choices are returned, which matches more (default: on if live, or with --open)")
 	flags.IntVar(&o.Iterations, "rounds", 0, "the rounds of picks (default 12 if live, or 24 above ε = 1.5; 1 with --window)")
 	cli.Choices(cmd, "open", "left", "right")
 }
@@ -71,7 +75,8 @@ func (o *inviteOptions) registerTimetable(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.DurationVar(&o.Window, "window", 0, "hold the event over days, and keep each round open this long, such as 24h")
 	flags.DurationVar(&o.RoundTimeout, "round-timeout", 0, "how long a round of a live event waits for a member (default 1m)")
-	flags.DurationVar(&o.SignUp, "sign-up", 0, "how long sign-up stays open once the curator starts (default: --window, or 24h if live)")
+	flags.DurationVar(&o.SignUp, "sign-up", 0,
+		"how long sign-up stays open once the curator starts (default: --window, or 24h if live)")
 	flags.BoolVar(&o.StartWhenFull, "start-when-full", false, "close sign-up as soon as everyone has signed up")
 	flags.BoolVar(&o.Pause, "pause", false, "after sign-up, wait until you resume, so that members can compare fingerprints")
 }
@@ -85,7 +90,8 @@ func (o *inviteOptions) run(cmd *cobra.Command) error {
 		return err
 	}
 	if o.Caps = protocol.NewCaps(caps); o.B == 0 && o.On(roster).Uncapped(roster.Len()) > 0 && o.CapsDiffer() {
-		return cli.Usagef("some members have a cap and others have none; give the rest theirs with --b, --b-left or --b-right")
+		return cli.Usagef("some members have a cap and others have none; give the rest theirs with --b, " +
+			"--b-left or --b-right")
 	}
 	event, err := invite.Plan(roster, o.Options)
 	if err != nil {
@@ -112,13 +118,15 @@ func (o *inviteOptions) run(cmd *cobra.Command) error {
 
 func (o *inviteOptions) checkNumbers(cmd *cobra.Command) error {
 	given := cmd.Flags().Changed
-	counts := map[string]int64{"b": o.B, "b-left": o.BLeft, "b-right": o.BRight, "max-list": int64(o.MaxList), "rounds": int64(o.Iterations)}
+	counts := map[string]int64{"b": o.B, "b-left": o.BLeft, "b-right": o.BRight, "max-list": int64(o.MaxList),
+		"rounds": int64(o.Iterations)}
 	for flag, count := range counts {
 		if given(flag) && count < 1 {
 			return cli.Usagef("--%s is %d; it must be at least 1", flag, count)
 		}
 	}
-	for flag, length := range map[string]time.Duration{"window": o.Window, "round-timeout": o.RoundTimeout, "sign-up": o.SignUp} {
+	for flag, length := range map[string]time.Duration{"window": o.Window, "round-timeout": o.RoundTimeout,
+		"sign-up": o.SignUp} {
 		if given(flag) && length <= 0 {
 			return cli.Usagef("--%s must be above 0, such as 24h", flag)
 		}

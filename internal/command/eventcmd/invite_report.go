@@ -47,15 +47,18 @@ func (o *inviteOptions) warnings(event *invite.Event) []string {
 	warnings := append([]string{}, event.Plan.Warnings()...)
 	// The result is read some time after the end, so a day is allowed for that.
 	if longest := event.Longest(); longest+24*time.Hour > invite.StorageLasts {
-		warnings = append(warnings, fmt.Sprintf("this event can last %.1f days, and some browsers delete what a page has stored after 7, "+
-			"so that a member loses their matches; invite again with a shorter --window or --sign-up, or have members use 'billboard join'",
-			longest.Hours()/24))
+		warnings = append(warnings,
+			fmt.Sprintf("this event can last %.1f days, and some browsers delete what a page has stored after 7, "+
+				"so that a member loses their matches; invite again with a shorter --window or --sign-up, "+
+				"or have members use 'billboard join'",
+				longest.Hours()/24))
 	}
 	if ledger.Amount(event.Plan.Settings().Get("epsilon")).Above(member.WarnAbove) {
 		warnings = append(warnings, fmt.Sprintf("ε = %s hides little, and every member will be warned of it", o.epsilon))
 	}
 	if o.MaxList > 0 && event.MaxList == 0 {
-		warnings = append(warnings, "--max-list has no effect without discovery, so lists may be of any length; --discover adds it, and a round")
+		warnings = append(warnings,
+			"--max-list has no effect without discovery, so lists may be of any length; --discover adds it, and a round")
 	}
 	return warnings
 }
@@ -92,7 +95,8 @@ func printMembers(out io.Writer, event *invite.Event) {
 		if len(all) == 0 {
 			continue
 		}
-		sample, caps, lists := names(all[:min(shown, len(all))]), fmt.Sprintf("a cap of %d", most[side]), "any number of names"
+		sample, caps, lists := names(all[:min(shown, len(all))]), fmt.Sprintf("a cap of %d", most[side]),
+			"any number of names"
 		if len(all) > shown {
 			sample += ", …"
 		}
@@ -122,7 +126,8 @@ func timetable(event *invite.Event) string {
 	if event.Live() {
 		return fmt.Sprintf("Live. %s. Members keep the page open for %s, which take about a minute in all.", text, rounds)
 	}
-	return fmt.Sprintf("Over days. %s. With %s of %s after that, members visit %d times: to choose, to send in each round, and for the result.",
+	return fmt.Sprintf("Over days. %s. With %s of %s after that, members visit %d times: to choose, "+
+		"to send in each round, and for the result.",
 		text, rounds, span(times.Window), event.Plan.Rounds+1)
 }
 
@@ -136,5 +141,6 @@ func serveCommand(dir, address string) string {
 	case parsed.Scheme == "http":
 		return command + net.JoinHostPort(parsed.Hostname(), cmp.Or(parsed.Port(), "80"))
 	}
-	return command + ":" + cmp.Or(parsed.Port(), "443") + " --cert FILE --key FILE   # or --web 127.0.0.1:8080, behind a proxy"
+	return command + ":" + cmp.Or(parsed.Port(),
+		"443") + " --cert FILE --key FILE   # or --web 127.0.0.1:8080, behind a proxy"
 }

@@ -57,9 +57,12 @@ there are too many, you choose nobody until you correct them. Check them first w
 	linkFlag(cmd, &o.link)
 	flags := cmd.Flags()
 	flags.StringVar(&o.dir, "dir", "", "your private `directory` (required)")
-	flags.StringArrayVar(&o.choose, "choose", nil, "the `names` that you choose, with commas between; put \"…\" round one that has a comma")
-	flags.StringVar(&o.chooseFrom, "choose-from", "", "a `file` with one name a line, which keeps them out of the shell's history")
-	flags.BoolVar(&o.names, "names", false, "only print the event's terms and the names that you can choose, and do not sign up")
+	flags.StringArrayVar(&o.choose, "choose", nil,
+		"the `names` that you choose, with commas between; put \"…\" round one that has a comma")
+	flags.StringVar(&o.chooseFrom, "choose-from", "",
+		"a `file` with one name a line, which keeps them out of the shell's history")
+	flags.BoolVar(&o.names, "names", false,
+		"only print the event's terms and the names that you can choose, and do not sign up")
 	flags.BoolVar(&o.once, "once", false, "do what the open round asks, say when to come back, and exit")
 	flags.Var(&o.budget, "budget", "do not sign up if the ε of all the events in DIR would pass this (default: only warn)")
 	flags.BoolVar(&o.json, "json", false, "print one JSON object")
@@ -84,7 +87,8 @@ func (o *joinOptions) run() error {
 	ctx, stop := cli.UntilSignal(o.cmd)
 	defer stop()
 	news := &narrator{out: o.cmd.ErrOrStderr(), curator: link.Curator, choices: o.choices, waits: !o.once && !o.names}
-	config := member.Config{Link: link, Store: store, Transport: device.HTTP{}, Show: news.show, Choices: o.choices, Once: o.once}
+	config := member.Config{Link: link, Store: store, Transport: device.HTTP{}, Show: news.show, Choices: o.choices,
+		Once: o.once}
 	config.Consent = o.consent
 	if o.once || o.names {
 		config.Patience = oncePatience

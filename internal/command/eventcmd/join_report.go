@@ -69,8 +69,10 @@ func (o *joinOptions) report(s member.State, err error) error {
 func printTerms(out io.Writer, s member.State) {
 	e := s.Event
 	cli.Field(out, "event", "%s", cli.Text(e.Title))
-	cli.Field(out, "you", "%s, one of %s, with up to %s", cli.Text(e.You), cli.Plural(e.Members, "member"), cli.Plural(e.Cap, "match"))
-	cli.Field(out, "privacy", "ε = %s. Whoever you choose can find out that you did; what is protected is whom else you chose.", e.Epsilon)
+	cli.Field(out, "you", "%s, one of %s, with up to %s", cli.Text(e.You), cli.Plural(e.Members, "member"),
+		cli.Plural(e.Cap, "match"))
+	cli.Field(out, "privacy",
+		"ε = %s. Whoever you choose can find out that you did; what is protected is whom else you chose.", e.Epsilon)
 	if s.Warn {
 		cli.Warn(out, "with this event your total is ε = %s, which hides little", s.Total)
 	}
@@ -94,7 +96,8 @@ func printMatches(out io.Writer, s member.State) {
 func nextStep(s member.State) string {
 	switch {
 	case s.Phase == member.Paused:
-		return "Compare the fingerprint with other members', and stop if they differ. Run this again once the organiser has resumed."
+		return "Compare the fingerprint with other members', and stop if they differ. " +
+			"Run this again once the organiser has resumed."
 	case s.Next == nil:
 		return "This event is live, so run this again now without --once, and leave it running."
 	case s.Next.ToSend:
@@ -121,7 +124,8 @@ func (n *narrator) show(s member.State) {
 	}
 	if s.ReadOnly && !n.warnedReadOnly {
 		n.warnedReadOnly = true
-		cli.Warn(n.out, "the directory has lost files, or is an old copy, so nothing more will be sent; matches already made may still be read")
+		cli.Warn(n.out, "the directory has lost files, or is an old copy, so nothing more will be sent; "+
+			"matches already made may still be read")
 	}
 	if news := n.news(s); n.waits && news != "" && news != n.said {
 		n.said = news
@@ -145,12 +149,14 @@ func (n *narrator) judgeChoices(s member.State) {
 			cli.Warn(n.out, "%.80q is not among the names (%s), and is LEFT OUT; %s", name, hint, remedy)
 		}
 		if s.TooMany {
-			cli.Warn(n.out, "this event allows %s, and you gave more, so you have chosen NOBODY; %s", cli.Plural(s.Event.MaxList, "name"), remedy)
+			cli.Warn(n.out, "this event allows %s, and you gave more, so you have chosen NOBODY; %s",
+				cli.Plural(s.Event.MaxList, "name"), remedy)
 		}
 	case s.Names == nil || s.CanChoose:
 		return // it is too soon to tell
 	case !slices.Equal(given, s.Choices):
-		cli.Warn(n.out, "your choices were fixed by your first post, and stay as they were: %s", cmp.Or(names(s.Choices), "nobody"))
+		cli.Warn(n.out, "your choices were fixed by your first post, and stay as they were: %s",
+			cmp.Or(names(s.Choices), "nobody"))
 	}
 	n.choices = nil
 }
@@ -158,7 +164,8 @@ func (n *narrator) judgeChoices(s member.State) {
 func (n *narrator) news(s member.State) string {
 	switch resting := s.Phase == member.Choosing || s.Phase == member.Waiting; {
 	case s.Offline:
-		return fmt.Sprintf("Cannot reach the curator at %s, and will keep trying: %s", cli.Text(n.curator), cli.Text(s.Detail))
+		return fmt.Sprintf("Cannot reach the curator at %s, and will keep trying: %s", cli.Text(n.curator),
+			cli.Text(s.Detail))
 	case s.Phase == member.Paused:
 		return "Paused. Compare this fingerprint with other members', and press Ctrl-C if they differ: " + s.Fingerprint
 	case resting && s.Round == 0:

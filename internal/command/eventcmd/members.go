@@ -27,14 +27,19 @@ func (m *memberFlags) register(cmd *cobra.Command) {
 	m.cmd = cmd
 	flags := cmd.Flags()
 	flags.StringVar(&m.path, "members", "", "the `file` of members: one name a line, or a table (required)")
-	flags.StringVar(&m.rightPath, "right", "", "a `file` like it with a second side, such as mentors; --members is then the left side")
-	flags.StringVar(&m.column, "columns", "", "the table's one `column` of names, by heading or from 1; every member sees it, and no other")
-	flags.StringVar(&m.sideColumn, "side-column", "", "in place of --right: the `column` that says left or right (default: one headed side)")
-	flags.StringVar(&m.capColumn, "cap-column", "", "the `column` with each member's cap, in whichever file has it (default: one headed cap)")
+	flags.StringVar(&m.rightPath, "right", "",
+		"a `file` like it with a second side, such as mentors; --members is then the left side")
+	flags.StringVar(&m.column, "columns", "",
+		"the table's one `column` of names, by heading or from 1; every member sees it, and no other")
+	flags.StringVar(&m.sideColumn, "side-column", "",
+		"in place of --right: the `column` that says left or right (default: one headed side)")
+	flags.StringVar(&m.capColumn, "cap-column", "",
+		"the `column` with each member's cap, in whichever file has it (default: one headed cap)")
 	flags.StringVar(&m.capsPath, "caps", "", "a `file` with a name and its cap on each line")
 	flags.StringVar(&m.reading.Header, "header", "", "whether the first row names the columns: `yes|no` (default: detected)")
 	flags.StringVar(&m.reading.Delimiter, "delimiter", "", "`text` between the columns, or tab or space (default: detected)")
-	flags.StringVar(&m.reading.Encoding, "encoding", "", "the text encoding's `name`, such as windows-1250 (default: detected)")
+	flags.StringVar(&m.reading.Encoding, "encoding", "",
+		"the text encoding's `name`, such as windows-1250 (default: detected)")
 	flags.StringVar(&m.reading.Sheet, "sheet", "", "the `name` of the sheet, in a workbook (default: the only one)")
 	flags.IntVar(&m.reading.Skip, "skip", 0, "ignore the first `N` lines")
 	cli.Choices(cmd, "header", "yes", "no")
@@ -94,7 +99,8 @@ func (m *memberFlags) check() error {
 	case err != nil:
 		return cli.Usagef("%w", err)
 	case strings.Contains(m.column, ","):
-		return cli.Usagef("--columns is %q; name only the column of names, and others with --side-column and --cap-column", m.column)
+		return cli.Usagef("--columns is %q; name only the column of names, "+
+			"and others with --side-column and --cap-column", m.column)
 	case m.capColumn != "" && m.capsPath != "":
 		return cli.Usagef("give --cap-column or --caps, not both")
 	case m.sideColumn != "" && m.rightPath != "":
@@ -147,7 +153,8 @@ func (m *memberFlags) readNames(t *table) error {
 	}
 	if report.Repeats > 0 {
 		return fmt.Errorf("%s repeats a name on %s, and members could not tell them apart; "+
-			"make each name different, as by adding an initial, or delete the repeats", t.path, cli.Plural(report.Repeats, "line"))
+			"make each name different, as by adding an initial, "+
+			"or delete the repeats", t.path, cli.Plural(report.Repeats, "line"))
 	}
 	graphflags.PrintNotices(m.cmd, report)
 	return nil

@@ -34,7 +34,8 @@ type Link struct {
 
 // The errors of [ParseLink]. None quotes the link.
 var (
-	ErrNoLink    = errors.New("this is not a personal link, or its part after '#' is missing; copy the whole link from your invitation")
+	ErrNoLink = errors.New("this is not a personal link, or its part after '#' is missing; " +
+		"copy the whole link from your invitation")
 	ErrCutOff    = errors.New("the link is cut off or mistyped; copy the whole link from your invitation")
 	ErrNewerLink = errors.New("the link was made by a newer billboard; use that release")
 )

@@ -41,7 +41,8 @@ var (
 // Create writes the event to a directory, and leaves none of it behind if it fails. The links lead to the page's address,
 // or to the curator's if that is empty. No time runs until a curator first serves the event.
 func (e *Event) Create(dir, curatorURL, pageURL string) (links Links, err error) {
-	curatorDir, linksPath, organiserPath := filepath.Join(dir, CuratorDir), filepath.Join(dir, LinksFile), filepath.Join(dir, OrganiserFile)
+	curatorDir := filepath.Join(dir, CuratorDir)
+	linksPath, organiserPath := filepath.Join(dir, LinksFile), filepath.Join(dir, OrganiserFile)
 	for _, path := range []string{curatorDir, linksPath, organiserPath} {
 		if _, err := os.Lstat(path); err == nil {
 			return links, fmt.Errorf("%s %w, or a part of one (%s), and its links may have been sent; give another --dir",
@@ -66,7 +67,9 @@ func (e *Event) Create(dir, curatorURL, pageURL string) (links Links, err error)
 	if err := atomicfile.WriteBytes(organiserPath, atomicfile.Private, []byte(links.Organiser.Text()+"\n")); err != nil {
 		return links, err
 	}
-	return links, atomicfile.Write(linksPath, atomicfile.Private, func(w io.Writer) error { return writeLinks(w, e.Roster, links.Members) })
+	return links, atomicfile.Write(linksPath, atomicfile.Private, func(w io.Writer) error {
+		return writeLinks(w, e.Roster, links.Members)
+	})
 }
 
 func (e *Event) newLinks(curatorURL, pageURL string) (links Links) {
@@ -84,7 +87,8 @@ func (e *Event) createRun(dir string, links *Links) error {
 	cards := make([]hostcard.Card, e.Roster.Len())
 	for v := range uint32(len(cards)) {
 		cards[v] = hostcard.Card{
-			Name: fmt.Sprintf("member-%d", v+1), Key: publicKey(links.Members[v]), Labels: []string{e.Roster.Label(v)}, Terms: e.termsOf(v),
+			Name: fmt.Sprintf("member-%d",
+				v+1), Key: publicKey(links.Members[v]), Labels: []string{e.Roster.Label(v)}, Terms: e.termsOf(v),
 		}
 	}
 	if _, err := curator.Init(dir, cards); err != nil {
@@ -122,7 +126,8 @@ func (e *Event) checkWindows(dir string) error {
 	}
 	needed := (2*engine.LongestSilence(reader.Local(), e.Roster.Len(), []uint32{0}) + time.Second).Truncate(time.Second)
 	if min(e.Timetable.Window, e.Timetable.SignUp) < needed {
-		return fmt.Errorf("%w: a member's device needs %v to answer one; allow at least that, and far more for people", ErrTooShort, needed)
+		return fmt.Errorf("%w: a member's device needs %v to answer one; allow at least that, and far more for people",
+			ErrTooShort, needed)
 	}
 	return nil
 }

@@ -88,9 +88,11 @@ func checkMembers(roster *graph.Roster, params protocol.Params, open graph.Side)
 	case roster.Bipartite() && roster.Side(0) == roster.Side(uint32(roster.Len()-1)):
 		return fmt.Errorf("%w: every member is on the same side; add the other side with --right", protocol.ErrNobodyCanMatch)
 	case !roster.Bipartite() && (open != graph.NoSide || params.BLeft != 0 || params.BRight != 0):
-		return errors.New("--open, --b-left and --b-right are for two sides; give the second side with --right, or use --side-column")
+		return errors.New("--open, --b-left and --b-right are for two sides; give the second side with --right, " +
+			"or use --side-column")
 	case open != graph.NoSide && !params.Discover:
-		return fmt.Errorf("%w: an open side hears of its applicants only in discovery; leave out --discover=false", protocol.ErrNobodyCanMatch)
+		return fmt.Errorf("%w: an open side hears of its applicants only in discovery; leave out --discover=false",
+			protocol.ErrNobodyCanMatch)
 	}
 	return nil
 }
@@ -121,8 +123,10 @@ func (e *Event) checkSize() error {
 		opening += card + int64(len(e.Roster.Label(v)))
 		rounds += 2*answer + 16*int64(e.termsOf(v).MaxList) + int64(e.Plan.Iterations)*post
 	}
-	if size := (opening + rounds) >> 20; opening>>20 >= int64(member.Bounds.RosterMiB) || size >= int64(member.Bounds.TranscriptMiB) {
-		return fmt.Errorf("%w: each member could have to read %d MiB; use fewer members or --rounds, or a smaller --max-list", ErrTooLarge, size)
+	size := (opening + rounds) >> 20
+	if opening>>20 >= int64(member.Bounds.RosterMiB) || size >= int64(member.Bounds.TranscriptMiB) {
+		return fmt.Errorf("%w: each member could have to read %d MiB; use fewer members or --rounds, "+
+			"or a smaller --max-list", ErrTooLarge, size)
 	}
 	return nil
 }

@@ -47,7 +47,8 @@ func ReadSettings(dir string) (settings Settings, err error) {
 	stored, err := os.ReadFile(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return settings, fmt.Errorf("%s %w; give the directory called %s that 'billboard invite' made", dir, ErrNoEvent, CuratorDir)
+		return settings, fmt.Errorf("%s %w; give the directory called %s that 'billboard invite' made", dir,
+			ErrNoEvent, CuratorDir)
 	case err != nil:
 		return settings, err
 	case json.Unmarshal(stored, &settings) == nil && settings.Version > settingsVersion:

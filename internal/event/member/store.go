@@ -197,7 +197,8 @@ func (v *visit) onStore(effect engine.Effect) (event engine.Event, done bool, er
 	case engine.Erase:
 		err = v.erase(e.File)
 	case engine.SetAside:
-		err = v.erase(engine.NoiseFile, engine.SecretFile, engine.PostsFile, engine.RunListsFile, engine.CopyFile, engine.CheckpointFile)
+		err = v.erase(engine.NoiseFile, engine.SecretFile, engine.PostsFile, engine.RunListsFile, engine.CopyFile,
+			engine.CheckpointFile)
 	default:
 		return nil, false, nil
 	}

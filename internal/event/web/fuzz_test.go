@@ -64,11 +64,13 @@ func FuzzRequest(f *testing.F) {
 	f.Fuzz(func(t *testing.T, signer uint8, path string, body []byte) {
 		op, who := api.Op(api.Prefix+path), int(signer)%(len(signers)+1)
 		if who < len(signers) {
-			body = api.Sign(signers[who].Key(), signers[who].Run, [api.NonceSize]byte(s.callers[who].nonce(time.Now())), op, body)
+			body = api.Sign(signers[who].Key(), signers[who].Run,
+				[api.NonceSize]byte(s.callers[who].nonce(time.Now())), op, body)
 		}
 		ctx, cancel := context.WithCancel(t.Context())
 		cancel() // so that no read is held
-		request, response := httptest.NewRequestWithContext(ctx, api.Method, "/", bytes.NewReader(body)), httptest.NewRecorder()
+		request, response := httptest.NewRequestWithContext(ctx, api.Method, "/", bytes.NewReader(body)),
+			httptest.NewRecorder()
 		request.URL.Path += string(op)
 		s.ServeHTTP(response, request)
 
@@ -77,7 +79,8 @@ func FuzzRequest(f *testing.F) {
 		switch isMember, isOrganiser := who < len(links.Members), who == len(links.Members); {
 		case json.Unmarshal(line, &reply) != nil || (reply.Refusal == "") != (response.Code == http.StatusOK):
 			t.Errorf("the reply is %d %q", response.Code, line)
-		case !isMember && len(data) > 0, !isOrganiser && reply.Overview != nil, !isMember && !isOrganiser && reply.Status != nil:
+		case !isMember && len(data) > 0, !isOrganiser && reply.Overview != nil, !isMember && !isOrganiser &&
+			reply.Status != nil:
 			t.Errorf("signer %d was told %q and %d bytes", who, line, len(data))
 		case s.run.Joined(0) || s.run.Joined(1):
 			t.Error("an answer was taken without its signature")

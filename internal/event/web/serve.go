@@ -45,7 +45,8 @@ func Serve(ctx context.Context, config Config, finished func(curator.Summary)) e
 		Dir: config.Dir, Listener: config.Listener, Metrics: config.Metrics, Log: config.Log, Stay: true,
 		Transport: func(run *core.Run, listener net.Listener) (func(), error) {
 			if run.ID().String() != settings.Run {
-				return nil, fmt.Errorf("%s holds another run than its %s names; copy the whole directory again, or invite anew",
+				return nil, fmt.Errorf("%s holds another run than its %s names; copy the whole directory again, "+
+					"or invite anew",
 					config.Dir, invite.SettingsFile)
 			}
 			s, err := newServer(run, settings.Organiser, config)

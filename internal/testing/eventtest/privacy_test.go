@@ -41,7 +41,7 @@ func playAnn(t *testing.T, options invite.Options, ticks []string) (traffic, wat
 		w.phone(crowd[2]).visit() // who never comes again, so that every round runs to its deadline
 		page := ann.open()
 		page.SignUp()
-		for i := range len(crowd) {
+		for i := range crowd {
 			if time.Sleep(moment); i < len(ticks) && page.Choose(ticks[:i+1]) != nil {
 				w.Fatal("a tick was refused")
 			} else if i >= len(ticks) {
@@ -65,7 +65,8 @@ func TestOverDaysEveryRequestIsTheSameWhateverIsTicked(t *testing.T) {
 		none, watchedNone := playAnn(t, options, nil)
 		for _, ticks := range [][]string{crowd[1:2], crowd[1:]} {
 			if some, watched := playAnn(t, options, ticks); !slices.Equal(some, none) || !slices.Equal(watched, watchedNone) {
-				t.Errorf("with %d ticks:\n%s\n%s\nwith none:\n%s\n%s", len(ticks), lines(some), lines(watched), lines(none), lines(watchedNone))
+				t.Errorf("with %d ticks:\n%s\n%s\nwith none:\n%s\n%s", len(ticks), lines(some), lines(watched),
+					lines(none), lines(watchedNone))
 			}
 		}
 	}

@@ -20,7 +20,10 @@ import (
 // send returns the reply to one request, and its HTTP response.
 func (w *world) send(method string, op api.Op, body io.Reader) (reply api.Reply, response http.Response) {
 	w.Helper()
-	got := must(w.http.RoundTrip(must(http.NewRequest(method, curatorURL+string(op), body))))
+	got, err := w.http.RoundTrip(must(http.NewRequest(method, curatorURL+string(op), body)))
+	if err != nil {
+		w.Fatal(err)
+	}
 	defer got.Body.Close() //nolint:errcheck // only read
 	line, data, _ := bytes.Cut(must(io.ReadAll(got.Body)), []byte("\n"))
 	_ = json.Unmarshal(line, &reply) // the page is no reply
@@ -68,9 +71,12 @@ func TestAStrangerIsRefused(t *testing.T) {
 		otherRun.Run[0]++
 		for _, op := range []api.Op{api.OpRead, api.OpSignUp, api.OpPost, api.OpOverview, api.OpClose} {
 			w.expectRefusal("no seal", op, []byte(fromStart), api.Malformed)
-			w.expectRefusal("a stranger", op, api.Sign(stranger.Key(), stranger.Run, [api.NonceSize]byte{}, op, nil), api.Stranger)
+			w.expectRefusal("a stranger", op, api.Sign(stranger.Key(), stranger.Run, [api.NonceSize]byte{}, op, nil),
+				api.Stranger)
 		}
-		for link, want := range map[api.Link]member.Failure{stranger: member.NotInvited, otherRun: member.OtherEvent, w.links.Organiser: member.NotInvited} {
+		for link, want := range map[api.Link]member.Failure{
+			stranger: member.NotInvited, otherRun: member.OtherEvent, w.links.Organiser: member.NotInvited,
+		} {
 			state, _ := (&phone{w: w, link: link}).try()
 			w.expectFailure(state, want)
 		}
@@ -85,7 +91,8 @@ func TestAStrangerIsRefused(t *testing.T) {
 func TestAnotherMembersKeyIsRefused(t *testing.T) {
 	refusing(t, func(w *world, ann *phone) {
 		bo := w.link("Bo")
-		asAnn := bytes.Replace(w.signed(bo, api.OpRead, fromStart), bo.Key()[ed25519.SeedSize:], ann.link.Key()[ed25519.SeedSize:], 1)
+		asAnn := bytes.Replace(w.signed(bo, api.OpRead, fromStart), bo.Key()[ed25519.SeedSize:],
+			ann.link.Key()[ed25519.SeedSize:], 1)
 		w.expectRefusal("Bo's signature under Ann's key", api.OpRead, asAnn, api.Stranger)
 		annsPost := ann.requests[slices.IndexFunc(ann.requests, func(r request) bool { return r.op == api.OpPost })].body[api.SealSize:]
 		w.expectRefusal("Ann's post under Bo's seal", api.OpPost, w.signed(bo, api.OpPost, string(annsPost)), api.Malformed)
@@ -131,7 +138,9 @@ func TestAnOversizedOrMalformedRequestIsRefused(t *testing.T) {
 				w.Errorf("one that does not state its length: got %q", reply.Refusal)
 			}
 		}
-		for message, op := range map[string]api.Op{`{"offset":-1}`: api.OpRead, `[`: api.OpRead, `{"round":-1}`: api.OpPost, `{"round":9}`: api.OpPost} {
+		for message, op := range map[string]api.Op{
+			`{"offset":-1}`: api.OpRead, `[`: api.OpRead, `{"round":-1}`: api.OpPost, `{"round":9}`: api.OpPost,
+		} {
 			w.expectRefusal(message, op, w.signed(ann.link, op, message), api.Malformed)
 		}
 	})
@@ -165,7 +174,8 @@ func TestEveryResponseIsConfined(t *testing.T) {
 			_, response := w.send(http.MethodGet, path, nil)
 			policy := response.Header.Get("Content-Security-Policy")
 			if !strings.Contains(policy, "default-src 'none'") || !strings.Contains(policy, "frame-ancestors 'none'") ||
-				response.Header.Get("X-Content-Type-Options") != "nosniff" || response.Header.Get("Referrer-Policy") != "no-referrer" {
+				response.Header.Get("X-Content-Type-Options") != "nosniff" ||
+				response.Header.Get("Referrer-Policy") != "no-referrer" {
 				w.Errorf("/%s has the headers %v", path, response.Header)
 			}
 		}
