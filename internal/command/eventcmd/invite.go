@@ -118,15 +118,16 @@ func (o *inviteOptions) run(cmd *cobra.Command) error {
 
 func (o *inviteOptions) checkNumbers(cmd *cobra.Command) error {
 	given := cmd.Flags().Changed
-	counts := map[string]int64{"b": o.B, "b-left": o.BLeft, "b-right": o.BRight, "max-list": int64(o.MaxList),
-		"rounds": int64(o.Iterations)}
+	counts := map[string]int64{
+		"b": o.B, "b-left": o.BLeft, "b-right": o.BRight, "max-list": int64(o.MaxList), "rounds": int64(o.Iterations),
+	}
 	for flag, count := range counts {
 		if given(flag) && count < 1 {
 			return cli.Usagef("--%s is %d; it must be at least 1", flag, count)
 		}
 	}
-	for flag, length := range map[string]time.Duration{"window": o.Window, "round-timeout": o.RoundTimeout,
-		"sign-up": o.SignUp} {
+	lengths := map[string]time.Duration{"window": o.Window, "round-timeout": o.RoundTimeout, "sign-up": o.SignUp}
+	for flag, length := range lengths {
 		if given(flag) && length <= 0 {
 			return cli.Usagef("--%s must be above 0, such as 24h", flag)
 		}

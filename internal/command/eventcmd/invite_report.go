@@ -95,8 +95,8 @@ func printMembers(out io.Writer, event *invite.Event) {
 		if len(all) == 0 {
 			continue
 		}
-		sample, caps, lists := names(all[:min(shown, len(all))]), fmt.Sprintf("a cap of %d", most[side]),
-			"any number of names"
+		sample := names(all[:min(shown, len(all))])
+		caps, lists := fmt.Sprintf("a cap of %d", most[side]), "any number of names"
 		if len(all) > shown {
 			sample += ", …"
 		}
@@ -137,10 +137,10 @@ func serveCommand(dir, address string) string {
 	command := fmt.Sprintf("billboard curator --dir %s --web ", shellWord(dir))
 	switch {
 	case parsed.Path != "/":
-		return command + "127.0.0.1:8080   # behind a proxy that takes " + parsed.EscapedPath() + " off each path"
+		return command + "127.0.0.1:8080 --behind-proxy   # which must take " + parsed.EscapedPath() + " off each path"
 	case parsed.Scheme == "http":
 		return command + net.JoinHostPort(parsed.Hostname(), cmp.Or(parsed.Port(), "80"))
 	}
-	return command + ":" + cmp.Or(parsed.Port(),
-		"443") + " --cert FILE --key FILE   # or --web 127.0.0.1:8080, behind a proxy"
+	return command + ":" + cmp.Or(parsed.Port(), "443") +
+		" --cert FILE --key FILE   # or --web 127.0.0.1:8080 --behind-proxy"
 }

@@ -87,9 +87,10 @@ func (o *joinOptions) run() error {
 	ctx, stop := cli.UntilSignal(o.cmd)
 	defer stop()
 	news := &narrator{out: o.cmd.ErrOrStderr(), curator: link.Curator, choices: o.choices, waits: !o.once && !o.names}
-	config := member.Config{Link: link, Store: store, Transport: device.HTTP{}, Show: news.show, Choices: o.choices,
-		Once: o.once}
-	config.Consent = o.consent
+	config := member.Config{
+		Link: link, Store: store, Transport: device.HTTP{},
+		Show: news.show, Consent: o.consent, Choices: o.choices, Once: o.once,
+	}
 	if o.once || o.names {
 		config.Patience = oncePatience
 	}

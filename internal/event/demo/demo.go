@@ -64,8 +64,9 @@ func Run(ctx context.Context, config Config) error {
 	defer fail(nil)
 	var serving sync.WaitGroup
 	serving.Go(func() {
-		served := web.Config{Dir: filepath.Join(dir, invite.CuratorDir), Listener: config.Listener,
-			Log: hclog.NewNullLogger()}
+		served := web.Config{
+			Dir: filepath.Join(dir, invite.CuratorDir), Listener: config.Listener, Log: hclog.NewNullLogger(),
+		}
 		fail(web.Serve(playing, served, func(curator.Summary) {}))
 	})
 	config.Ready(links.Members[Others].Text())
@@ -90,8 +91,8 @@ func create(dir, url string) (invite.Links, error) {
 	}
 	epsilon, _ := randomizer.ParseEpsilon("2")
 	event, err := invite.Plan(roster, invite.Options{
-		Params: protocol.Params{Epsilon: epsilon, B: 3,
-			Iterations: 12}, Title: "A demonstration, with simulated members", StartWhenFull: true,
+		Params: protocol.Params{Epsilon: epsilon, B: 3, Iterations: 12},
+		Title:  "A demonstration, with simulated members", StartWhenFull: true,
 	})
 	if err != nil {
 		return invite.Links{}, err

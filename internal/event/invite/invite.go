@@ -87,8 +87,8 @@ func (e *Event) createRun(dir string, links *Links) error {
 	cards := make([]hostcard.Card, e.Roster.Len())
 	for v := range uint32(len(cards)) {
 		cards[v] = hostcard.Card{
-			Name: fmt.Sprintf("member-%d",
-				v+1), Key: publicKey(links.Members[v]), Labels: []string{e.Roster.Label(v)}, Terms: e.termsOf(v),
+			Name: fmt.Sprintf("member-%d", v+1), Key: publicKey(links.Members[v]),
+			Labels: []string{e.Roster.Label(v)}, Terms: e.termsOf(v),
 		}
 	}
 	if _, err := curator.Init(dir, cards); err != nil {

@@ -160,7 +160,7 @@ func (m *Member) show() {
 }
 
 // Bounds keep a curator from filling a phone's memory.
-var Bounds = engine.Bounds{Rounds: 256, RosterMiB: 8, TranscriptMiB: 128}
+var Bounds = engine.Bounds{Rounds: 256, RosterMiB: 8, TranscriptMiB: 128, PostsMiB: 160}
 
 func (m *Member) engineConfig() engine.Config {
 	link := m.config.Link

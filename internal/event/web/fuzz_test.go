@@ -69,8 +69,8 @@ func FuzzRequest(f *testing.F) {
 		}
 		ctx, cancel := context.WithCancel(t.Context())
 		cancel() // so that no read is held
-		request, response := httptest.NewRequestWithContext(ctx, api.Method, "/", bytes.NewReader(body)),
-			httptest.NewRecorder()
+		request := httptest.NewRequestWithContext(ctx, api.Method, "/", bytes.NewReader(body))
+		response := httptest.NewRecorder()
 		request.URL.Path += string(op)
 		s.ServeHTTP(response, request)
 
@@ -79,8 +79,8 @@ func FuzzRequest(f *testing.F) {
 		switch isMember, isOrganiser := who < len(links.Members), who == len(links.Members); {
 		case json.Unmarshal(line, &reply) != nil || (reply.Refusal == "") != (response.Code == http.StatusOK):
 			t.Errorf("the reply is %d %q", response.Code, line)
-		case !isMember && len(data) > 0, !isOrganiser && reply.Overview != nil, !isMember && !isOrganiser &&
-			reply.Status != nil:
+		case !isMember && len(data) > 0, !isOrganiser && reply.Overview != nil,
+			!isMember && !isOrganiser && reply.Status != nil:
 			t.Errorf("signer %d was told %q and %d bytes", who, line, len(data))
 		case s.run.Joined(0) || s.run.Joined(1):
 			t.Error("an answer was taken without its signature")

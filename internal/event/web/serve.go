@@ -46,8 +46,7 @@ func Serve(ctx context.Context, config Config, finished func(curator.Summary)) e
 		Transport: func(run *core.Run, listener net.Listener) (func(), error) {
 			if run.ID().String() != settings.Run {
 				return nil, fmt.Errorf("%s holds another run than its %s names; copy the whole directory again, "+
-					"or invite anew",
-					config.Dir, invite.SettingsFile)
+					"or invite anew", config.Dir, invite.SettingsFile)
 			}
 			s, err := newServer(run, settings.Organiser, config)
 			if err != nil {

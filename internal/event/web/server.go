@@ -37,8 +37,9 @@ func newServer(run *core.Run, organiser ed25519.PublicKey, config Config) (*serv
 	if !member.IsLive(header) {
 		run.KeepTimetable()
 	}
-	s := &server{config: config, run: run, page: page.Handler(), organiserKey: organiser,
-		addresses: newAddresses(len(header.Hosts))}
+	s := &server{
+		config: config, run: run, page: page.Handler(), organiserKey: organiser, addresses: newAddresses(len(header.Hosts)),
+	}
 	epoch, rounds := newEpoch(), run.Status().TotalRounds
 	for host := range header.Hosts {
 		s.callers = append(s.callers, newCaller(host, epoch, rounds, api.PostSize(run.MaxAnswerSize(host))))
