@@ -18,15 +18,19 @@ type bare struct{ protocol.Local }
 
 // beginAs starts a run of one of billboard's protocols under another name, as a protocol from outside would be.
 func (w *world) beginAs(inner string, wrap func(*protocol.Board) protocol.Rules) {
+	w.beginOutside(paramsOf(inner), wrap)
+}
+
+func (w *world) beginOutside(params protocol.Params, wrap func(*protocol.Board) protocol.Rules) {
 	w.own = []protocol.Definition{{Name: "outside", Open: func(setup protocol.Setup) (protocol.Rules, error) {
-		setup.Protocol = inner
+		setup.Protocol = params.Protocol
 		board, err := protocol.Open(setup)
 		return wrap(board), err
 	}}}
 	for _, p := range w.parties {
 		p.Protocols = w.own
 	}
-	w.begin(paramsOf(inner), func(header *transcript.Header) { header.Protocol = "outside" })
+	w.begin(params, func(header *transcript.Header) { header.Protocol = "outside" })
 }
 
 func (p *party) wantRefusal(reason agreement.Refusal) {

@@ -103,6 +103,8 @@ func (p *party) monitor(effect Effect) {
 		p.touchLists()
 	case Send:
 		p.monitorSend(e)
+	case Fetch:
+		p.monitorFetch(e)
 	}
 	save, _ := effect.(Save)
 	p.justSaved = save.File == CheckpointFile
@@ -120,6 +122,14 @@ func (p *party) monitorSend(send Send) {
 		p.t.Errorf("%s gave two answers to round %d", p.Card.Name, send.Round)
 	}
 	p.sent[send.Round] = string(send.Answer.Signature)
+}
+
+// monitorFetch requires the latest checkpoint, by which a curator learns that it has lost rounds.
+func (p *party) monitorFetch(fetch Fetch) {
+	saved := decodePosition(p.store[CheckpointFile])
+	if saved != nil && saved.Run == fetch.Run && (fetch.Seen < saved.offset || fetch.Note == "") {
+		p.t.Errorf("%s showed %d bytes and the checkpoint %q", p.Card.Name, fetch.Seen, fetch.Note)
+	}
 }
 
 func (p *party) touchLists() {

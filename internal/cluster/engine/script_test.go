@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -248,8 +249,12 @@ var refusals = map[agreement.Refusal]string{
 
 func describeEnd(done Done) string {
 	if r := done.Result; r != nil {
-		return fmt.Sprintf("with ε = %s spent%s%s", r.Spent, when(len(r.Dropped) > 0, fmt.Sprint(", dropped ", r.Dropped)),
-			when(r.Missed != nil, fmt.Sprint(", missed ", r.Missed)))
+		text := fmt.Sprintf("with ε = %s spent", cmp.Or(r.Spent, "nothing known"))
+		if r.DroppedIn != nil {
+			text += fmt.Sprint(", dropped in round ", *r.DroppedIn)
+		}
+		return text + when(len(r.Dropped) > 0, fmt.Sprint(", without ", r.Dropped)) + when(r.Missed != nil, fmt.Sprint(", missed ", r.Missed)) +
+			when(r.DecodeOnly == Forgotten, ", Forgotten")
 	}
 	if refusal, ok := errors.AsType[*Refusal](done.Err); ok {
 		return "with a refusal: " + refusals[refusal.Reason]
