@@ -45,7 +45,7 @@ type Audit struct {
 	Method   Method
 	// Vertices is 2, the default, or 3. For Priced it is from 2 to 8; default 4.
 	Vertices int
-	// Samples is how many runs Priced judges, at most (default 1,000), or Sampled plays on each graph (default 20,000).
+	// Samples is how many runs Priced judges, at most (default 500), or Sampled plays on each graph (default 20,000).
 	Samples int
 	// Seed fixes the public coins and the samples.
 	Seed uint64

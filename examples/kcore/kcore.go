@@ -6,7 +6,8 @@
 // away, again and again. A vertex's core number is the largest k for which it is in the k-core.
 //
 // It is an example of a protocol written outside billboard. This file is the public half: the schedule
-// and the rules, which every party runs. host.go is the private half, with the privacy argument.
+// and the rules, which every party runs. host.go is the private half, with the privacy argument,
+// and result.go has what commands print.
 package kcore
 
 import (

@@ -45,6 +45,14 @@ func exactCores(g *graph.Graph) []int64 {
 	return cores
 }
 
+func TestPeelingWithoutNoiseIsExact(t *testing.T) {
+	for _, spec := range []string{"powerlaw:n=300,m=3000", "star:n=9", "random:n=50,m=30"} {
+		if g := must(graph.Generate(spec, 1)); !slices.Equal(kcore.ExactCores(g), exactCores(g)) {
+			t.Errorf("%s: got %v, want %v", spec, kcore.ExactCores(g), exactCores(g))
+		}
+	}
+}
+
 // checkAccuracy has a false-alarm rate of 10^−9, and returns the mean distance from the true core numbers.
 func checkAccuracy(t *testing.T, g *graph.Graph, public protocol.Local) (mean float64) {
 	t.Helper()
@@ -81,6 +89,33 @@ func TestTheAuditPassesAndCatchesItsControl(t *testing.T) {
 		t.Logf("noise halved: %v; loss %.6f", control, finding.Loss)
 		if finding.Leaks != control {
 			t.Errorf("noise halved: %v; got %+v", control, finding)
+		}
+	}
+}
+
+// oneStream gives every vertex of a host the same stream, from its start.
+type oneStream struct {
+	protocol.Local
+	streams randomizer.Streams
+}
+
+func (o oneStream) Stream(uint64) randomizer.Noise { return o.streams.Stream(0) }
+
+func (o oneStream) Join(lists protocol.Lists, streams randomizer.Streams) (protocol.Player, error) {
+	return o.Local.Join(lists, oneStream{streams: streams})
+}
+
+func TestPricingPassesTheProtocolAndCatchesItsMistakes(t *testing.T) {
+	reusing := kcore.Protocol
+	reusing.Open = func(setup protocol.Setup) (protocol.Rules, error) {
+		return oneStream{Local: must(kcore.Protocol.Open(setup)).(protocol.Local)}, nil
+	}
+	for name, audit := range map[string]lab.Audit{
+		"": {Protocol: kcore.Protocol}, "half the noise": {Protocol: kcore.Protocol, HalveNoise: true}, "reuse": {Protocol: reusing},
+	} {
+		audit.Settings, audit.Method = at("1"), lab.Priced
+		if verdict := must(audit.Judge()); verdict.Leaks != (name != "") || verdict.Inconclusive {
+			t.Errorf("%q: got %+v", name, verdict)
 		}
 	}
 }

@@ -38,7 +38,7 @@ the same protocol with half its noise.`,
 	flags := cmd.Flags()
 	flags.StringVar(&f.method, "method", audit.Priced, strings.Join(audit.Methods(), ", "))
 	flags.IntVar(&f.vertices, "vertices", 0, "the size of the graphs: 2 to 8 if priced (default 4), and otherwise 2 or 3 (default 2)")
-	flags.IntVar(&f.samples, "samples", 0, "the most runs to price (default 1,000), or if sampled the runs on each graph (default 20,000)")
+	flags.IntVar(&f.samples, "samples", 0, "the most runs to price (default 500), or if sampled the runs on each graph (default 20,000)")
 	flags.Uint64Var(&f.seed, "seed", 0, "repeat the audit that printed this seed (default a fresh one)")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object")
 	cli.Choices(cmd, "method", audit.Methods()...)

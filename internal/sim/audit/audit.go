@@ -92,6 +92,8 @@ type Finding struct {
 	Runs       int64 // of the mechanism
 	// Witness, if set, says where the loss was found.
 	Witness string
+	// unseen is the share of the samples whose outputs were too rare to be counted.
+	unseen float64
 }
 
 // Worst merges the findings on two sets of inputs. The zero Finding is a neutral start.

@@ -37,7 +37,7 @@ func BlackBox[O comparable](env Env, samples int, first, second Mechanism[O]) (F
 		}
 		// No event could have held an output that the pilot never gave.
 		if !seen[t.output] {
-			finding.Unresolved += float64(t.count[0]+t.count[1]) / float64(2*samples)
+			finding.unseen += float64(t.count[0]+t.count[1]) / float64(2*samples)
 		}
 	}
 	finding.Loss = max(0, lossBound(hits[likelier], hits[1-likelier], samples, env.Alarm))

@@ -3,6 +3,7 @@ package audit
 import (
 	"cmp"
 	"fmt"
+	"math"
 
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
@@ -31,7 +32,7 @@ func Methods() []string { return []string{Priced, EveryDraw, Monitors, Sampled} 
 func (o Outside) Case(name, method string, samples int) (Case, error) {
 	usual, most, usualSamples := 2, 3, 20_000
 	if method == Priced {
-		usual, most, usualSamples = 4, 8, 1000
+		usual, most, usualSamples = 4, 8, 500
 	}
 	o.Spec.Vertices, samples = cmp.Or(o.Spec.Vertices, usual), cmp.Or(samples, usualSamples)
 	switch n := o.Spec.Vertices; {
@@ -147,6 +148,7 @@ func (o Outside) sampled(env Env, samples int) (worst Finding, err error) {
 			if err != nil {
 				return worst, err
 			}
+			finding.Unresolved = min(1, finding.unseen+math.Log(100)/float64(samples))
 			worst = worst.Worst(finding)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
@@ -217,14 +218,19 @@ func (p *pricing) recheck(w witness, lists []Set) error {
 }
 
 func (p *pricing) describe(w witness, edge [2]int, likelier bool) string {
-	lists, answers := map[uint32][]uint32{}, [][]int64{}
+	kinds := p.Definition.Kinds
+	lists, answers := map[uint32][]uint32{}, [][]string{}
 	for _, v := range p.hosts[w.host] {
 		lists[v] = w.without[v].List()
 	}
 	for _, round := range w.run.answers[:min(len(w.run.answers), 8)] {
-		values := []int64{}
+		values := []string{}
 		for _, release := range round[w.host] {
-			values = append(values, release.R)
+			if i := int(release.Kind) - int(protocol.FirstOwnKind); i >= 0 && i < len(kinds) && protocol.IsPayloadKind(kinds[i]) {
+				values = append(values, fmt.Sprintf("0x%016x", uint64(release.R)))
+			} else {
+				values = append(values, fmt.Sprint(release.R))
+			}
 		}
 		answers = append(answers, values)
 	}

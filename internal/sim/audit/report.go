@@ -91,7 +91,7 @@ func (r Result) fault() string {
 	case r.Verdict == Leaks:
 		return fmt.Sprintf("a loss of %.10g is above ε = %v", r.Loss, r.Epsilon)
 	case r.Verdict == Inconclusive:
-		return "no leak was found, but the test was weak: " + r.power() + "; try fewer vertices, or more samples"
+		return "no leak was found, but the test was weak: " + r.power() + "; try more samples or, if priced, fewer vertices"
 	case r.needsPower:
 		return fmt.Sprintf("the loss found is only %s, so a pass says little. Choose settings, or more vertices, that let a "+
 			"tiny graph reach the worst case; if it already does, the protocol has more noise than ε needs", r.lossText())
@@ -106,6 +106,9 @@ func (r Result) power() string {
 		return "it could not have detected any excess over ε"
 	case r.Method == MethodExact:
 		return "it would have detected any excess over ε"
+	case r.Method == MethodBlackBox:
+		return fmt.Sprintf("it would have detected an excess of %.2g over ε on the set of transcripts that it counted, "+
+			"and %.2g%% of runs were too rare to count", r.Detectable, 100*r.Unresolved)
 	}
 	return fmt.Sprintf("it would have detected an excess of %.2g over ε, unless that is confined to %.2g%% of runs",
 		max(float64(r.Detectable), Rounding), 100*r.Unresolved)
