@@ -2,6 +2,7 @@
 package addedflags
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -75,18 +76,31 @@ func (c *Choice) Register(cmd *cobra.Command, lists bool) *Flags {
 	cli.Choices(cmd, "protocol", slices.Concat(c.names(), protocol.LocalProtocols())...)
 	for _, p := range c.Chosen {
 		for _, setting := range append([]added.Setting{epsilon}, p.Settings...) {
-			switch name := flagOf(setting.Name); {
-			case f.values[setting.Name] != nil:
-			case flags.Lookup(name) != nil || name == "help" || name == "version":
-				c.Err = fmt.Errorf("%s has a setting %q, but --%s means something else; rename the setting", p.Name, setting.Name, name)
-			case lists:
-				f.values[setting.Name] = flags.String(name, setting.Default, setting.Usage+"; or several, with commas")
-			default:
-				f.values[setting.Name] = flags.String(name, setting.Default, setting.Usage)
+			if f.values[setting.Name] == nil {
+				f.add(p.Name, setting)
 			}
 		}
 	}
 	return f
+}
+
+func (f *Flags) add(owner string, setting added.Setting) {
+	name, usage := flagOf(setting.Name), setting.Usage
+	if f.cmd.Flags().Lookup(name) != nil || slices.Contains([]string{"help", "help-all", "version"}, name) {
+		f.Err = fmt.Errorf("%s has a setting %q, but --%s means something else; rename the setting", owner, setting.Name, name)
+		return
+	}
+	if f.lists {
+		usage += "; or several, with commas"
+	}
+	if setting.Default == "" {
+		usage += " (required)"
+	}
+	f.values[setting.Name] = f.cmd.Flags().String(name, setting.Default, usage)
+	// Help leads with the flags of a command's first examples.
+	if first, rest, _ := strings.Cut(f.cmd.Example, "\n"); !strings.Contains(first, "--"+name+" ") {
+		f.cmd.Example = strings.TrimSuffix(fmt.Sprintf("%s --%s %s\n%s", first, name, cmp.Or(setting.Default, "VALUE"), rest), "\n")
+	}
 }
 
 func (c *Choice) names() (names []string) {
