@@ -7,6 +7,7 @@ import (
 	"net"
 	"net/url"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/billboard/billboard/internal/cli"
@@ -56,6 +57,10 @@ func (o *inviteOptions) warnings(event *invite.Event) []string {
 	if ledger.Amount(event.Plan.Settings().Get("epsilon")).Above(member.WarnAbove) {
 		warnings = append(warnings, fmt.Sprintf("ε = %s hides little, and every member will be warned of it", o.epsilon))
 	}
+	if strings.Count(o.page, "/") > len("///") {
+		warnings = append(warnings, "every other page of that site can read what this one stores, choices and keys included; "+
+			"if others can add pages there, invite again with a host name of its own")
+	}
 	if o.MaxList > 0 && event.MaxList == 0 {
 		warnings = append(warnings,
 			"--max-list has no effect without discovery, so lists may be of any length; --discover adds it, and a round")
@@ -76,7 +81,7 @@ func (r invitation) print(out io.Writer, event *invite.Event) {
 	cli.Field(out, "PUBLIC", "The curator and all members can see the names, the caps, and who comes when. "+
 		"Whoever a member chooses can find that out; what is protected is whom else they chose.")
 	cli.Field(out, "links", "%s. Send each member their own, and then delete the file: "+
-		"whoever has an unused link can sign up in that name.", cli.Text(r.Links))
+		"until the event ends, whoever has a link can act in that name.", cli.Text(r.Links))
 	fmt.Fprintf(out, "\nServe it, which opens sign-up:\n  %s\n", serveCommand(r.Curator, r.url))
 	fmt.Fprintf(out, "\nThen follow and steer it from your own link, which is also in %s:\n  %s\n",
 		cli.Text(filepath.Join(r.dir, invite.OrganiserFile)), r.Organiser)

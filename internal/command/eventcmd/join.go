@@ -27,6 +27,8 @@ type joinOptions struct {
 	link, dir         string
 	choose            []string
 	chooseFrom        string
+	fingerprint       string
+	offline           bool
 	budget            ledger.Amount
 	names, once, json bool
 
@@ -45,8 +47,8 @@ Your keys and choices stay in DIR. If it stops, the same command goes on from th
 until your first post. Use one DIR for all your events, and it adds up the ε that you have spent.
 
 Whoever you choose can find out that you did; what is protected is whom else you chose. When you come is
-public, so it never depends on your choices: a name that is not on the list is left out with a warning, and if
-there are too many, you choose nobody until you correct them. Check them first with --names.`,
+public, so a fault in your choices does not stop a visit: a name that is not on the list is left out with a
+warning, and too many names count as none. Check them first with --names, and correct them with --offline.`,
 		Example: `  billboard join --link link.txt --dir mine --names
   billboard join --link link.txt --dir mine --choose Ann,Bo
   billboard join --link link.txt --dir mine --choose-from choices.txt --once`,
@@ -64,6 +66,8 @@ there are too many, you choose nobody until you correct them. Check them first w
 	flags.BoolVar(&o.names, "names", false,
 		"only print the event's terms and the names that you can choose, and do not sign up")
 	flags.BoolVar(&o.once, "once", false, "do what the open round asks, say when to come back, and exit")
+	flags.BoolVar(&o.offline, "offline", false, "after sign-up: only check and save new choices, without a visit that the curator would see")
+	flags.StringVar(&o.fingerprint, "fingerprint", "", "in an event that pauses: the fingerprint that other members see, as `text`")
 	flags.Var(&o.budget, "budget", "do not sign up if the ε of all the events in DIR would pass this (default: only warn)")
 	flags.BoolVar(&o.json, "json", false, "print one JSON object")
 	serveflags.Require(cmd, "dir")
@@ -90,6 +94,7 @@ func (o *joinOptions) run() error {
 	config := member.Config{
 		Link: link, Store: store, Transport: device.HTTP{},
 		Show: news.show, Consent: o.consent, Choices: o.choices, Once: o.once,
+		Fingerprint: o.fingerprint, Offline: o.offline,
 	}
 	if o.once || o.names {
 		config.Patience = oncePatience

@@ -23,6 +23,7 @@ type outcome struct {
 	ComeBack    time.Time      `json:"come_back,omitzero"`
 	ComeBackBy  time.Time      `json:"come_back_by,omitzero"`
 	Fingerprint string         `json:"fingerprint,omitempty"`
+	MustConfirm bool           `json:"must_confirm,omitempty"`
 	Missed      []int          `json:"missed,omitempty"`
 	Spent       ledger.Amount  `json:"spent,omitempty"`
 	Applicants  []string       `json:"applicants,omitempty"`
@@ -32,7 +33,7 @@ type outcome struct {
 func newOutcome(s member.State) outcome {
 	o := outcome{
 		Phase: s.Phase, Failure: s.Failure, Round: s.Round, Fingerprint: s.Fingerprint, Missed: s.Missed,
-		Applicants: s.Applicants, Matches: s.Matches,
+		MustConfirm: s.MustConfirm, Applicants: s.Applicants, Matches: s.Matches,
 	}
 	if s.Event != nil {
 		o.Member, o.Rounds, o.Spent = s.Event.You, s.Event.Rounds, s.Spent
@@ -73,6 +74,7 @@ func printTerms(out io.Writer, s member.State) {
 		cli.Plural(e.Cap, "match"))
 	cli.Field(out, "privacy",
 		"ε = %s. Whoever you choose can find out that you did; what is protected is whom else you chose.", e.Epsilon)
+	cli.Field(out, "trust", "An organiser and a curator who both cheat could read your choices, unless members compare fingerprints in a pause.")
 	if s.Warn {
 		cli.Warn(out, "with this event your total is ε = %s, which hides little", s.Total)
 	}
@@ -95,9 +97,13 @@ func printMatches(out io.Writer, s member.State) {
 // nextStep is for a member who is about to leave.
 func nextStep(s member.State) string {
 	switch {
+	case s.Phase == member.Loading:
+		return "Nothing was sent. Make your next visit as you were told."
+	case s.MustConfirm:
+		return "Ask other members, not the organiser, for their fingerprint, and run this again with --fingerprint and that. " +
+			"Until then nothing about your choices is sent."
 	case s.Phase == member.Paused:
-		return "Compare the fingerprint with other members', and stop if they differ. " +
-			"Run this again once the organiser has resumed."
+		return "Run this again once the organiser has resumed."
 	case s.Next == nil:
 		return "This event is live, so run this again now without --once, and leave it running."
 	case s.Next.ToSend:
@@ -124,7 +130,7 @@ func (n *narrator) show(s member.State) {
 	}
 	if s.ReadOnly && !n.warnedReadOnly {
 		n.warnedReadOnly = true
-		cli.Warn(n.out, "the directory has lost files, or is an old copy, so nothing more will be sent; "+
+		cli.Warn(n.out, "the directory has lost files or is an old copy, or someone else has your link, so nothing more will be sent; "+
 			"matches already made may still be read")
 	}
 	if news := n.news(s); n.waits && news != "" && news != n.said {
@@ -135,7 +141,7 @@ func (n *narrator) show(s member.State) {
 
 // judgeChoices warns of any fault in those on the command line, once.
 func (n *narrator) judgeChoices(s member.State) {
-	const remedy = "to correct that, run the command again before your first post"
+	const remedy = "to correct that, run the command with --offline before your first post"
 	given := slices.Compact(slices.Sorted(slices.Values(n.choices)))
 	switch {
 	case s.Event.Open && len(given) > 0:
@@ -152,7 +158,7 @@ func (n *narrator) judgeChoices(s member.State) {
 			cli.Warn(n.out, "this event allows %s, and you gave more, so you have chosen NOBODY; %s",
 				cli.Plural(s.Event.MaxList, "name"), remedy)
 		}
-	case s.Names == nil || s.CanChoose:
+	case s.Names == nil || !s.Fixed:
 		return // it is too soon to tell
 	case !slices.Equal(given, s.Choices):
 		cli.Warn(n.out, "your choices were fixed by your first post, and stay as they were: %s",
@@ -166,8 +172,8 @@ func (n *narrator) news(s member.State) string {
 	case s.Offline:
 		return fmt.Sprintf("Cannot reach the curator at %s, and will keep trying: %s", cli.Text(n.curator),
 			cli.Text(s.Detail))
-	case s.Phase == member.Paused:
-		return "Paused. Compare this fingerprint with other members', and press Ctrl-C if they differ: " + s.Fingerprint
+	case s.Phase == member.Paused && !s.MustConfirm:
+		return "Paused until the organiser resumes. Your fingerprint is " + s.Fingerprint
 	case resting && s.Round == 0:
 		return fmt.Sprintf("Signed up. Sign-up closes by %s.", when(s.Closes))
 	case resting && !s.Event.Live:

@@ -99,7 +99,7 @@ func TestJoinOverDays(t *testing.T) {
 		!strings.Contains(warnings, "mean Zoë?") {
 		t.Errorf("a misspelt name gave %+v\n%s", result, warnings)
 	}
-	visit(ann, "--once", "--choose", "Zoe\u0308")
+	visit(ann, "--offline", "--choose", "Zoe\u0308")
 	visit(zoe, "--once", "--choose", `"Lee, Ann"`)
 	if _, _, err := execute("organise", links.Organiser, "--close", "0"); err != nil {
 		t.Fatal(err)

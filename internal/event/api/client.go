@@ -14,6 +14,7 @@ import (
 type Transport interface {
 	// Post sends a body by HTTP POST, with no cookie or referrer, and returns the body of the reply whatever its
 	// status code. It follows no redirect, reads at most [MaxReply] bytes, and gives up when the context ends.
+	// A transport that keeps connections open also has a method HangUp, which closes them.
 	Post(ctx context.Context, url string, body []byte) ([]byte, error)
 }
 
@@ -70,7 +71,7 @@ func (c *Client) exchange(ctx context.Context, op Op, message []byte) (reply Rep
 		return reply, err
 	}
 	line, data, _ := bytes.Cut(body, []byte("\n"))
-	if json.Unmarshal(line, &reply) != nil || reply.Refusal == "" && reply.Status == nil {
+	if json.Unmarshal(line, &reply) != nil || !reply.Refusal.known() && (reply.Refusal != "" || reply.Status == nil) {
 		return reply, errors.New("something else answered at its address")
 	}
 	if len(reply.Nonce) == NonceSize {

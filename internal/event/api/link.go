@@ -19,7 +19,7 @@ import (
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
-// A Link lets one person into one run. It is as secret as a password until it has been used.
+// A Link lets one person into one run. It is as secret as a password until the event has ended.
 //
 // It is written as the page's address, '#', a tag and a text in base 32. The tag is "m1-" for a member and "o1-" for
 // the organiser. The text holds the seed, the run, the curator's address if that is not the page's, and the first 5 bytes

@@ -2,6 +2,7 @@ package api
 
 import (
 	"encoding/base64"
+	"slices"
 	"time"
 )
 
@@ -94,7 +95,7 @@ type Point struct {
 	Ended  bool `json:"ended"`
 }
 
-// Status is the curator's word, on which no privacy rests.
+// Status is the curator's word. A dishonest one can move a post with it, but cannot end a member's pause.
 type Status struct {
 	Point
 	Now Time `json:"now"`
@@ -102,8 +103,9 @@ type Status struct {
 	Length int64 `json:"length"`
 	// WindowMS is how long each round after the first may stay open.
 	WindowMS int64 `json:"window_ms"`
-	// SignedUp says that the curator holds a key from the member who asks.
+	// SignedUp says that the curator holds a key from the member who asks, and Answered an answer to the open round.
 	SignedUp bool `json:"signed_up"`
+	Answered bool `json:"answered"`
 }
 
 // Overview is all that the organiser is told.
@@ -155,5 +157,10 @@ const (
 	Used      Refusal = "used"   // the curator holds another answer of this member's
 	Paused    Refusal = "paused" // the round cannot close before it has started
 )
+
+// known keeps a curator's own words out of a member's terminal.
+func (r Refusal) known() bool {
+	return slices.Contains([]Refusal{Malformed, TooLarge, OtherRun, Stranger, Stale, TooFast, Halted, Closed, Used, Paused}, r)
+}
 
 func (r Refusal) Error() string { return "the curator refused the request: " + string(r) }

@@ -37,3 +37,6 @@ func (h HTTP) Post(ctx context.Context, address string, body []byte) ([]byte, er
 	defer response.Body.Close() //nolint:errcheck // only read
 	return io.ReadAll(io.LimitReader(response.Body, api.MaxReply))
 }
+
+// HangUp closes the connections that are not in use.
+func (h HTTP) HangUp() { (&http.Client{Transport: h.Via}).CloseIdleConnections() }

@@ -78,7 +78,7 @@ func Plan(roster *graph.Roster, options Options) (*Event, error) {
 		}
 		e.MaxList = min(cmp.Or(options.MaxList, DefaultMaxList), most)
 	}
-	return e, cmp.Or(e.checkCaps(), e.checkSize())
+	return e, cmp.Or(checkNames(roster), e.checkCaps(), e.checkSize())
 }
 
 func checkMembers(roster *graph.Roster, params protocol.Params, open graph.Side) error {

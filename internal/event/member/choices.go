@@ -12,23 +12,17 @@ import (
 // Choose replaces the choices, and saves them. It sends nothing, and moves no post. Its error wraps [ErrChoice] if a name
 // is unknown, if there are too many or if they can no longer change, and [ErrStorage] if they could not be saved.
 func (m *Member) Choose(names []string) error {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if m.fixed || m.names == nil {
-		return fmt.Errorf("%w: they cannot be changed now", ErrChoice)
-	}
-	changed := m.record
-	changed.Choices = slices.Compact(slices.Sorted(slices.Values(names)))
-	if err := m.check(changed.Choices); err != nil {
-		return fmt.Errorf("%w: %w", ErrChoice, err)
-	}
-	if changed.SignedUp == 0 {
-		m.record = changed
-	} else if err := m.keep(changed); err != nil {
-		return err
-	}
-	m.show()
-	return nil
+	choices := slices.Compact(slices.Sorted(slices.Values(names)))
+	return m.revise(func(r *record) error {
+		if m.fixed || m.names == nil {
+			return fmt.Errorf("%w: they cannot be changed now", ErrChoice)
+		}
+		if err := m.check(choices); err != nil {
+			return fmt.Errorf("%w: %w", ErrChoice, err)
+		}
+		r.Choices = choices
+		return nil
+	})
 }
 
 func (m *Member) check(choices []string) error {
@@ -69,6 +63,8 @@ func (v *visit) takeGiven() error {
 
 // fix hands the choices to the engine as they stand.
 func (v *visit) fix() engine.Chosen {
+	v.storeMu.Lock() // a tick that is being saved still counts
+	defer v.storeMu.Unlock()
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	v.fixed = true

@@ -65,6 +65,11 @@ type Config struct {
 	// Choices, unless nil, replace the member's, if those can still change. A fault in them shows as [State.Unknown]
 	// or [State.TooMany], and stops nothing.
 	Choices []string
+	// Fingerprint, if set, is the one that other members see, and stands in for [Member.Confirm]. With Consent and without
+	// this, a visit ends where it would need confirming.
+	Fingerprint string
+	// Offline only saves Choices, for a member who has signed up, and makes no request.
+	Offline bool
 	// Once ends the visit when there is nothing to do but wait for a round.
 	Once bool
 	// Patience is how long to keep trying a curator that cannot be reached, or 0 for ever.
@@ -77,13 +82,19 @@ type Member struct {
 	press  func()
 	signUp chan struct{}
 
-	// mu guards the store too.
-	mu     sync.Mutex
-	state  State
-	record record
-	// names are nil until the header has been read. fixed says that the engine has taken the choices.
+	// compared is nudged by Confirm.
+	compared chan struct{}
+
+	// storeMu is held over each use of the store, and each change to the record. It comes before mu, which is never held
+	// while the store works: a request that waited for a tick to be saved would show the curator that tick.
+	storeMu sync.Mutex
+	mu      sync.Mutex
+	state   State
+	record  record
+	// names are nil until the header has been read.
 	names []string
-	fixed bool
+	// offered says that the member has been shown the list in this visit, and fixed that the engine has taken the choices.
+	offered, fixed bool
 }
 
 // New returns a member that has done nothing yet.
@@ -91,7 +102,10 @@ func New(config Config) *Member {
 	if config.Clock == nil {
 		config.Clock = systemClock{}
 	}
-	m := &Member{config: config, signUp: make(chan struct{}), state: State{Phase: Loading, Spent: "0", Total: "0"}}
+	m := &Member{
+		config: config, signUp: make(chan struct{}), compared: make(chan struct{}, 1),
+		state: State{Phase: Loading, Spent: "0", Total: "0"},
+	}
 	m.press = sync.OnceFunc(func() { close(m.signUp) })
 	return m
 }
@@ -116,7 +130,8 @@ func (m *Member) Preview(ctx context.Context) (State, error) {
 }
 
 func (m *Member) visit(ctx context.Context, purpose func(*visit) error) (State, error) {
-	v := &visit{Member: m, ctx: ctx, client: api.NewClient(m.config.Link, m.config.Transport), files: map[string]*file{}}
+	v := &visit{Member: m, ctx: ctx, files: map[string]*file{}}
+	v.client = api.NewClient(m.config.Link, &grid{visit: v, start: m.config.Clock.Now()})
 	err := ErrOrganiser
 	if !m.config.Link.Organiser {
 		err = purpose(v)
@@ -129,6 +144,8 @@ func (m *Member) visit(ctx context.Context, purpose func(*visit) error) (State, 
 	case err != nil:
 		m.update(func(s *State) { s.Phase, s.Failure, s.Detail = Failed, FailureOf(err), err.Error() })
 	}
+	m.storeMu.Lock()
+	defer m.storeMu.Unlock()
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.fixed = true // the store may now be another tab's
@@ -146,13 +163,13 @@ func (m *Member) update(change func(*State)) {
 // show needs the lock.
 func (m *Member) show() {
 	s := &m.state
-	s.Names, s.Choices, s.CanChoose = nil, nil, false
+	s.Names, s.Choices, s.CanChoose, s.Fixed = nil, nil, false, m.fixed
 	if s.Unknown != nil {
 		s.Names = m.names // for a hint at the spelling
 	}
 	if m.record.SignedUp != 0 && s.Phase != Matched && s.Phase != Failed {
 		s.Names, s.Choices = m.names, m.record.Choices
-		s.CanChoose = m.names != nil && !m.fixed && !s.Event.Open && !s.ReadOnly
+		s.CanChoose = m.offered && !m.fixed && !s.Event.Open && !s.ReadOnly && !s.MustConfirm
 	}
 	if m.config.Show != nil {
 		m.config.Show(*s)

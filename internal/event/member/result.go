@@ -25,10 +25,10 @@ func (v *visit) deliver(effect engine.Deliver) error {
 			return err
 		}
 	}
-	v.mu.Lock()
-	defer v.mu.Unlock()
-	v.fixed = true
-	return v.keep(record{SignedUp: v.record.SignedUp, Result: end})
+	return v.revise(func(r *record) error {
+		v.fixed, *r = true, record{SignedUp: r.SignedUp, Result: end}
+		return nil
+	})
 }
 
 func (v *visit) applicants() (names []string, err error) {
@@ -51,17 +51,15 @@ func (v *visit) applicants() (names []string, err error) {
 	return names, nil
 }
 
-func (v *visit) showResult() (err error) {
-	v.update(func(s *State) {
+func (v *visit) showResult() error {
+	return v.count(func(s *State) {
 		end := v.record.Result
 		*s = State{
 			Phase: Matched, ReadOnly: s.ReadOnly, Event: end.Event, Round: end.Event.Rounds, Fingerprint: end.Fingerprint,
 			Matches: end.Matches, Applicants: end.Applicants,
 			Missed: end.Missed, Absent: len(end.Matches) == 0 && end.Event.ruledOutBy(end.Missed),
 		}
-		err = v.count()
 	})
-	return err
 }
 
 // ruledOutBy reports whether a member who missed these rounds could not have been matched.

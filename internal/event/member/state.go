@@ -18,7 +18,7 @@ const (
 	Invited   Phase = "invited"    // waiting for [Member.SignUp]; nothing has been stored or posted
 	SigningUp Phase = "signing-up" // the curator does not hold the key yet, so the member must stay
 	Choosing  Phase = "choosing"   // signed up, and the choices may change
-	Paused    Phase = "paused"     // members compare the fingerprint; the choices may still change
+	Paused    Phase = "paused"     // members compare the fingerprint; see [State.MustConfirm]
 	Sending   Phase = "sending"    // a post is on its way, so the member must stay
 	Waiting   Phase = "waiting"    // there is nothing to do until the open round closes
 	Matched   Phase = "matched"    // the end; there may be no matches
@@ -34,8 +34,8 @@ type State struct {
 	Detail  string  `json:"detail,omitempty"`
 	// Offline says that the curator cannot be reached just now. The driver keeps trying.
 	Offline bool `json:"offline"`
-	// ReadOnly says that the device has lost a part of its storage, or has an old copy of it. It sends nothing more,
-	// and may still read the matches that it has made.
+	// ReadOnly says that the device has lost a part of its storage or has an old copy of it, or that someone else has posted
+	// with its link. It sends nothing more, and may still read the matches that it has made.
 	ReadOnly bool `json:"read_only"`
 	// Event is nil until the header has been read.
 	Event *Event `json:"event,omitempty"`
@@ -44,6 +44,8 @@ type State struct {
 	Names     []string `json:"names,omitempty"`
 	Choices   []string `json:"choices,omitempty"`
 	CanChoose bool     `json:"can_choose"`
+	// Fixed says that a post has been made with the choices.
+	Fixed bool `json:"fixed"`
 	// Unknown are those of [Config.Choices] that are not among the names, and are left out.
 	// TooMany says that the rest are more than the event allows, so that none of them is taken.
 	Unknown []string `json:"-"`
@@ -54,6 +56,9 @@ type State struct {
 	Closes api.Time `json:"closes,omitempty"`
 	// SendsAt, if it is set, is when the choices will be fixed and sent. The member must stay until then.
 	SendsAt api.Time `json:"sends_at,omitempty"`
+	// MustConfirm says that nothing more will be sent until [Member.Confirm]. Meanwhile the list is put away, so that
+	// the moment of confirming does not show how long the choosing took.
+	MustConfirm bool `json:"must_confirm"`
 	// Next is set in an event over days, while the member is free to leave.
 	Next *Visit `json:"next,omitempty"`
 	// SkewMS is what to add to the device's clock to get the curator's, for a countdown.
@@ -132,6 +137,7 @@ const (
 	NoStorage   Failure = "no-storage"  // the store cannot be read or written; another attempt may work
 	Unreachable Failure = "unreachable" // only with [Config.Patience], or for the organiser
 	Forged      Failure = "forged"      // the curator's transcript breaks a rule, or differs from what it sent before
+	Differs     Failure = "differs"     // the member has said that the fingerprints differ
 	BadChoice   Failure = "bad-choice"  // only from [Member.Choose], and never the end of a visit
 	Broken      Failure = "broken"      // anything else
 )
@@ -144,6 +150,9 @@ var (
 		"ask the organiser about the next event")
 	ErrLost = errors.New("this device has lost what it needs to read your matches; " +
 		"anyone who was matched with you can still see that")
+	ErrDiffers = errors.New("your fingerprint is not the one that other members see, so the curator may be showing you " +
+		"another event; nothing about your choices was sent. Tell the other members")
+	ErrOffline   = errors.New("you have not signed up yet, which cannot be done offline")
 	ErrOrganiser = errors.New("this is the organiser's link, which cannot take part; use your own from the list of links")
 	ErrStorage   = errors.New("cannot use this device's storage")
 	ErrChoice    = errors.New("cannot take these choices")
@@ -158,7 +167,7 @@ func FailureOf(err error) Failure {
 		{api.ErrNoLink, NoLink}, {api.ErrCutOff, CutOff}, {api.ErrNewerLink, NewerLink},
 		{api.OtherRun, OtherEvent}, {engine.ErrOtherRun, OtherEvent}, {api.Stranger, NotInvited}, {ErrOrganiser, NotInvited},
 		{ErrUsed, Used}, {ErrLate, Late}, {ErrLost, Lost}, {protocol.ErrNoSecret, Lost}, {ErrStorage, NoStorage},
-		{api.ErrUnreachable, Unreachable}, {engine.ErrTranscript, Forged}, {ErrChoice, BadChoice},
+		{api.ErrUnreachable, Unreachable}, {engine.ErrTranscript, Forged}, {ErrChoice, BadChoice}, {ErrDiffers, Differs},
 	} {
 		if errors.Is(err, kind.err) {
 			return kind.failure

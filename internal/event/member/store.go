@@ -21,7 +21,10 @@ type record struct {
 	SignedUp api.Time `json:"signed_up"`
 	// Choices are forgotten once there is a result.
 	Choices []string `json:"choices,omitempty"`
-	Result  *result  `json:"result,omitempty"`
+	// Confirmed is when the member said that the fingerprints agree, and Differs that they do not.
+	Confirmed api.Time `json:"confirmed,omitempty"`
+	Differs   bool     `json:"differs,omitempty"`
+	Result    *result  `json:"result,omitempty"`
 }
 
 // result is enough to show the last screen when the curator has gone.
@@ -42,40 +45,66 @@ func storageError(err error) error {
 
 // recall reads the record. A damaged one is not taken for an empty list, which would then be sent.
 func (m *Member) recall() error {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	stored, err := m.config.Store.Load(RecordFile)
+	var stored []byte
+	err := m.use(func(s Store) (err error) {
+		stored, err = s.Load(RecordFile)
+		return err
+	})
 	if err != nil || stored == nil {
-		return storageError(err)
+		return err
 	}
-	if json.Unmarshal(stored, &m.record) != nil || m.record.Version != recordVersion ||
-		m.record.Result != nil && m.record.Result.Event == nil {
-		m.record = record{}
+	var r record
+	if json.Unmarshal(stored, &r) != nil || r.Version != recordVersion || r.Result != nil && r.Result.Event == nil {
 		return fmt.Errorf("%w: %s is damaged, or was written by a newer billboard", ErrStorage, RecordFile)
 	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.record = r
 	return nil
 }
 
-// keep needs the lock.
-func (m *Member) keep(changed record) error {
-	changed.Version = recordVersion
-	stored, _ := json.Marshal(changed) // it holds only text and finite numbers
-	if err := m.config.Store.Save(RecordFile, append(stored, '\n')); err != nil {
-		return storageError(err)
+// recorded returns the record as it stands.
+func (m *Member) recorded() record {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.record
+}
+
+// revise changes the record, saves it if the member has signed up, and shows it. The change is made under the lock.
+func (m *Member) revise(change func(*record) error) error {
+	m.storeMu.Lock()
+	defer m.storeMu.Unlock()
+	m.mu.Lock()
+	changed := m.record
+	err := change(&changed)
+	m.mu.Unlock()
+	if err == nil && changed.SignedUp != 0 {
+		changed.Version = recordVersion
+		stored, _ := json.Marshal(changed) // it holds only text and finite numbers
+		err = storageError(m.config.Store.Save(RecordFile, append(stored, '\n')))
 	}
-	m.record = changed
-	return nil
+	if err == nil {
+		m.update(func(*State) { m.record = changed })
+	}
+	return err
 }
 
 // noLimits leaves the decision to the member, who is shown the total before signing up.
 var noLimits = ledger.Limits{MaxEpsilon: "1000000", Budget: "1000000"}
 
 // count adds up the ledgers of all the device's links. Each has its own, so two events never write one file.
-// It needs the lock.
-func (m *Member) count() error {
-	stored, err := m.config.Store.LoadAll(engine.LedgerFile)
+// It shows them together with another change.
+func (m *Member) count(change func(*State)) error {
+	var stored [][]byte
+	var own []byte
+	err := m.use(func(s Store) (err error) {
+		if stored, err = s.LoadAll(engine.LedgerFile); err == nil {
+			own, err = s.Load(engine.LedgerFile)
+		}
+		return err
+	})
 	if err != nil {
-		return storageError(err)
+		return err
 	}
 	all := ledger.New(noLimits)
 	for _, text := range stored {
@@ -83,15 +112,15 @@ func (m *Member) count() error {
 			all.Charges = append(all.Charges, one.Charges...)
 		}
 	}
-	s := &m.state
-	s.Spent = all.Spent()
-	own, err := m.config.Store.Load(engine.LedgerFile)
-	if own == nil && s.Event != nil {
-		all = all.WithCharge("", s.Event.Epsilon)
-	}
-	s.Total = all.Spent()
-	s.Warn = s.Total.Above(WarnAbove)
-	return storageError(err)
+	m.update(func(s *State) {
+		change(s)
+		if s.Spent = all.Spent(); own == nil {
+			all = all.WithCharge("", s.Event.Epsilon)
+		}
+		s.Total = all.Spent()
+		s.Warn = s.Total.Above(WarnAbove)
+	})
+	return nil
 }
 
 // A file is one that the engine appends to. It is held in memory and saved whole, so a store need not append.
@@ -101,10 +130,10 @@ type file struct {
 }
 
 // use runs one action on the store.
-func (v *visit) use(action func(Store) error) error {
-	v.mu.Lock()
-	defer v.mu.Unlock()
-	return storageError(action(v.config.Store))
+func (m *Member) use(action func(Store) error) error {
+	m.storeMu.Lock()
+	defer m.storeMu.Unlock()
+	return storageError(action(m.config.Store))
 }
 
 func (v *visit) load(name string) (data []byte, err error) {
@@ -192,7 +221,7 @@ func (v *visit) onStore(effect engine.Effect) (event engine.Event, done bool, er
 		err = v.append(e)
 	case engine.Charge:
 		if err = v.save(engine.LedgerFile, e.Ledger); err == nil {
-			v.update(func(*State) { err = v.count() })
+			err = v.count(func(*State) {})
 		}
 	case engine.Erase:
 		err = v.erase(e.File)

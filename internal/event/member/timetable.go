@@ -17,6 +17,8 @@ const (
 	leastToSend = 15 * time.Second
 	// lookEvery keeps a member who has time to choose in touch, in case the deadline moves.
 	lookEvery = 5 * time.Second
+	// leastQuiet is how long a page keeps silent over days, once it has shown the list.
+	leastQuiet = 30 * time.Minute
 )
 
 // now is the time by the curator's clock.
@@ -43,6 +45,9 @@ func (v *visit) endSilence() error {
 
 // call makes a request until the curator answers it, and notes the status.
 func (v *visit) call(op api.Op, message any, size int) (api.Reply, error) {
+	if v.config.Offline {
+		return api.Reply{}, ErrOffline
+	}
 	var waited time.Duration
 	for pause := firstRetry; ; pause = min(2*pause, slowestRetry) {
 		reply, err := v.client.CallPadded(v.ctx, op, message, size)
@@ -56,7 +61,11 @@ func (v *visit) call(op api.Op, message any, size int) (api.Reply, error) {
 		if v.config.Patience > 0 && waited >= v.config.Patience {
 			return reply, err
 		}
-		v.update(func(s *State) { s.Offline, s.Detail = true, err.Error() })
+		v.update(func(s *State) {
+			s.Offline, s.Detail = true, err.Error()
+			// Over days, attempts that went on while the member chose would stop when they were done.
+			v.offered = v.offered || v.event != nil && v.event.Live && s.Phase == Loading
+		})
 		if err := v.sleep(pause); err != nil {
 			return reply, err
 		}
@@ -89,8 +98,8 @@ func (v *visit) fetch(effect engine.Fetch) (engine.Event, error) {
 		if err != nil || len(reply.Data) > 0 {
 			return engine.Bytes{Data: reply.Data}, err
 		}
-		if v.status.Ended {
-			return nil, fmt.Errorf("%w: it ends sooner than this device has seen it go on", engine.ErrTranscript)
+		if v.status.Ended || effect.Offset < v.status.Length {
+			return nil, fmt.Errorf("%w: it is shorter than it should be", engine.ErrTranscript)
 		}
 	}
 }
@@ -101,9 +110,8 @@ func (v *visit) rest(fingerprint string) (*api.Point, error) {
 	if err := v.flush(engine.CopyFile); err != nil || v.event == nil {
 		return new(v.status.Point), err
 	}
-	var ticking bool
 	v.update(func(s *State) {
-		ticking = v.config.TimeToChoose > 0 && !v.fixed && !v.event.Open
+		v.offered = v.offered || v.status.Paused || v.status.Round == 0
 		s.Phase, s.SendsAt, s.Next, s.Fingerprint = Waiting, 0, v.nextVisit(), fingerprint
 		if v.status.Paused {
 			s.Phase = Paused
@@ -114,20 +122,21 @@ func (v *visit) rest(fingerprint string) (*api.Point, error) {
 	switch {
 	case v.config.Once:
 		return nil, errVisitOver
-	case ticking && !v.event.Live:
+	case v.ticking() && !v.event.Live:
 		// Such a member closes the page when they have chosen. A held request would end then, and so say "done".
 		return nil, v.sleep(v.untilNextLook())
 	}
 	return new(v.status.Point), nil
 }
 
-// untilNextLook is short enough to catch a round that opens early.
+// untilNextLook is short enough to catch a round that opens early. The curator's deadline cannot make it shorter
+// than anyone takes to choose, unless the header's window is.
 func (v *visit) untilNextLook() time.Duration {
-	span := time.Duration(v.event.WindowMS) * time.Millisecond / 4
-	if v.status.Closes != 0 {
-		span = min(span, v.status.Closes.Sub(v.now()))
+	longest := time.Duration(v.event.WindowMS) * time.Millisecond / 4
+	if v.status.Closes == 0 {
+		return longest
 	}
-	return max(span, time.Second)
+	return min(longest, max(leastQuiet, v.status.Closes.Sub(v.now())+lookEvery))
 }
 
 func (v *visit) nextVisit() *Visit {
@@ -143,7 +152,7 @@ func (v *visit) nextVisit() *Visit {
 	return &Visit{ToSend: true, From: closes, Until: closes + api.Time(v.event.WindowMS)}
 }
 
-// look holds a post back during the pause, and while the member has time to choose.
+// look holds a post back until the fingerprint is confirmed, during the pause, and while the member has time to choose.
 func (v *visit) look(effect engine.Look) (engine.Event, error) {
 	v.update(func(s *State) { s.Fingerprint, s.Next = effect.Fingerprint, nil })
 	read := api.Read{Note: effect.Note}
@@ -156,10 +165,16 @@ func (v *visit) look(effect engine.Look) (engine.Event, error) {
 		switch due := v.due(); {
 		case v.status.Round != effect.Round || v.status.Ended:
 			return engine.Head{Length: v.status.Length}, nil
+		case v.status.Answered:
+			// The post is another device's, or one that this store has forgotten. A second would show how the two differ.
+			v.update(func(s *State) { s.ReadOnly = true })
+			read.After, err = v.rest(effect.Fingerprint)
+		case v.event.Pauses && !v.event.Open && v.recorded().Confirmed == 0:
+			err = v.awaitConfirmation(effect.Fingerprint)
 		case v.status.Paused:
 			read.After, err = v.rest(effect.Fingerprint)
 		case effect.Round == 1 && !v.event.Open && due > v.now():
-			v.update(func(s *State) { s.Phase, s.SendsAt = Choosing, due })
+			v.update(func(s *State) { s.Phase, s.SendsAt, v.offered = Choosing, due, true })
 			err = v.sleep(min(due.Sub(v.now()), lookEvery))
 		default:
 			v.update(func(s *State) { s.Phase, s.SendsAt = Sending, 0 })
@@ -176,8 +191,7 @@ func (v *visit) due() api.Time {
 	if v.config.TimeToChoose == 0 {
 		return 0
 	}
-	v.mu.Lock()
-	defer v.mu.Unlock()
+	came := max(v.recorded().SignedUp, v.recorded().Confirmed)
 	toSend := max(leastToSend, time.Duration(v.event.WindowMS)*time.Millisecond/4)
-	return min(v.record.SignedUp.Add(v.config.TimeToChoose), v.status.Closes.Add(-toSend))
+	return min(came.Add(v.config.TimeToChoose), v.status.Closes.Add(-toSend))
 }

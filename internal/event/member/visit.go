@@ -37,7 +37,10 @@ func (v *visit) attend() error {
 	if err := v.recall(); err != nil {
 		return err
 	}
-	if v.record.Result == nil {
+	if v.recorded().Differs {
+		return ErrDiffers
+	}
+	if v.recorded().Result == nil {
 		v.update(func(*State) {})
 		if err := v.drive(); err != nil {
 			return err
@@ -129,8 +132,13 @@ func (v *visit) carryOut(effect engine.Effect) (engine.Event, error) {
 		v.update(func(s *State) { s.ReadOnly = true })
 	case engine.Deliver:
 		return nil, v.deliver(e)
-	case engine.Refuse, engine.HangUp, engine.Leave:
-		// The curator of an event waits for no refusal, holds no connection, and goes on serving the end.
+	case engine.HangUp, engine.Leave:
+		// A connection that closed only after decoding would show how long that took.
+		if kept, ok := v.config.Transport.(interface{ HangUp() }); ok {
+			kept.HangUp()
+		}
+	case engine.Refuse:
+		// The curator of an event waits for no refusal.
 	default:
 		return nil, fmt.Errorf("a bug in billboard: a member cannot carry out %T", effect)
 	}
@@ -179,10 +187,7 @@ func (v *visit) learn(reader *transcript.Reader) error {
 	if err != nil {
 		return err
 	}
-	v.update(func(s *State) {
-		v.event, s.Event, v.names, v.fixed = event, event, names, lists != nil
-		err = v.count()
-	})
+	err = v.count(func(s *State) { v.event, s.Event, v.names, v.fixed = event, event, names, lists != nil })
 	if err != nil || v.config.Choices == nil || lists != nil {
 		return err
 	}
@@ -194,16 +199,14 @@ func (v *visit) accept(effect engine.Accept) error {
 	if err := v.learn(effect.Reader); err != nil {
 		return err
 	}
-	if v.record.SignedUp == 0 {
+	if v.recorded().SignedUp == 0 {
 		if err := v.awaitConsent(); err != nil {
 			return err
 		}
 	}
-	var err error
-	v.update(func(s *State) {
-		changed := v.record
-		changed.SignedUp = v.now()
-		s.Phase, err = SigningUp, v.keep(changed)
+	err := v.revise(func(r *record) error {
+		r.SignedUp, v.state.Phase = v.now(), SigningUp
+		return nil
 	})
 	if err != nil {
 		return err
@@ -238,13 +241,16 @@ func (v *visit) join(news engine.Joining) error {
 	if news.DecodeOnly == engine.BeganWithout {
 		return ErrLate
 	}
-	if news.Cost == "" && v.record.SignedUp == 0 {
+	if news.Cost == "" && v.recorded().SignedUp == 0 {
 		return ErrLost // the choices went with the record
 	}
 	if news.DecodeOnly != "" && news.DecodeOnly != engine.Over {
 		v.update(func(s *State) { s.ReadOnly = true })
 	}
-	return v.learn(news.Reader)
+	if err := v.learn(news.Reader); err != nil || !v.config.Offline {
+		return err
+	}
+	return errVisitOver
 }
 
 func (v *visit) send(effect engine.Send) error {

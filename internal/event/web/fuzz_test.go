@@ -82,7 +82,7 @@ func FuzzRequest(f *testing.F) {
 		case !isMember && len(data) > 0, !isOrganiser && reply.Overview != nil,
 			!isMember && !isOrganiser && reply.Status != nil:
 			t.Errorf("signer %d was told %q and %d bytes", who, line, len(data))
-		case s.run.Joined(0) || s.run.Joined(1):
+		case s.statusFor(s.callers[0]).SignedUp || s.statusFor(s.callers[1]).SignedUp:
 			t.Error("an answer was taken without its signature")
 		}
 	})

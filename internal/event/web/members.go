@@ -47,9 +47,9 @@ func (s *server) status() *api.Status {
 
 func (s *server) statusFor(c *caller) *api.Status {
 	// This waits for any round that is closing, so the status is not already out of date.
-	signedUp := s.run.Joined(c.host)
+	signedUp, answered, round := s.run.Joined(c.host)
 	status := s.status()
-	status.SignedUp = signedUp
+	status.SignedUp, status.Answered = signedUp, answered && round == status.Round
 	return status
 }
 

@@ -155,8 +155,11 @@ func TestNothingThatDependsOnAChoiceLeavesDuringThePause(t *testing.T) {
 		if a.Phase != member.Paused || b.Phase != member.Paused || len(a.Fingerprint) < 32 || a.Fingerprint != b.Fingerprint {
 			w.Fatalf("the states are %+v and %+v", a, b)
 		}
-		if len(ann.posts()) != 1 || annTab.Choose([]string{"Bo"}) != nil {
+		if len(ann.posts()) != 1 || annTab.Confirm(true) != nil || annTab.Choose([]string{"Bo"}) != nil {
 			w.Fatal("the choices were sent or fixed")
+		}
+		if time.Sleep(time.Minute); len(ann.posts()) != 1 {
+			w.Fatal("a post left before the organiser resumed")
 		}
 		if _, err := w.client(w.links.Organiser).Call(w.Context(), api.OpClose, api.Steer{Round: 1}); !errors.Is(err, api.Paused) {
 			w.Errorf("closing a paused round gave %v", err)

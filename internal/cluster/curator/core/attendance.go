@@ -82,11 +82,11 @@ func (r *Run) Attendance() []Presence {
 	return all
 }
 
-// Joined is [Presence.Joined] for one host.
-func (r *Run) Joined(host int) bool {
+// Joined is [Presence.Joined] and [Presence.Answered] for one host, with the round of which the second is said.
+func (r *Run) Joined(host int) (joined, answered bool, round int) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return r.joined(host)
+	return r.joined(host), r.answered[host], r.store.Rounds()
 }
 
 // joined needs the lock.
