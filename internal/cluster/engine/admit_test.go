@@ -7,6 +7,7 @@ import (
 
 	"github.com/billboard/billboard/internal/cluster/agreement"
 	"github.com/billboard/billboard/internal/files/secretfile"
+	graph "github.com/billboard/billboard/pkg/graph/core"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
@@ -116,5 +117,13 @@ func TestOnlyAnAgreedRunIsPaidFor(t *testing.T) {
 		if w.settle(); ann.done == nil || len(ann.ledger().Charges) > 0 {
 			t.Errorf("the host went on after outcome %d", outcome)
 		}
+	}
+}
+
+func TestListsByLabelHaveNoStrangersRepeatsOrLoops(t *testing.T) {
+	lists := ByLabel{Lists: map[string][]string{"b": {"d", "stranger", "b", "c", "d"}}}
+	neighbours, weights := lists.Number(must(graph.NewRoster([]string{"a", "b", "c", "d"})), []uint32{1})
+	if entries := lists.Entries(must(graph.NewRoster([]string{"b"}))); !slices.Equal(neighbours(1), []uint32{2, 3}) || weights != nil || entries != 3 {
+		t.Errorf("b has the list %v, and %d entries", neighbours(1), entries)
 	}
 }
