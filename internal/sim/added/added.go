@@ -14,15 +14,15 @@ import (
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
-// Protocol and Setting are those of package command, which documents them.
-type (
-	Protocol struct {
-		protocol.Definition
-		Settings []Setting
-		Evaluate func(*graph.Graph, protocol.Local) []protocol.Figure
-	}
-	Setting struct{ Name, Default, Usage string }
-)
+// Protocol is that of package command, which documents it.
+type Protocol struct {
+	protocol.Definition
+	Settings []Setting
+	Evaluate func(*graph.Graph, protocol.Local) []protocol.Figure
+}
+
+// Setting is that of package command.
+type Setting struct{ Name, Default, Usage string }
 
 // Report is what 'sim run' prints.
 type Report struct {
