@@ -19,7 +19,8 @@ const fewFlags = 12
 // A purpose is a heading in help. A flag's name means the same in every command, so one list serves them all.
 type purpose struct{ title, flags string }
 
-var oddFiles = purpose{"Odd files", "format header comments columns list-separator no-edge sheet delimiter encoding skip roster-column"}
+var oddFiles = purpose{"Odd files", "format header comments columns list-separator no-edge sheet delimiter encoding skip " +
+	"header-rows skip-last hidden latest roster-column"}
 
 var purposes = []purpose{
 	{"Input", "dir graph generate roster lists open bipartite mutual where except members vertices link choose choose-from n left title right side-column"},

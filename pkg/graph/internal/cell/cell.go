@@ -9,6 +9,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/billboard/billboard/pkg/graph/internal/text"
 )
 
 // All reports whether every item passes a test.
@@ -40,6 +42,9 @@ func IsDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") =
 
 // Number accepts what a spreadsheet would: 12, -0.5, 1e3, 0,5.
 func Number(s string) (float64, bool) {
+	if n, ok := text.Number([]byte(s)); ok {
+		return float64(n), true
+	}
 	if s == "" || s[0] > '9' || strings.Trim(s, "0123456789+-.,eE") != "" {
 		return 0, false
 	}
@@ -132,7 +137,9 @@ func IsGap(s string) bool {
 }
 
 // IsMissing reports whether a word among numbers stands for a missing one.
-func IsMissing(s string) bool { return len(s) <= len("infinity") && missing[Normal(s)] }
+func IsMissing(s string) bool {
+	return s != "" && s[0]-'0' > 9 && len(s) <= len("infinity") && missing[Normal(s)]
+}
 
 // IsRule reports whether s is empty or only dashes, as under a heading.
 func IsRule(s string) bool {

@@ -198,12 +198,13 @@ func (r *reader) checkPair(row source.Row) error {
 			"give --columns by number", row)
 	}
 	// A surplus number after numbers, or any word, may be a neighbour or the rest of a name.
-	extra, numbers := row.Cell(l.UsualWidth), cell.IsNumber(row.Cell(0)) && cell.IsNumber(row.Cell(1))
+	extra := row.Cell(l.UsualWidth)
 	switch {
 	case extra == "" || extra[0] == '#' || extra[0] == '{' || cell.IsDate(extra):
 	case cell.IsNumber(extra) && (l.UsualWidth > 2 || !cell.IsDigits(extra) ||
 		len(row.Cells) == 3 && !cell.IsNumber(row.Cell(1)) || r.table.Extension() == ".edges"):
-	case l.UsualWidth > 2 && (numbers || !cell.IsNumber(row.Cells[len(row.Cells)-1]) && r.table.Delimiter != ""):
+	case l.UsualWidth > 2 && (cell.All(row.Cells[:2], cell.IsNumber) ||
+		!cell.IsNumber(row.Cells[len(row.Cells)-1]) && r.table.Delimiter != ""):
 	case r.Flags.Format != "" || r.Flags.Columns != nil || r.Account.Format == "konect":
 	case headed && r.table.Delimiter != "":
 		return tooWide(row)

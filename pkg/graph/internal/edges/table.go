@@ -21,7 +21,7 @@ import (
 type reader struct {
 	*Emitter
 	table  *source.Table
-	layout layout.Layout
+	layout *layout.Layout
 	people
 
 	rows       int
@@ -53,7 +53,7 @@ func (e *Emitter) FindLayout(t *source.Table) (layout.Layout, error) {
 
 // Read emits the records of a table.
 func (e *Emitter) Read(t *source.Table, l layout.Layout, hooks Hooks) error {
-	r := &reader{Emitter: e, table: t, layout: l, Hooks: hooks, watched: map[int]*Tally{}}
+	r := &reader{Emitter: e, table: t, layout: &l, Hooks: hooks, watched: map[int]*Tally{}}
 	e.Bipartite, e.decimalCommas = l.Bipartite, t.Delimiter == ";"
 	if e.NoEdge != nil && l.Shape != layout.Grid && len(l.Sample) > 0 {
 		return errors.New("--no-edge is for a matrix; leave rows out with --where")
@@ -102,7 +102,7 @@ func (r *reader) eachRow(bulk func() error) error {
 
 // holdsData deals with any row that is not a vertex's.
 func (r *reader) holdsData(row source.Row) (bool, error) {
-	switch header := r.layout.Header; {
+	switch header := &r.layout.Header; {
 	case row.Mark == text.Comment:
 		name, err := own.Isolated(row.Text, row.Line)
 		if name != "" && (r.layout.Shape != layout.Members || r.layout.Targets == nil) {

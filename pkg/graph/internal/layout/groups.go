@@ -2,6 +2,7 @@ package layout
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -40,7 +41,8 @@ func (s *survey) kindOf(c int) kind {
 		return apart
 	case f.filled == 0:
 		return empty
-	case len(f.values) == 1 && name != "" && f.values[s.optionOf(c)] > 0 && !f.numeric:
+	case !f.numeric && cell.All(slices.Collect(maps.Keys(f.values)),
+		func(v string) bool { return cell.Same(v, s.optionOf(c)) }):
 		return echoes
 	case f.entries():
 		return entries
@@ -74,7 +76,7 @@ func (s *survey) groups() (found []group) {
 		}
 		alike := k == runKind && (k != entries || f.numbers && last.numbers || f.marks && last.marks || question != "")
 		if k == apart || question != runQuestion ||
-			!alike && k != empty && runKind != empty && (question == "" || k == echoes) {
+			!alike && k != empty && runKind != empty && question == "" {
 			if len(run) > 1 && runKind != empty {
 				found = append(found, s.groupsIn(run, runKind, runQuestion != "")...)
 			}
@@ -104,7 +106,7 @@ func (h Header) question(c int) string {
 
 // groupsIn returns the readings of a run.
 func (s *survey) groupsIn(run []int, k kind, asked bool) (found []group) {
-	if k == echoes {
+	if slices.ContainsFunc(run, func(c int) bool { return s.kindOf(c) == echoes }) {
 		return []group{{run, Choices, true}}
 	}
 	filled := keep(run, func(c int) bool { return s.profile(c).filled > 0 })

@@ -173,7 +173,14 @@ func (s *survey) setEnds(u, v int) { s.Who, s.Targets = []int{u}, []int{v} }
 
 // Ends returns the first columns of an edge's two ends.
 func (l Layout) Ends() (u, v int) {
-	return append(slices.Clip(l.Who), None)[0], append(slices.Clip(l.Targets), None)[0]
+	return firstOf(l.Who), firstOf(l.Targets)
+}
+
+func firstOf(columns []int) int {
+	if len(columns) == 0 {
+		return None
+	}
+	return columns[0]
 }
 
 // Uses reports whether a column holds labels or a grid's entries.

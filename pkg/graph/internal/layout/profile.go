@@ -30,7 +30,7 @@ type profile struct {
 func profileOf(body rows, c int) *profile {
 	f := &profile{values: body.Values(c), numeric: true, digits: true, answers: true, dates: true, emails: true}
 	var numbers []float64
-	entries := true
+	others := 0 // cells that are no entries
 	for _, r := range body {
 		value := r.Cell(c)
 		if cell.IsGap(value) {
@@ -38,8 +38,10 @@ func profileOf(body rows, c int) *profile {
 			continue
 		}
 		x, ok := cell.Number(value)
-		answer := !ok && (entries || f.answers) && cell.IsAnswer(value)
-		numbers, entries = append(numbers, x), entries && (ok || answer)
+		answer := !ok && 2*others <= len(body) && cell.IsAnswer(value)
+		if numbers = append(numbers, x); !ok && !answer {
+			others++
+		}
 		f.numeric, f.digits, f.fractions = f.numeric && ok, f.digits && cell.IsDigits(value),
 			f.fractions || x != math.Trunc(x)
 		// In only a few rows, letters such as x and y may be names.
@@ -49,6 +51,7 @@ func profileOf(body rows, c int) *profile {
 		f.emails = f.emails && strings.Index(value, "@") > 0
 	}
 	f.filled, f.fractions, f.emails = len(numbers), f.fractions && f.numeric, f.emails && numbers != nil
+	entries := others == 0 || 3*others <= f.filled && len(f.values) <= fewValues // a slip does not make it another kind
 	f.numbers, f.marks = f.numbers && entries, f.marks && entries
 	f.sorted = f.numeric && !f.gaps && slices.IsSorted(numbers) &&
 		(len(body) > 4 || len(f.values) == 1 && len(body) > 1 && !cell.IsZero(body[0].Cell(c)))
