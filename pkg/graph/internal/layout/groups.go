@@ -127,9 +127,13 @@ func (s *survey) groupsIn(run []int, k kind, asked bool) (found []group) {
 	})
 	labels := cell.All(filled, s.holdsLabels) && 4*repeats < len(s.Sample)
 	marks := slices.ContainsFunc(filled, func(c int) bool { return s.profile(c).marks })
+	if k == words && labels && !asked && slices.ContainsFunc(run,
+		func(c int) bool { return choiceWord.MatchString(s.Header.Name(c)) }) {
+		return []group{{run, Choices, true}}
+	}
 	// Numbers on one scale are a grid's, and not a weight, a count and a year.
 	medians := func(a, b int) int { return cmp.Compare(s.profile(a).median, s.profile(b).median) }
-	scaled := len(run) > 2 && (!numbered || !labels) && (len(values) <= 12 ||
+	scaled := len(run) > 2 && (!numbered && k == entries || !labels) && (len(values) <= 12 ||
 		s.profile(slices.MaxFunc(filled, medians)).median <= 3*s.profile(slices.MinFunc(filled, medians)).median)
 	if k == entries && !labels || headed && (k == entries ||
 		len(values) <= fewValues && (asked || !labels || !numbered && len(values) <= len(run)+1)) ||
@@ -203,6 +207,7 @@ func (s *survey) things(columns []int, chosen map[string]int) (best [][]int) {
 			func(who []int) bool { return s.isAmong(who, chosen) },
 			func(who []int) bool { return s.profile(who[0]).emails },
 			func(who []int) bool { return !s.countsRows(who[0], 2) && !s.sharesNumbers(who[0], chosen) },
+			func(who []int) bool { return personID.MatchString(s.Header.Name(who[0])) },
 		} {
 			ways = prefer(ways, test)
 		}

@@ -60,23 +60,8 @@ func (p *parser) detect() (string, error) {
 			dimacsBare.MatchString(p.Content[afterRemarks].Text+"\n"+p.Content[afterRemarks+1].Text),
 		afterRemarks < 0 && len(p.Content) > 0 && (p.Extension() == ".col" || p.Extension() == ".clq"):
 		return "dimacs", nil
-	case strings.HasPrefix(strings.ToUpper(start), "BEGIN:VCARD"):
-		return "", errors.New("these are vCards, which name people but no pairs; they can be a roster, " +
-			"or the list of a host with one vertex")
-	case failedFetch.MatchString(start):
-		return "", fmt.Errorf("the file holds only %s, so the download failed; fetch it again",
-			text.Excerpt(p.Content[0].Text))
-	case strings.HasPrefix(start, "version https://git-lfs"):
-		return "", errors.New("this is a Git LFS pointer, not the graph; fetch the file with git lfs pull")
-	case dotStart.MatchString(start), otherStart.MatchString(start):
-		return "", fmt.Errorf("a file that starts %s is in no supported format (DOT, GDF, "+
-			"DL and nested lists are not); export it as an edge list, GML or GraphML", text.Excerpt(p.Content[0].Text))
-	case p.Extension() == ".hgr" || hyperedges.MatchString(start):
-		return "", errors.New("this is a hypergraph, whose edges may have more than two ends; " +
-			"write out the pairs that you want as an edge list")
-	case p.isYAML():
-		return "", errors.New("this is YAML, which is read only with each list on one line, as in Ash: [north, " +
-			"south]; write it so, or as an edge list")
+	case p.unsupported(start) != nil:
+		return "", p.unsupported(start)
 	case p.Extension() == ".lgl":
 		return "lgl", nil
 	case len(p.Content) == 0:
@@ -88,6 +73,30 @@ func (p *parser) detect() (string, error) {
 				"lgl"), reading.As("comments in an edge list", "--format", "edgelist"))
 	}
 	return p.detectUnannounced()
+}
+
+// unsupported names what is plainly no graph, or in a format that is not read.
+func (p *parser) unsupported(start string) error {
+	switch {
+	case strings.HasPrefix(strings.ToUpper(start), "BEGIN:VCARD"):
+		return errors.New("these are vCards, which name people but no pairs; they can be a roster, " +
+			"or the list of a host with one vertex")
+	case failedFetch.MatchString(start):
+		return fmt.Errorf("the file holds only %s, so the download failed; fetch it again",
+			text.Excerpt(p.Content[0].Text))
+	case strings.HasPrefix(start, "version https://git-lfs"):
+		return errors.New("this is a Git LFS pointer, not the graph; fetch the file with git lfs pull")
+	case dotStart.MatchString(start), otherStart.MatchString(start):
+		return fmt.Errorf("a file that starts %s is in no supported format (DOT, GDF, "+
+			"DL and nested lists are not); export it as an edge list, GML or GraphML", text.Excerpt(p.Content[0].Text))
+	case p.Extension() == ".hgr" || hyperedges.MatchString(start):
+		return errors.New("this is a hypergraph, whose edges may have more than two ends; " +
+			"write out the pairs that you want as an edge list")
+	case p.isYAML():
+		return errors.New("this is YAML, which is read only with each list on one line, as in Ash: [north, " +
+			"south]; write it so, or as an edge list")
+	}
+	return nil
 }
 
 // isYAML recognises a key above indented keys or above items, and items that start with a key.

@@ -107,8 +107,10 @@ func (f *File) findDelimiter(s text.Splitter) string {
 	best, bestScore, texts := "", 0, f.splittable(s.Terminator)
 	for _, delimiter := range []string{"\t", "::", ";", ",", "|"} {
 		score := delimiterScore(text.Splitter{Delimiter: delimiter, Apostrophes: s.Apostrophes}, texts)
-		if delimiter == f.flags.ListSeparator { // it is also the delimiter only if the lists are in quotes
-			score = min(score, 1, strings.Count(strings.Join(texts, ""), `"`))
+		// The list separator is also the delimiter only if the lists are in quotes, and plainly so if all rows are even.
+		quotes := strings.Count(strings.Join(texts, ""), `"`)
+		if delimiter == f.flags.ListSeparator && (quotes == 0 || score < 3*len(texts)) {
+			score = min(score, 1, quotes)
 		}
 		if score > bestScore {
 			best, bestScore = delimiter, score
