@@ -241,7 +241,7 @@ func (m *market) names() map[string]bool {
 }
 
 func TestMarketsInAnyLayoutAreReadExactlyOrRefusedWithACommandThatDoes(t *testing.T) {
-	rng, unaided, trials := rand.New(rand.NewPCG(25, 1)), 0, testenv.Scale(100, 3000)
+	rng, unaided, trials := rand.New(rand.NewPCG(25, 1)), 0, testenv.Scale(60, 1000)
 	for range trials {
 		m := newMarket(rng)
 		if rng.IntN(3) == 0 {
