@@ -59,7 +59,9 @@ func startBrowser(tb testing.TB) device {
 		}
 		options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path),
 			chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.WSURLReadTimeout(patience),
-			chromedp.Flag("force-prefers-reduced-motion", true)) // a spinner would keep a processor busy
+			// A spinner, and the browser's own toolbars, would cost more than the page does.
+			chromedp.Flag("force-prefers-reduced-motion", true),
+			chromedp.Flag("disable-features", "Translate,InitialWebUI,WebUIReloadButton,WebUIOmniboxPopup,WebUIOmniboxAimPopup"))
 		if os.Geteuid() == 0 {
 			options = append(options, chromedp.NoSandbox) // Chromium does not start as root otherwise
 		}

@@ -46,7 +46,8 @@ func results(pages map[string]*tab) map[string][]string {
 
 func TestALiveEvent(t *testing.T) {
 	browser := startBrowser(t)
-	e := newEvent(t, members(6), slices.Concat(sure, unhurried, []string{"--title", "Coffee pairs", "--rounds", "4", "--pause"})...)
+	flags := []string{"--title", "Coffee pairs", "--rounds", "4", "--pause"}
+	e := newEvent(t, members(6), slices.Concat(sure, unhurried, flags)...)
 	fourth, fifth := e.join("Member 4", fiveChoices["Member 4"]), e.join("Member 5", fiveChoices["Member 5"])
 	pages, desk := signUpThree(browser, e), browser.open(e.links[organiser])
 	first := pages["Member 1"]

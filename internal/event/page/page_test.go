@@ -31,10 +31,11 @@ func TestEveryFileIsServedUnderAStrictPolicy(t *testing.T) {
 			t.Errorf("%s: status %d, type %q", name, response.Code, header.Get("Content-Type"))
 		}
 		rules := strings.ReplaceAll(header.Get("Content-Security-Policy"), "'wasm-unsafe-eval'", "")
-		if !strings.HasPrefix(rules, "default-src 'none'") || strings.ContainsAny(rules, ":*") || strings.Contains(rules, "unsafe") {
+		if !strings.HasPrefix(rules, "default-src 'none'") || regexp.MustCompile(`[:*]|unsafe`).MatchString(rules) {
 			t.Errorf("%s has the policy %q", name, rules)
 		}
-		if again := get(http.MethodGet, "/"+name, http.Header{"If-None-Match": {header.Get("ETag")}}); again.Code != http.StatusNotModified {
+		again := get(http.MethodGet, "/"+name, http.Header{"If-None-Match": {header.Get("ETag")}})
+		if again.Code != http.StatusNotModified {
 			t.Errorf("%s is sent again to a browser that has it: status %d", name, again.Code)
 		}
 	}
@@ -107,7 +108,8 @@ func TestTextHasEnoughContrastInBothSchemes(t *testing.T) {
 		"on-accent": {"accent"}, "good": {"paper", "card"}, "warn": {"card", "warn-card"},
 	}
 	colours := map[string][]float64{} // light, then dark
-	for _, found := range regexp.MustCompile(`--([a-z-]+): #(\w+)`).FindAllStringSubmatch(string(files()["style.css"].contents), -1) {
+	style := string(files()["style.css"].contents)
+	for _, found := range regexp.MustCompile(`--([a-z-]+): #(\w+)`).FindAllStringSubmatch(style, -1) {
 		colours[found[1]] = append(colours[found[1]], luminance(found[2])+0.05)
 	}
 	for text, behind := range grounds {

@@ -58,7 +58,8 @@ function smallPrint(event) {
       'To catch that, compare the fingerprint that this page shows after sign-up closes with other people’s.'),
     point('The cost.', 'The organiser sets it, and lower is more private. It adds up over events in which you tick ' +
       'the same people. A device whose storage was cleared has forgotten its total.',
-      !event.discovers && ' In this event it is double for whether a tick was returned, and the text above allows for that.'),
+      !event.discovers &&
+        ' In this event it is double for whether a tick was returned, and the text above allows for that.'),
     point('Your visits.', 'The organiser sees when this page is open, so do not let that depend on whom you tick.'));
 }
 
@@ -77,7 +78,7 @@ function storageWarning(event) {
 export function invitation(state, persistent, signUp) {
   const {event} = state;
   return [
-    heading('You are invited, ', name(event.you)),
+    heading('Hello, ', name(event.you)),
     lead(whatHappens(event)),
     muted(`${count(event.members)} people are invited. ${timetable(state)}`),
     card(

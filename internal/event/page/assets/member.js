@@ -209,7 +209,8 @@ export class Member {
   #ownTicks({choices = [], can_choose}) {
     return can_choose && card(
       html('h2', {}, choices.length ? `You have ticked ${counted(choices.length, 'name')}` : 'You have ticked nobody'),
-      choices.length ? more('Show them', nameList('ticked', choices, 'chips')) : text('Without a tick you cannot be matched.'),
+      choices.length ? more('Show them', nameList('ticked', choices, 'chips')) :
+        text('Without a tick you cannot be matched.'),
       button('change', 'Change my ticks', () => this.#showList(true), 'quiet'));
   }
 
