@@ -214,7 +214,7 @@ func (b *tab) tick(names ...string) *tab {
 }
 
 var glossary = regexp.MustCompile(
-	`(?i)\b(vertex|vertices|node|host|roster|level|index|flag|offer|cap|round|checkpoint|curator|transcript|edge|ledger)s?\b`)
+	`(?i)\b(vertex|vertices|node|host|roster|level|index|flag|offer|cap|round|checkpoint|curator|transcript|(?-i:edge)|ledger)s?\b`)
 
 // flaws lists what would fail someone with a narrow screen, a keyboard or a screen reader.
 const flaws = `[

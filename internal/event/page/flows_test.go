@@ -158,7 +158,8 @@ func TestMentorsSeeOnlyTheirOwnApplicants(t *testing.T) {
 	browser, site := startBrowser(t), t.TempDir()
 	_, err := Write(site)
 	check(t, err)
-	elsewhere := httptest.NewServer(withFreshProgram(t, http.StripPrefix("/match", http.FileServer(http.Dir(site)))))
+	static := http.StripPrefix("/match", http.FileServer(http.Dir(site)))
+	elsewhere := httptest.NewServer(withFreshProgram(t, "gzip", static))
 	t.Cleanup(elsewhere.Close)
 	e := newEvent(t, []string{"Student 1", "Student 2", "Student 3"}, slices.Concat(sure, unhurried, []string{
 		"--right", nameFile(t, []string{"Mentor 1", "Mentor 2"}), "--open", "right", "--rounds", "2", "--start-when-full",

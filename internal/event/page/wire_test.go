@@ -2,8 +2,10 @@ package page
 
 import (
 	"bytes"
+	"compress/gzip"
 	"crypto/ed25519"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -22,13 +24,20 @@ import (
 )
 
 // fresh is the program as the source now gives it, which the committed one may lag.
-var fresh = sync.OnceValues(func() (build.Output, error) { return build.Compile("local") })
+var fresh = sync.OnceValues(func() (map[string][]byte, error) {
+	built, err := build.Compile("local")
+	var packed bytes.Buffer
+	packer, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed)
+	_, _ = packer.Write(built.Program) // a buffer takes it all
+	err = errors.Join(err, packer.Close())
+	return map[string][]byte{build.ProgramFile: packed.Bytes(), build.RuntimeFile: built.Runtime}, err
+})
 
-// withFreshProgram serves that in place of the committed one.
-func withFreshProgram(tb testing.TB, next http.Handler) http.Handler {
-	built, err := fresh()
+// withFreshProgram serves that in place of the committed one. Some servers give a .gz file an encoding, and the browser
+// then unpacks it before the page can.
+func withFreshProgram(tb testing.TB, encoding string, next http.Handler) http.Handler {
+	files, err := fresh()
 	check(tb, err)
-	files := map[string][]byte{build.ProgramFile: built.Program, build.RuntimeFile: built.Runtime}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		name := path.Base(r.URL.Path)
 		if files[name] == nil {
@@ -37,6 +46,9 @@ func withFreshProgram(tb testing.TB, next http.Handler) http.Handler {
 		}
 		w.Header().Set("Content-Type", mediaTypes[path.Ext(name)])
 		w.Header().Set("Cache-Control", "max-age=3600")
+		if name == build.ProgramFile {
+			w.Header().Set("Content-Encoding", encoding)
+		}
 		_, _ = w.Write(files[name])
 	})
 }
@@ -78,7 +90,7 @@ type wire struct {
 func newWire(tb testing.TB) *wire {
 	w := &wire{names: map[string]string{}, slow: 10 * time.Minute}
 	w.setFate(nil)
-	server := httptest.NewServer(withFreshProgram(tb, w))
+	server := httptest.NewServer(withFreshProgram(tb, "identity", w))
 	tb.Cleanup(func() {
 		server.CloseClientConnections()
 		server.Close()

@@ -36,7 +36,7 @@ function protection(event) {
     ['Nobody is given your list, but whoever you tick can find out that you did.', 'you ticked that person'];
   const sure = mostSure(event);
   return point(known, sure > 99 ? `At this event’s privacy cost, others too could become almost sure that ${secret}.` :
-    `Anyone else who thought it 50–50 that ${secret} can become at most ${sure}% sure.`);
+    `Anyone else who thought it a coin toss whether ${secret} can become at most ${sure}% sure.`);
 }
 
 /** @param {State} state @returns {HTMLElement} */
