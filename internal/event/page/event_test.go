@@ -137,7 +137,7 @@ func (e *event) startCurator() {
 
 // join starts 'billboard join', and returns a function that waits for it and gives its matches.
 func (e *event) join(name string, choices []string, flags ...string) (wait func() []string) {
-	args := []string{"join", "--link", "-", "--dir", filepath.Join("devices", name), "--json"}
+	args := []string{"join", "--link", "-", "--dir", filepath.Join("devices", name), "--json", "--budget", "8"}
 	if choices != nil {
 		args = append(args, "--choose", strings.Join(choices, ","))
 	}

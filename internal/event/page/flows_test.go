@@ -48,7 +48,8 @@ func TestALiveEvent(t *testing.T) {
 	browser := startBrowser(t)
 	flags := []string{"--title", "Coffee pairs", "--rounds", "4", "--pause"}
 	e := newEvent(t, members(6), slices.Concat(sure, unhurried, flags)...)
-	fourth, fifth := e.join("Member 4", fiveChoices["Member 4"]), e.join("Member 5", fiveChoices["Member 5"])
+	e.join("Member 4", fiveChoices["Member 4"], "--once")()
+	e.join("Member 5", fiveChoices["Member 5"], "--once")()
 	pages, desk := signUpThree(browser, e), browser.open(e.links[organiser])
 	first := pages["Member 1"]
 	first.look("choosing-live")
@@ -60,15 +61,27 @@ func TestALiveEvent(t *testing.T) {
 	desk.look("organiser-question")
 	desk.press("#confirm")
 
-	fingerprint := first.on("paused").eval("document.querySelector('#fingerprint').textContent")
-	first.look("paused")
+	fingerprint := first.on("compare").eval("document.querySelector('#fingerprint').textContent")
+	first.look("compare")
 	if digits := regexp.MustCompile(`[0-9a-f]`).FindAllString(fingerprint, -1); len(digits) < 128/4 {
 		t.Errorf("the fingerprint is %q", fingerprint)
 	}
-	pages["Member 2"].shows("#pause #fingerprint", fingerprint)
+	for _, page := range []*tab{first, pages["Member 2"]} {
+		page.on("compare").shows("#fingerprint", fingerprint)
+		page.press("#same")
+		page.on("paused")
+	}
+	first.look("paused")
 	browser.open(e.links["Member 6"]).on("late").look("late")
 	desk.on("organiser-paused").look("organiser-paused")
+	compared := []string{"--fingerprint", strings.Join(strings.Fields(fingerprint), "-")}
+	fourth, fifth := e.join("Member 4", nil, compared...), e.join("Member 5", nil, compared...)
 	desk.press("#resume")
+	desk.shows("#attendance", "4 of 5")
+	if len(e.posts("Member 3")) > 1 {
+		t.Error("a page has posted before its owner compared the fingerprint")
+	}
+	pages["Member 3"].press("#same")
 
 	matches := results(pages)
 	matches["Member 4"], matches["Member 5"] = fourth(), fifth()

@@ -8,6 +8,7 @@ import (
 	"github.com/chromedp/cdproto/storage"
 	"github.com/chromedp/chromedp"
 
+	"github.com/billboard/billboard/internal/cluster/engine"
 	"github.com/billboard/billboard/internal/event/api"
 )
 
@@ -33,6 +34,11 @@ func TestEachTroubleIsExplained(t *testing.T) {
 	page.tick("Member 3").look("offline")
 	e.startCurator()
 	page.has("#connection p", 0)
+
+	damaged := browser.open(e.links["Member 2"]).signUp()
+	damaged.eval("import('./store.js').then(({Store}) => new Store(%q).erase(%q))", e.link("Member 2").ID(), engine.NoiseFile)
+	damaged.reload()
+	damaged.on("read-only").look("read-only")
 
 	second := browser.open(link).on("elsewhere")
 	second.look("elsewhere")
@@ -101,6 +107,22 @@ func TestWhoeverSignsUpLastStillHasTimeToTick(t *testing.T) {
 	page.on("ready").look("ready-countdown")
 	if slices.ContainsFunc(e.from("Member 1"), func(r request) bool { return r.op == api.OpPost && r.post.Round > 0 }) {
 		t.Error("pressing Done sent a post")
+	}
+}
+
+func TestAMemberWhoseFingerprintDiffersSendsNothing(t *testing.T) {
+	browser := startBrowser(t)
+	e := newEvent(t, members(2), "--start-when-full", "--pause")
+	page := browser.open(e.links["Member 1"]).signUp().tick("Member 2")
+	e.join("Member 2", []string{"Member 1"}, "--once")()
+	page.on("compare").press("#doubt")
+	page.look("compare-doubt")
+	page.press("#leave")
+	page.on("differs").look("differs")
+	page.reload()
+	page.on("differs")
+	if posts := e.posts("Member 1"); len(posts) != 1 {
+		t.Errorf("it has sent %v", posts)
 	}
 }
 

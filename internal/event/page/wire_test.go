@@ -83,7 +83,7 @@ type wire struct {
 	names    map[string]string // by public key
 	requests []request
 	fate     func(request) fate
-	// slow sets the curator's clock back. Those who sign up meanwhile have used their time to choose once it is right.
+	// slow sets the curator's clock back until the event starts, so that by then everyone has had their time to choose.
 	slow time.Duration
 }
 
@@ -173,10 +173,14 @@ func (w *wire) ServeHTTP(out http.ResponseWriter, r *http.Request) {
 func (w *wire) setClock(body []byte) []byte {
 	var reply api.Reply
 	line, data, _ := bytes.Cut(body, []byte("\n"))
-	if json.Unmarshal(line, &reply) != nil || reply.Status == nil || reply.Status.Round > 0 {
+	if json.Unmarshal(line, &reply) != nil || reply.Status == nil {
 		return body
 	}
-	w.locked(func() { reply.Status.Now = reply.Status.Now.Add(-w.slow) })
+	w.locked(func() {
+		if reply.Status.Round == 0 || reply.Status.Paused {
+			reply.Status.Now = reply.Status.Now.Add(-w.slow)
+		}
+	})
 	line, _ = json.Marshal(reply)
 	return slices.Concat(line, []byte("\n"), data)
 }

@@ -23,7 +23,8 @@ function whatHappens(event) {
 
 /** @param {State} state @returns {string} */
 function timetable({event, closes}) {
-  const deadline = closes ? ` Sign-up closes ${closing(closes)} at the latest.` : '';
+  const deadline = (closes ? ` Sign-up closes ${closing(closes)} at the latest.` : '') +
+    (event.pauses ? ' There is then a pause, to compare a fingerprint with the others.' : '');
   if (event.live) return `Keep this page open from sign-up until you see the result.${deadline}`;
   const sends = event.rounds - (event.open ? 2 : 1);
   return `You come back ${sends === 1 ? 'once' : `${sends} times`} to take part, and then for the result.${deadline}`;
@@ -45,19 +46,22 @@ function cost({event, total}) {
     html('div', {}, html('dt', {}, label), html('dd', {id}, amount));
   return html('dl', {class: 'figures'},
     figure('Privacy cost (ε) of this event', 'cost', event.epsilon),
-    figure('This device’s total, with it', 'total', total));
+    figure('Total at this site, in this browser', 'total', total));
 }
 
 /** @param {Event} event @returns {HTMLElement} */
 function smallPrint(event) {
   return more('More about what you are trusting',
     point('This page.', 'Whoever runs this site supplies its code on every visit, and could make it read your ticks.'),
-    point('Your link.', 'Until you sign up, anyone who has it can sign up as you, and learn who ticked you. ' +
-      'The organiser has it, and your mail provider may.'),
+    point('Your link.', 'Keep it secret until the event ends. Anyone who has it can act in your name, and by signing up ' +
+      'first can learn who ticked you. The organiser has it, and your mail provider may.'),
     point('The organiser and the server.', 'Together they could pose as everyone else and read your ticks. ' +
-      'To catch that, compare the fingerprint that this page shows after sign-up closes with other people’s.'),
+      (event.pauses ? 'So before any ticks are sent, this event pauses for everyone to compare a fingerprint.' :
+        'Comparing fingerprints with others would show that, but only afterwards, since this event has no pause for it.')),
+    point('The percentage.', 'It is for one tick, taken alone. People may guess more from your other ticks, if they ' +
+      'learn those, or from the matches that others tell them of.'),
     point('The cost.', 'The organiser sets it, and lower is more private. It adds up over events in which you tick ' +
-      'the same people. A device whose storage was cleared has forgotten its total.',
+      'the same people. The total counts only events at this site that this browser remembers.',
       !event.discovers &&
         ' In this event it is double for whether a tick was returned, and the text above allows for that.'),
     point('Your visits.', 'The organiser sees when this page is open, so do not let that depend on whom you tick.'));
@@ -91,6 +95,6 @@ export function invitation(state, persistent, signUp) {
       'If you tick the same people each time, others could become almost sure whom you tick.'),
     !persistent && storageWarning(event),
     html('div', {class: 'actions'}, button('sign-up', 'Sign up on this device', signUp)),
-    html('p', {class: 'muted centred'}, 'Your link works on one device only. Not you? Just close this page.'),
+    html('p', {class: 'muted centred'}, 'You must then stay with this device. Not you? Just close this page.'),
   ];
 }

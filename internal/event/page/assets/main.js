@@ -55,7 +55,7 @@ function showOwner(title, who) {
 
 /** @param {boolean} offline */
 function showConnection(offline) {
-  const words = 'No connection to the event. Keep this page open: it keeps trying, and nothing is lost.';
+  const words = 'No connection to the event. Keep this page open: it keeps trying, but the event may not wait.';
   if (offline) {
     offlineNotice ??= setTimeout(() => byId('connection').replaceChildren(html('p', {}, words)), BLIP_MS);
     return;

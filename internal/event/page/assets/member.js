@@ -20,6 +20,7 @@ import {closing, count, counted, opening} from './words.js';
  * @typedef {Object} State member.State, which describes its fields
  * @property {string} phase @property {string} [failure] @property {string} [detail] @property {boolean} offline
  * @property {Event} [event] @property {string[]} [choices] @property {boolean} can_choose
+ * @property {boolean} fixed @property {boolean} must_confirm @property {boolean} read_only
  * @property {number} round @property {number} [closes] @property {number} [sends_at] @property {number} skew_ms
  * @property {Visit} [next] @property {string} [fingerprint] @property {string} total @property {boolean} warn
  * @property {string[]} [matches] @property {string[]} [applicants]
@@ -45,8 +46,8 @@ function fingerprintOnRequest(state) {
 }
 
 /** @param {State} state @returns {HTMLElement|false} */
-function sentTicks({event, choices = [], can_choose}) {
-  return !event.open && !can_choose &&
+function sentTicks({event, choices = [], fixed}) {
+  return !event.open && fixed &&
     more(`You ticked ${counted(choices.length, 'name')}`, nameList('ticked', choices, 'chips'),
       muted('They can no longer be changed.'));
 }
@@ -108,13 +109,15 @@ function result(state) {
     heading(matches.length ? `You have ${counted(matches.length, 'match', 'matches')}` : 'No match this time'),
     matches.length > 0 && lead(`${why}, and they see your name too. Get in touch!`),
     matches.length > 0 && nameList('matches', matches, 'matches'),
+    state.read_only && warning('stopped', 'This page had to stop early.',
+      'Someone else used your link, or this browser lost some of its storage. Others may hold a match that you cannot see.'),
     missed.length > 0 && warning('missed', 'You were away.', away),
     card(notARefusal(event)),
     event.open && more(`${counted(applicants.length, 'person', 'people')} applied to you`,
       nameList('applicants', applicants, 'chips'), muted('Only you can see this list.')),
     fingerprintOnRequest(state),
     muted(matches.length > 0 && 'Note the names down: this page works only while the event’s site is up. ',
-      `The privacy cost on this device now totals ${state.total}.`),
+      `Your privacy cost at this site, in this browser, now totals ${state.total}.`),
   ]};
 }
 
@@ -130,7 +133,10 @@ export class Member {
   #ticking;
   /** @type {boolean|undefined} */
   #persistent;
-  #news = '';
+  /** Whether a screen reader has been told of the countdown, which must not take the focus from the list. */
+  #warned = false;
+  /** Whether the member is being asked if the fingerprint really differs. */
+  #doubting = false;
   #send;
   #changed;
 
@@ -149,6 +155,8 @@ export class Member {
       case 'signing-up': return {id: 'signing-up', parts: busy('Signing you up…', 'Keep this page open.')};
       case 'matched': return result(state);
     }
+    if (state.read_only) return {id: 'read-only', parts: [...problem('read-only'), fingerprintOnRequest(state)]};
+    if (state.must_confirm) return this.#compare(state);
     const mayTick = state.can_choose && state.phase !== 'sending';
     this.#ticking ??= !state.choices && state.phase !== 'paused';
     if (mayTick && this.#ticking) return this.#choosing(state);
@@ -172,12 +180,6 @@ export class Member {
     return {id: 'invited', parts: invitation(state, this.#persistent, () => this.#send({do: 'sign-up'}))};
   }
 
-  /** Tells a screen reader of a change that must not take the focus from the list. @param {string} news */
-  #announce(news) {
-    if (news && news !== this.#news) say(news);
-    this.#news = news;
-  }
-
   /** @param {boolean} open */
   #showList(open) {
     this.#ticking = open;
@@ -189,16 +191,16 @@ export class Member {
     const {event} = state;
     this.ticks ??= new Ticks(this.names, state.choices ?? [], event.max_list, this.#send);
     this.#bar ??= html('div', {class: 'bar'}, this.ticks.tally, button('done', 'Done', () => this.#showList(false)));
-    this.#announce(state.sends_at ? 'The event has started. Your ticks will soon be sent as they stand.' :
-      state.phase === 'paused' ? 'The event is paused. Compare the fingerprint above the list with the others.' : '');
+    if (state.sends_at && !this.#warned) say('The event has started. Your ticks will soon be sent as they stand.');
+    this.#warned = Boolean(state.sends_at);
     const limit = event.max_list < this.names.length ? `up to ${count(event.max_list)}` : 'as many as you like';
     const then = state.next ? `Do it now, and come back ${opening(state.next.from)} to send them.` :
-      'They are sent as they stand when matching starts, so keep this page open.';
+      `They are sent as they stand when matching starts${event.live ? ', so keep this page open' : ''}.`;
+    const tight = event.max_list < this.names.length && event.max_list <= 3;
     return {id: 'choosing', parts: [
       heading(event.applies ? 'Whom do you want to apply to?' : 'Whom would you like to be matched with?'),
       muted(`Tick ${limit}. `, !state.sends_at && then),
-      state.phase === 'paused' && html('div', {id: 'pause', class: 'warning'},
-        point('Paused.', 'Compare this with the others. If it differs, close this page for good.'), fingerprint(state)),
+      tight && warning('tight', 'That is a low limit.', 'People you tick can guess that you left most others out.'),
       countdown(state),
       this.ticks.list.element,
       this.#bar,
@@ -218,18 +220,39 @@ export class Member {
   #ready(state) {
     const next = state.sends_at ? [heading('Keep this page open'), countdown(state)] :
       state.next ? comeBack(state) : stay(state);
-    return {id: 'ready', parts: [html('p', {class: 'done'}, 'You are signed up.'), ...next, this.#ownTicks(state)]};
+    const pause = state.event.pauses && state.round === 0 && muted('You will first be asked to compare a fingerprint.');
+    return {id: 'ready', parts: [html('p', {class: 'done'}, 'You are signed up.'), ...next, pause, this.#ownTicks(state)]};
+  }
+
+  /** @param {State} state @returns {Screen} */
+  #compare(state) {
+    this.#ticking = false;
+    const doubt = (/** @type {boolean} */ doubting) => () => {
+      this.#doubting = doubting;
+      this.#changed();
+    };
+    const actions = (/** @type {HTMLElement[]} */ ...buttons) => html('div', {class: 'actions'}, buttons);
+    return {id: 'compare', parts: [
+      heading('Compare this with the others'),
+      lead('Everyone should see the same fingerprint. Compare it aloud, or anywhere but on this site.'),
+      card(fingerprint(state)),
+      this.#doubting ?
+        html('div', {class: 'warning', role: 'alert'},
+          point('Leave this event for good?', 'Your ticks will never be sent, and you cannot be matched.'),
+          actions(button('leave', 'Yes, it differs', () => this.#send({do: 'differs'})),
+            button('doubt', 'Let me look again', doubt(false), 'quiet'))) :
+        actions(button('same', 'I compared it, and it is the same', () => this.#send({do: 'same'})),
+          button('doubt', 'It differs…', doubt(true), 'quiet')),
+      muted('Nothing about your ticks is sent until you say that it is the same. You can still change them afterwards.'),
+    ]};
   }
 
   /** @param {State} state @returns {Screen} */
   #paused(state) {
     return {id: 'paused', parts: [
-      heading('Compare this with the others'),
-      lead('Everyone should see the same fingerprint. Compare it aloud, or anywhere but on this site.'),
-      card(fingerprint(state)),
-      point('If it differs,', 'close this page before the organiser goes on, and do not open it again. ' +
-        'Nothing about anyone’s ticks has been sent yet.'),
-      point('If it is the same,', state.event.live ? 'keep this page open.' : 'come back when the organiser tells you to.'),
+      heading('Waiting for the organiser'),
+      lead(state.event.live ? 'Keep this page open.' : 'Open your link again when the organiser tells you to.'),
+      card(text('The event is paused so that everyone can compare this fingerprint.'), fingerprint(state)),
       this.#ownTicks(state),
     ]};
   }

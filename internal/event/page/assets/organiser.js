@@ -29,8 +29,8 @@ function stage({status, overview}) {
       'You cannot see them. Keep the server running until everyone has looked.'};
   }
   if (status.paused) {
-    return {id: 'paused', title: 'Paused, to compare fingerprints', about: 'Everyone’s page now shows a fingerprint. ' +
-      'Ask them to compare it with each other, and go on if all are the same.'};
+    return {id: 'paused', title: 'Paused, to compare fingerprints', about: 'Everyone’s page shows a fingerprint when ' +
+      'opened. Ask them to compare it with each other, and go on once all have pressed the button to say that it is the same.'};
   }
   if (status.round === 0) {
     const sooner = overview.starts_when_full ? ', or as soon as everyone has signed up' : '';

@@ -51,6 +51,19 @@ const problems = {
     why: 'Some of what it stored has been cleared, and your matches cannot be read without it.',
     advice: [['You may still have a match.', 'Anyone who is matched with you sees your name, and can get in touch.']],
   },
+  'read-only': {
+    title: 'This page has stopped taking part',
+    why: 'Someone else has used your link, or this browser has lost some of its storage or gone back to an old copy.',
+    advice: [
+      ['You may still have a match.', 'Any that this page made earlier is shown here when the event ends.'],
+      ['Shared your link with nobody?', 'Tell the organiser.'],
+    ],
+  },
+  'differs': {
+    title: 'You have left this event',
+    why: 'You said that your fingerprint differs, so the server may be showing you a false event. No ticks were sent.',
+    advice: [['Tell the others,', 'and not only the organiser, before they go on.']],
+  },
   'no-storage': {
     title: 'This browser cannot save your place',
     why: 'Its storage is full or turned off. Nothing is sent that has not been saved first.',

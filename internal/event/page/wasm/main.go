@@ -14,7 +14,7 @@ import (
 
 // An order is what the person has done on the screen.
 type order struct {
-	// Do is "sign-up" or "choose" for a member, and "close" or "resume" for the organiser.
+	// Do is "sign-up", "choose", "same" or "differs" for a member, and "close" or "resume" for the organiser.
 	Do    string   `json:"do"`
 	Names []string `json:"names"`
 	// Serial counts the changes to the choices, so that the screen knows when the latest is saved.

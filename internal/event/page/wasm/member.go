@@ -50,6 +50,11 @@ func obey(m *member.Member, orders <-chan order) {
 			m.SignUp()
 		case "choose":
 			tell("receipt", receipt{given.Serial, errors.Is(m.Choose(given.Names), member.ErrStorage)})
+		case "same", "differs":
+			// Any other error is for a second press.
+			if err := m.Confirm(given.Do == "same"); errors.Is(err, member.ErrStorage) {
+				showFailure(err)
+			}
 		}
 	}
 }
