@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/text/unicode/norm"
@@ -182,13 +183,13 @@ func explainJoin(err error) error {
 	return err
 }
 
-// nearNames returns a few names that differ from one only in case, or start as it does.
+// nearNames returns a few names that differ from one only in case and accents, or start as it does.
 func nearNames(name string, all []string) (near []string) {
 	const most, start = 3, 3
-	typed := strings.ToLower(name)
+	typed := folded(name)
 	for _, part := range []string{typed, string([]rune(typed)[:min(start, len([]rune(typed)))])} {
 		for _, candidate := range all {
-			if len(near) < most && strings.Contains(strings.ToLower(candidate), part) {
+			if len(near) < most && strings.Contains(folded(candidate), part) {
 				near = append(near, candidate)
 			}
 		}
@@ -197,4 +198,13 @@ func nearNames(name string, all []string) (near []string) {
 		}
 	}
 	return near
+}
+
+func folded(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.Is(unicode.Mn, r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, norm.NFD.String(name))
 }

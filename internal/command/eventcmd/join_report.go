@@ -74,7 +74,8 @@ func printTerms(out io.Writer, s member.State) {
 		cli.Plural(e.Cap, "match"))
 	cli.Field(out, "privacy",
 		"ε = %s. Whoever you choose can find out that you did; what is protected is whom else you chose.", e.Epsilon)
-	cli.Field(out, "trust", "An organiser and a curator who both cheat could read your choices, unless members compare fingerprints in a pause.")
+	cli.Field(out, "trust", "An organiser and a curator who both cheat could read your choices, "+
+		"unless members compare fingerprints in a pause.")
 	if s.Warn {
 		cli.Warn(out, "with this event your total is ε = %s, which hides little", s.Total)
 	}
@@ -130,8 +131,8 @@ func (n *narrator) show(s member.State) {
 	}
 	if s.ReadOnly && !n.warnedReadOnly {
 		n.warnedReadOnly = true
-		cli.Warn(n.out, "the directory has lost files or is an old copy, or someone else has your link, so nothing more will be sent; "+
-			"matches already made may still be read")
+		cli.Warn(n.out, "the directory has lost files or is an old copy, or someone else has your link, "+
+			"so nothing more will be sent; matches already made may still be read")
 	}
 	if news := n.news(s); n.waits && news != "" && news != n.said {
 		n.said = news

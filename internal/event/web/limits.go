@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"net/netip"
 	"strings"
+	"time"
 
 	"golang.org/x/time/rate"
 )
@@ -16,17 +17,20 @@ const (
 	spareRequests     = 100
 )
 
-// A room full of members may share one address, and all load the page together.
+// A room full of members may share one address, and all load the page together. Each may do so twice at once.
 const (
-	filesPerSecond = 20
-	filesPerMember = 20
-	spareFiles     = 500
+	kilobytesPerSecond = 2_000
+	kilobytesPerMember = 6_000
+	spareKilobytes     = 60_000
+	// kilobytesPerRefusal is charged for a request that nobody invited has signed, which may have taken a verification.
+	kilobytesPerRefusal = 100
 
 	connectionsPerMember = 6
 	spareConnections     = 1024
 )
 
-// addresses limits requests for the page. Addresses share a fixed number of limiters, so many cannot fill the memory.
+// addresses limits what is done for those who have not signed. Addresses share a fixed number of limiters,
+// so many cannot fill the memory.
 type addresses struct {
 	seed     maphash.Seed
 	limiters [1024]*rate.Limiter
@@ -35,16 +39,32 @@ type addresses struct {
 func newAddresses(members int) *addresses {
 	a := &addresses{seed: maphash.MakeSeed()}
 	for i := range a.limiters {
-		a.limiters[i] = rate.NewLimiter(filesPerSecond, spareFiles+filesPerMember*members)
+		a.limiters[i] = rate.NewLimiter(kilobytesPerSecond, spareKilobytes+kilobytesPerMember*members)
 	}
 	return a
 }
 
-func (a *addresses) allow(address netip.Addr) bool {
-	if address.Is6() {
-		address = netip.PrefixFrom(address, 64).Masked().Addr() // what one household is given
+func (a *addresses) of(address netip.Addr) *rate.Limiter {
+	return a.limiters[maphash.Comparable(a.seed, household(address).As16())%uint64(len(a.limiters))]
+}
+
+// household leaves out the part of an address that its holder can change at will.
+func household(address netip.Addr) netip.Addr {
+	if address = address.Unmap(); address.Is6() {
+		return netip.PrefixFrom(address, 64).Masked().Addr()
 	}
-	return a.limiters[maphash.Comparable(a.seed, address.As16())%uint64(len(a.limiters))].Allow()
+	return address
+}
+
+// metered charges a limiter for what is written, even into debt, which later requests must wait out.
+type metered struct {
+	http.ResponseWriter
+	limiter *rate.Limiter
+}
+
+func (m metered) Write(p []byte) (int, error) {
+	m.limiter.ReserveN(time.Now(), len(p)/1000)
+	return m.ResponseWriter.Write(p)
 }
 
 // addressOf believes only the entry that the proxy itself has added.

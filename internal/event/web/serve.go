@@ -14,7 +14,6 @@ import (
 	"time"
 
 	"github.com/hashicorp/go-hclog"
-	"golang.org/x/net/netutil"
 
 	"github.com/billboard/billboard/internal/cluster/curator"
 	"github.com/billboard/billboard/internal/cluster/curator/core"
@@ -66,12 +65,16 @@ func Serve(ctx context.Context, config Config, finished func(curator.Summary)) e
 func (s *server) start(listener net.Listener) (stop func()) {
 	ctx, cancel := context.WithCancel(context.Background())
 	service := &http.Server{
-		Handler: s, BaseContext: func(net.Listener) context.Context { return ctx },
+		Handler: s, ConnContext: withConnection, BaseContext: func(net.Listener) context.Context { return ctx },
 		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 30 * time.Second, WriteTimeout: 3 * time.Minute,
-		IdleTimeout: time.Minute, MaxHeaderBytes: 16 << 10, HTTP2: &http.HTTP2Config{MaxConcurrentStreams: 32},
+		IdleTimeout: time.Minute, MaxHeaderBytes: 16 << 10,
+		HTTP2: &http.HTTP2Config{
+			MaxConcurrentStreams: 32, MaxReadFrameSize: 16 << 10,
+			MaxReceiveBufferPerConnection: 64 << 10, MaxReceiveBufferPerStream: 64 << 10,
+		},
 		ErrorLog: s.config.Log.StandardLogger(&hclog.StandardLoggerOptions{ForceLevel: hclog.Debug}),
 	}
-	listener = netutil.LimitListener(listener, spareConnections+connectionsPerMember*len(s.callers))
+	listener = newPool(listener, spareConnections+connectionsPerMember*len(s.callers))
 	var running sync.WaitGroup
 	running.Go(func() { s.conduct(ctx) })
 	running.Go(func() {

@@ -9,6 +9,8 @@ import (
 	"sync"
 	"time"
 
+	"golang.org/x/time/rate"
+
 	"github.com/billboard/billboard/internal/cluster/curator/core"
 	"github.com/billboard/billboard/internal/event/api"
 	"github.com/billboard/billboard/internal/event/member"
@@ -58,11 +60,12 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if r.TLS != nil {
 		header.Set("Strict-Transport-Security", "max-age=31536000")
 	}
+	allowance := s.addresses.of(s.addressOf(r))
 	switch op := strings.TrimPrefix(r.URL.Path, "/"); {
 	case strings.HasPrefix(op, api.Prefix):
-		respond(w, s.answer(r, api.Op(op)))
-	case s.addresses.allow(s.addressOf(r)):
-		s.page.ServeHTTP(w, r)
+		respond(w, s.answer(r, api.Op(op), allowance))
+	case allowance.Allow():
+		s.page.ServeHTTP(metered{w, allowance}, r)
 	default:
 		header.Set("Retry-After", "10")
 		http.Error(w, "Too many requests have come from your network. Try again in a moment.", http.StatusTooManyRequests)
@@ -82,21 +85,26 @@ func respond(w http.ResponseWriter, reply api.Reply) {
 	header.Set("Cache-Control", "no-store")
 	// Another party may serve the page. No cookie is used, so an origin gains nothing by this without a key.
 	header.Set("Access-Control-Allow-Origin", "*")
-	if reply.Refusal == api.TooLarge {
-		header.Set("Connection", "close")
+	if reply.Nonce == nil {
+		header.Set("Connection", "close") // nobody who is invited signed this
 	}
 	w.WriteHeader(statusCodes[reply.Refusal])
 	_ = json.NewEncoder(w).Encode(reply) // a client that has gone will ask again
 	_, _ = w.Write(reply.Data)
 }
 
-func (s *server) answer(r *http.Request, op api.Op) api.Reply {
+func (s *server) answer(r *http.Request, op api.Op, allowance *rate.Limiter) api.Reply {
 	c, seal, message, refusal := s.authenticate(r, op)
 	if refusal != "" {
+		// Members may share a stranger's address, so a signature is checked however much that has used.
+		if !allowance.AllowN(time.Now(), kilobytesPerRefusal) {
+			refusal = api.TooFast
+		}
 		return api.Reply{Refusal: refusal}
 	}
 	var reply api.Reply
 	if reply.Refusal = c.admit(seal.Nonce, time.Now()); reply.Refusal == "" {
+		claim(r.Context(), c)
 		reply = s.carryOut(r.Context(), c, op, message)
 	}
 	reply.Nonce = c.nonce(time.Now())

@@ -157,14 +157,34 @@ func TestRatesAreLimitedForEachMemberAndAddress(t *testing.T) {
 			w.Errorf("a flood of reads ended with %v", err)
 		}
 		status := 0
-		for i := 0; i < 1000 && status != http.StatusTooManyRequests; i++ {
-			_, response := w.send(http.MethodHead, "", nil)
+		for i := 0; i < 100 && status != http.StatusTooManyRequests; i++ {
+			_, response := w.send(http.MethodGet, "engine.wasm.gz", nil)
 			status = response.StatusCode
 		}
 		if status != http.StatusTooManyRequests {
 			w.Errorf("a flood of requests for the page ended with the status %d", status)
 		}
 		w.expectRefusal("another member", api.OpRead, w.signed(w.link("Bo"), api.OpRead, fromStart), "")
+	})
+}
+
+func TestAStrangerCannotTakeEveryConnection(t *testing.T) {
+	simulate(t, live, pair, func(w *world) {
+		ann := w.phone("Ann")
+		annTab := ann.join("Bo")
+		time.Sleep(moment)
+		started := time.Now()
+		for range 1500 {
+			defer must(w.dial(w.Context(), "", "")).Close() //nolint:errcheck // nothing was written
+		}
+		if w.status(); time.Since(started) > 0 {
+			w.Errorf("the organiser waited %v", time.Since(started))
+		}
+		w.matches(w.phone("Bo").join("Ann"))
+		w.expect("Ann", w.matches(annTab), "Bo")
+		if slices.ContainsFunc(ann.states, func(s member.State) bool { return s.Offline }) {
+			w.Error("Ann lost her connection")
+		}
 	})
 }
 
