@@ -180,10 +180,10 @@ func (r *reader) column(name string) (int, error) {
 	switch _, v := l.Ends(); {
 	case l.Shape == layout.Grid || l.Shape == layout.EdgeIndex:
 		return l.EntryOr(name), nil
-	case r.Verbatim && r.Weighted && !cell.IsDigits(name):
-		return 2, nil
 	case l.Shape != layout.Pairs && layout.IsRank(name) && (!found || l.Uses(c)):
 		return placeColumn, nil
+	case r.Verbatim && r.Weighted && !cell.IsDigits(name):
+		return 2, nil
 	case l.Shape == layout.Lists:
 		return 0, fmt.Errorf("an adjacency list has no column %q, only rank, the place of a neighbour in its list", name)
 	case !found && unnamed && len(l.Sample) > 0 && layout.Attributes.MatchString(l.Sample[0].Text):
