@@ -61,7 +61,7 @@ const problems = {
   },
   'differs': {
     title: 'You have left this event',
-    why: 'You said that your fingerprint differs, so the server may be showing you a false event. No ticks were sent.',
+    why: 'You said that your fingerprint differs, so the server may be showing you a fake event. No ticks were sent.',
     advice: [['Tell the others,', 'and not only the organiser, before they go on.']],
   },
   'no-storage': {
