@@ -1,5 +1,5 @@
 // Starts the worker, and draws what it says. Nothing here reaches the network or the storage.
-import {busy, byId, html, name, redraw, visible} from './dom.js';
+import {busy, byId, html, name, redraw, say, visible} from './dom.js';
 import {Member} from './member.js';
 import {Organiser} from './organiser.js';
 import {keepAwake, watchPresence} from './presence.js';
@@ -31,6 +31,7 @@ function draw() {
   redraw(main, parts);
   drawTimers();
   if (!moved) return;
+  say('');
   scrollTo(0, 0);
   main.querySelector('h1').focus({preventScroll: true});
 }
