@@ -158,7 +158,7 @@ func matchLocal(g *graph.Graph, request Request) (*Outcome, error) {
 		Promise:     plan.Promise(),
 		Warnings:    plan.Warnings(),
 	}
-	if plan.Iterations > 0 {
+	if plan.Iterations > 0 && plan.Ladder() == nil { // with a ladder, they are just its rounds
 		outcome.Details = protocol.Settings{{Name: "iterations", Value: fmt.Sprint(plan.Iterations)}}
 	}
 	return outcome, nil
