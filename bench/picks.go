@@ -27,12 +27,14 @@ func (b *bench) picks() error {
 		{"email-Enron.txt.gz", ""},
 		{"matching:n=10000", ""},
 	} {
-		args := []string{"sweep", "--seed", "1", "--json", "--b", "1,2,3,5,20", "--graph", filepath.Join(b.graphs, row[0])}
-		switch {
+		args := []string{"sweep", "--seed", "1", "--json"}
+		switch file := filepath.Join(b.graphs, row[0]); {
 		case row[0] == dating:
-			args = append(args, "--trials", "50")
+			args = append(args, "--graph", file, "--b", "1,2,3,5", "--trials", "30")
 		case strings.Contains(row[0], ":"):
-			args = append(args[:len(args)-2], "--generate", row[0])
+			args = append(args, "--generate", row[0], "--b", "1,2,3,5,20")
+		default:
+			args = append(args, "--graph", file, "--b", "1,2,3,5,20", "--trials", "3")
 		}
 		if !strings.Contains(row[1], "--protocol") {
 			args = append(args, "--protocol", "picks")
