@@ -7,8 +7,8 @@
 package command
 
 import (
+	"github.com/billboard/billboard/internal/addition"
 	"github.com/billboard/billboard/internal/command/suite"
-	"github.com/billboard/billboard/internal/sim/added"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 )
@@ -37,11 +37,11 @@ type Setting struct {
 // Main runs the command line in os.Args, and exits. Unless --protocol says otherwise,
 // the simulator and the curator run the first of the protocols.
 func Main(protocols ...Protocol) {
-	var all []added.Protocol
+	var all []addition.Protocol
 	for _, p := range protocols {
-		own := added.Protocol{Definition: p.Definition, Evaluate: p.Evaluate}
+		own := addition.Protocol{Definition: p.Definition, Evaluate: p.Evaluate}
 		for _, setting := range p.Settings {
-			own.Settings = append(own.Settings, added.Setting(setting))
+			own.Settings = append(own.Settings, addition.Setting(setting))
 		}
 		all = append(all, own)
 	}

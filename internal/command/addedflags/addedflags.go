@@ -9,22 +9,22 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/billboard/billboard/internal/addition"
 	"github.com/billboard/billboard/internal/cli"
-	"github.com/billboard/billboard/internal/sim/added"
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
 // Choice is the added protocols, and those of them that a command line names.
 type Choice struct {
-	All, Chosen []added.Protocol
+	All, Chosen []addition.Protocol
 	// Err is set if a setting has the name of another flag.
 	Err error
 }
 
 // Choose finds the protocols that --protocol names, before there is a command to parse it: which flags a command
 // has depends on that. With none named it takes the first added one, and it takes none if ours are named.
-func Choose(all []added.Protocol, ours, args []string, fromEnvironment string) *Choice {
+func Choose(all []addition.Protocol, ours, args []string, fromEnvironment string) *Choice {
 	named := fromEnvironment
 	for i, arg := range args {
 		if value, joined := strings.CutPrefix(arg, "--protocol="); joined {
@@ -62,7 +62,7 @@ type Flags struct {
 	values map[string]*string // by setting
 }
 
-var epsilon = added.Setting{Name: "epsilon", Default: "1", Usage: "the privacy parameter `ε`, a decimal; smaller is more private"}
+var epsilon = addition.Setting{Name: "epsilon", Default: "1", Usage: "the privacy parameter `ε`, a decimal; smaller is more private"}
 
 func flagOf(setting string) string { return strings.ReplaceAll(setting, "_", "-") }
 
@@ -75,7 +75,7 @@ func (c *Choice) Register(cmd *cobra.Command, lists bool) *Flags {
 	flags.Lookup("protocol").DefValue = c.Chosen[0].Name
 	cli.Choices(cmd, "protocol", slices.Concat(c.names(), protocol.LocalProtocols())...)
 	for _, p := range c.Chosen {
-		for _, setting := range append([]added.Setting{epsilon}, p.Settings...) {
+		for _, setting := range append([]addition.Setting{epsilon}, p.Settings...) {
 			if f.values[setting.Name] == nil {
 				f.add(p.Name, setting)
 			}
@@ -84,7 +84,7 @@ func (c *Choice) Register(cmd *cobra.Command, lists bool) *Flags {
 	return f
 }
 
-func (f *Flags) add(owner string, setting added.Setting) {
+func (f *Flags) add(owner string, setting addition.Setting) {
 	name, usage := flagOf(setting.Name), setting.Usage
 	if f.cmd.Flags().Lookup(name) != nil || slices.Contains([]string{"help", "help-all", "version"}, name) {
 		f.Err = fmt.Errorf("%s has a setting %q, but --%s means something else; rename the setting", owner, setting.Name, name)
@@ -111,7 +111,7 @@ func (c *Choice) names() (names []string) {
 }
 
 // Cells returns each chosen protocol with every combination of the values given: only one, unless the flags take lists.
-func (f *Flags) Cells() (cells []added.Cell, err error) {
+func (f *Flags) Cells() (cells []addition.Cell, err error) {
 	for _, name := range f.named {
 		if !slices.Contains(f.names(), name) {
 			return nil, cli.Usagef("--protocol has %.40q; choose among %s, or else among billboard's own, such as %s",
@@ -122,8 +122,8 @@ func (f *Flags) Cells() (cells []added.Cell, err error) {
 		return nil, cli.Usagef("give --protocol once, with one name or, in a sweep, several with commas between them")
 	}
 	for _, p := range f.Chosen {
-		own := []added.Cell{{Protocol: p}}
-		for _, setting := range append([]added.Setting{epsilon}, p.Settings...) {
+		own := []addition.Cell{{Protocol: p}}
+		for _, setting := range append([]addition.Setting{epsilon}, p.Settings...) {
 			values, err := f.valuesOf(setting)
 			if err != nil {
 				return nil, err
@@ -135,7 +135,7 @@ func (f *Flags) Cells() (cells []added.Cell, err error) {
 	return cells, nil
 }
 
-func (f *Flags) valuesOf(setting added.Setting) ([]string, error) {
+func (f *Flags) valuesOf(setting addition.Setting) ([]string, error) {
 	values := []string{setting.Default}
 	if f.cmd.Flags().Changed(flagOf(setting.Name)) {
 		if values[0] = *f.values[setting.Name]; f.lists {
@@ -157,21 +157,21 @@ func (f *Flags) valuesOf(setting added.Setting) ([]string, error) {
 	return values, nil
 }
 
-func withEach(cells []added.Cell, name string, values []string) (longer []added.Cell) {
+func withEach(cells []addition.Cell, name string, values []string) (longer []addition.Cell) {
 	for _, cell := range cells {
 		for _, value := range values {
 			settings := append(slices.Clone(cell.Settings), protocol.Setting{Name: name, Value: value})
-			longer = append(longer, added.Cell{Protocol: cell.Protocol, Settings: settings})
+			longer = append(longer, addition.Cell{Protocol: cell.Protocol, Settings: settings})
 		}
 	}
 	return longer
 }
 
 // One returns the only cell of flags that take no lists.
-func (f *Flags) One() (added.Cell, error) {
+func (f *Flags) One() (addition.Cell, error) {
 	cells, err := f.Cells()
 	if err != nil {
-		return added.Cell{}, err
+		return addition.Cell{}, err
 	}
 	return cells[0], nil
 }

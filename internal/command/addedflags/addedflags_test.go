@@ -8,13 +8,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/billboard/billboard/internal/sim/added"
+	"github.com/billboard/billboard/internal/addition"
 	"github.com/billboard/billboard/pkg/protocol"
 )
 
-var two = []added.Protocol{
-	{Definition: protocol.Definition{Name: "a"}, Settings: []added.Setting{{Name: "max_degree", Default: "9"}}},
-	{Definition: protocol.Definition{Name: "b"}, Settings: []added.Setting{{Name: "max_degree", Default: "7"}, {Name: "k"}}},
+var two = []addition.Protocol{
+	{Definition: protocol.Definition{Name: "a"}, Settings: []addition.Setting{{Name: "max_degree", Default: "9"}}},
+	{Definition: protocol.Definition{Name: "b"}, Settings: []addition.Setting{{Name: "max_degree", Default: "7"}, {Name: "k"}}},
 }
 
 func cellsOf(line string, lists bool) string {

@@ -83,14 +83,14 @@ func (o *addedRunOptions) run(cmd *cobra.Command) error {
 		bar := cli.Progress("running")
 		defer bar.Done()
 		request.Transcript, request.Progress = transcript, bar.Set
-		report, err = cell.Protocol.Play(g, cell.Settings, request)
+		report, err = added.Play(cell.Protocol, g, cell.Settings, request)
 		return err
 	})
 	if err != nil {
 		return err
 	}
 	if report.Graph = o.source.Source(); !o.noOptimum {
-		cell.Protocol.Judge(g, report)
+		added.Judge(cell.Protocol, g, report)
 	}
 	return errors.Join(o.write(g, report), o.print(report))
 }

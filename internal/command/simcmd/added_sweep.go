@@ -50,8 +50,12 @@ A sweep is an evaluation, not a private release. Every trial is seeded, so that 
 
 func (o *addedSweepOptions) check(cmd *cobra.Command) (err error) {
 	const mostTrials = 1_000_000
-	if o.Cells, err = o.settings.Cells(); err != nil {
+	cells, err := o.settings.Cells()
+	if err != nil {
 		return err
+	}
+	for _, cell := range cells {
+		o.Cells = append(o.Cells, added.Cell{Cell: cell})
 	}
 	switch {
 	case o.Trials > mostTrials/len(o.Cells):

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/billboard/billboard/internal/addition"
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/command/addedflags"
 	"github.com/billboard/billboard/internal/command/curatorcmd"
@@ -20,7 +21,6 @@ import (
 	"github.com/billboard/billboard/internal/command/simcmd"
 	"github.com/billboard/billboard/internal/command/transcriptcmd"
 	"github.com/billboard/billboard/internal/sim"
-	"github.com/billboard/billboard/internal/sim/added"
 	"github.com/billboard/billboard/internal/sim/audit"
 	"github.com/billboard/billboard/internal/sim/audit/cases"
 	"github.com/billboard/billboard/pkg/central"
@@ -29,7 +29,7 @@ import (
 
 // Main runs the command line and exits.
 // Under the name of one of its commands, as through a link, the program is that command.
-func Main(protocols ...added.Protocol) {
+func Main(protocols ...addition.Protocol) {
 	name, args := strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe"), os.Args[1:]
 	if err := check(protocols); err != nil {
 		fmt.Fprintf(os.Stderr, "%s: %s\n", name, cli.Text(err.Error()))
@@ -81,7 +81,7 @@ from the links that 'billboard invite' makes, and organisations each run a node.
 }
 
 // named presents the suite as the program of another module, if it has that module's protocols.
-func named(root *cobra.Command, name string, protocols []added.Protocol) *cobra.Command {
+func named(root *cobra.Command, name string, protocols []addition.Protocol) *cobra.Command {
 	if len(protocols) == 0 {
 		return root
 	}
@@ -104,7 +104,7 @@ func ours() []string {
 var plainName = regexp.MustCompile(`^[a-z][a-z0-9_-]{0,39}$`)
 
 // check finds the mistakes of the program's author.
-func check(protocols []added.Protocol) error {
+func check(protocols []addition.Protocol) error {
 	var taken []string
 	for _, p := range protocols {
 		switch {
@@ -122,7 +122,7 @@ func check(protocols []added.Protocol) error {
 			}
 			seen = append(seen, setting.Name)
 		}
-		choice := &addedflags.Choice{All: protocols, Chosen: []added.Protocol{p}}
+		choice := &addedflags.Choice{All: protocols, Chosen: []addition.Protocol{p}}
 		if New(choice); choice.Err != nil {
 			return choice.Err
 		}

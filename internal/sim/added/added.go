@@ -6,6 +6,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/billboard/billboard/internal/addition"
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/optimum"
 	"github.com/billboard/billboard/internal/sim"
@@ -13,16 +14,6 @@ import (
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
 )
-
-// Protocol is that of package command, which documents it.
-type Protocol struct {
-	protocol.Definition
-	Settings []Setting
-	Evaluate func(*graph.Graph, protocol.Local) []protocol.Figure
-}
-
-// Setting is that of package command.
-type Setting struct{ Name, Default, Usage string }
 
 // Report is what 'sim run' prints.
 type Report struct {
@@ -49,7 +40,7 @@ type Report struct {
 }
 
 // Play runs the protocol once. Every answer passes a curator's checks, whether or not a transcript is kept.
-func (p Protocol) Play(g *graph.Graph, settings protocol.Settings, request sim.Request) (*Report, error) {
+func Play(p addition.Protocol, g *graph.Graph, settings protocol.Settings, request sim.Request) (*Report, error) {
 	n := g.NumVertices()
 	if request.Hosts = max(request.Hosts, 1); request.Hosts > n {
 		return nil, cli.Usagef("%d hosts are more than the %d vertices; use fewer", request.Hosts, n)
@@ -119,7 +110,7 @@ func (r *Report) decode(g *graph.Graph, hosts int) error {
 }
 
 // Judge adds the protocol's own evaluation and, for a matcher, its size.
-func (p Protocol) Judge(g *graph.Graph, r *Report) {
+func Judge(p addition.Protocol, g *graph.Graph, r *Report) {
 	if p.Evaluate != nil {
 		r.Evaluation = p.Evaluate(g, r.Local)
 	}

@@ -15,6 +15,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/billboard/billboard/internal/addition"
 	"github.com/billboard/billboard/internal/cli"
 	"github.com/billboard/billboard/internal/sim"
 	"github.com/billboard/billboard/pkg/graph"
@@ -23,8 +24,7 @@ import (
 
 // A Cell is one protocol with one value of each of its settings, and its trials.
 type Cell struct {
-	Protocol Protocol
-	Settings protocol.Settings
+	addition.Cell
 	// trials has the figures of each: the evaluation first, then the result and the rounds.
 	trials [][]protocol.Figure
 }
@@ -64,11 +64,11 @@ func (s *Sweep) Run(ctx context.Context, progress func(done, total int64)) error
 }
 
 func (s *Sweep) play(c Cell, trial int) ([]protocol.Figure, error) {
-	report, err := c.Protocol.Play(s.Graph, c.Settings, sim.Request{Hosts: s.Hosts, Randomness: sim.Seeded(s.Seed + uint64(trial))})
+	report, err := Play(c.Protocol, s.Graph, c.Settings, sim.Request{Hosts: s.Hosts, Randomness: sim.Seeded(s.Seed + uint64(trial))})
 	if err != nil {
 		return nil, fmt.Errorf("at %s: %w", describe(c.Settings), err)
 	}
-	c.Protocol.Judge(s.Graph, report)
+	Judge(c.Protocol, s.Graph, report)
 	return slices.Concat(report.Evaluation, report.Result, cli.Figures{{Name: "rounds", Value: float64(report.Rounds)}}), nil
 }
 
