@@ -38,14 +38,19 @@ type verifiedCopy struct {
 	failure error
 }
 
-// reopen finds how much of the stored copy is a sound transcript of the run.
-func (c *verifiedCopy) reopen() {
+// reopen finds how much of the stored copy is a sound transcript of the run. A failure to read it is
+// not damage: cutting the copy there could lose a finished run whose curator has left.
+func (c *verifiedCopy) reopen() error {
 	h, size := c.host, int64(0)
 	stored := &verifiedCopy{host: h, kept: 1 << 62, limit: 1 << 62}
 	if reader, _ := transcript.Verify(stored, h.options(true)); reader != nil && reader.Checkpoint().Run == h.run {
 		c.kept, c.light, c.whole, size = reader.Offset(), reader.Light(), reader.Ended(), reader.Checkpoint().Size
 	}
 	c.behind = h.saved != nil && size < h.saved.Size && (h.saved.round > 0 || h.saved.answer != noAnswer)
+	if errors.Is(stored.failure, io.EOF) {
+		return nil
+	}
+	return stored.failure
 }
 
 // rewind starts again from the first byte of the copy.

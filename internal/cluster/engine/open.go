@@ -75,7 +75,9 @@ func (h *host) loadState() (unfinished bool, err error) {
 func (h *host) readHeader() (err error) {
 	h.copy = verifiedCopy{host: h, light: h.Light}
 	if h.saved != nil || h.savedLists != nil {
-		h.copy.reopen()
+		if err := h.copy.reopen(); err != nil {
+			return err
+		}
 	}
 	h.copy.limit, h.copy.flag = int64(h.Bounds.RosterMiB)<<20, "max-roster-mib"
 	if h.reader, err = transcript.NewReader(&h.copy, h.options(h.copy.light)); err != nil {
