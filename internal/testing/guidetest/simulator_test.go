@@ -13,7 +13,7 @@ func TestSimulatorGuides(t *testing.T) {
 	shell := guide.NewShell(t)
 	for _, page := range []string{"README.md", "docs/matching.md", "docs/assigning.md", "docs/sweeps.md"} {
 		t.Run(page, func(t *testing.T) {
-			shell.Another(t).Run(t, guide.Read(t, page).Replace("sim run", "sim run --seed 1", "go run ./cmd/billboard sim", "billboard sim --seed 1"))
+			shell.Another(t).Run(t, guide.Read(t, page).Replace("sim run", "sim run --seed 1"))
 		})
 	}
 }

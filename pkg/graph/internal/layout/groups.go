@@ -158,10 +158,12 @@ func (s *survey) sharingValues(run []int) []int {
 				overlap(s.profile(c).values, s.profile(d).values) > 0
 		})
 	}
+	// Three columns of words after one of distinct names may be choices, even where a few rows repeat theirs.
+	maySheet := len(keep(run, func(c int) bool { return c > 0 })) > 2 && s.Sample.Distinct(0)
 	stands := func(c int) bool {
 		f := s.profile(c)
 		return shares(c) || endsInNumber(s.Header.Name(c)) ||
-			s.Header.Rows == nil && len(f.values) == f.filled && f.filled < 6
+			s.Header.Rows == nil && f.filled < 6 && (len(f.values) == f.filled || maySheet && c > 0)
 	}
 	for len(run) > 0 && !stands(run[0]) {
 		run = run[1:]
