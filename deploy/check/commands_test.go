@@ -35,7 +35,7 @@ func checkCommand(t *testing.T, command []string, env map[string]string) {
 			args = append(args, flag+"="+value)
 		}
 	}
-	help, err := exec.Command(filepath.Join(bin, command[0]), append(args, "--help")...).CombinedOutput()
+	help, err := exec.Command(filepath.Join(bin, command[0]), append(args, "--help-all")...).CombinedOutput()
 	if err != nil {
 		t.Fatalf("%v: %v\n%s", command, err, help)
 	}
@@ -65,6 +65,6 @@ func TestTheImagesLinksAreTheFourCommands(t *testing.T) {
 		t.Fatalf("%v\n%s", err, output)
 	}
 	for _, name := range []string{"curator", "node", "sim", "transcript"} {
-		checkCommand(t, []string{name, "--help"}, nil)
+		checkCommand(t, []string{name, "--help-all"}, nil)
 	}
 }
