@@ -1,5 +1,5 @@
 // Command bench measures the built commands from outside, as a user would run them, and prints the
-// tables of docs/performance.md. Run it from the repository's root, on an idle machine:
+// tables of docs/reference/performance.md. Run it from the repository's root, on an idle machine:
 //
 //	go run ./bench [--graphs DIR] [SECTION...]
 package main

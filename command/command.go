@@ -3,7 +3,7 @@
 //	func main() { command.Main(command.Protocol{Definition: mine.Protocol}) }
 //
 // The program can then simulate, sweep and audit them, run them on a cluster, and inspect their
-// transcripts. docs/extending.md is the guide.
+// transcripts. docs/guides/extending.md is the guide.
 package command
 
 import (

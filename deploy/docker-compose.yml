@@ -1,4 +1,4 @@
-# A demonstration cluster: a curator and four nodes match a generated graph with picks. See docs/deployment.md.
+# A demonstration cluster: a curator and four nodes match a generated graph with picks. See docs/reference/deployment.md.
 #
 #   docker compose up
 #   BILLBOARD_PROTOCOL=sealed BILLBOARD_B=5 docker compose up

@@ -22,7 +22,7 @@ for host in n s; do seq -f "$host%%g" 100 > $host-members.txt; done
 paste n-members.txt s-members.txt > friends.csv`,
 		filepath.Join(testenv.Root(), "deploy", "testdata"), filepath.Join(testenv.Root(), "deploy", "kubernetes"))
 
-	page := guide.Read(t, "docs/deployment.md", "Kubernetes")
+	page := guide.Read(t, "docs/reference/deployment.md", "Kubernetes")
 	north := page.Replace("files members.txt", "files n-members.txt")
 	south := page.Replace("files members.txt", "files s-members.txt", "north", "south", "south", "north")
 	steps := []guide.Step{{Script: script}}

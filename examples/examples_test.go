@@ -38,7 +38,7 @@ func TestTheExamples(t *testing.T) {
 // buildFromGuide builds the guide's program, with some text replaced, in a module outside the checkout.
 func buildFromGuide(t *testing.T, oldNew ...string) (program string) {
 	t.Helper()
-	_, rest, _ := strings.Cut(string(must(os.ReadFile("../docs/extending.md"))), "```go\n")
+	_, rest, _ := strings.Cut(string(must(os.ReadFile("../docs/guides/extending.md"))), "```go\n")
 	source, _, _ := strings.Cut(rest, "```")
 	dir := t.TempDir()
 	for name, text := range map[string]string{
@@ -56,7 +56,7 @@ func TestTheGuidesCommandsWork(t *testing.T) {
 	testenv.Heavy(t)
 	program, listener := buildFromGuide(t), must(net.Listen("tcp", "127.0.0.1:0"))
 	must(0, listener.Close())
-	steps := guide.Read(t, "docs/extending.md").Replace("./degrees", program, "127.0.0.1:7600", listener.Addr().String())
+	steps := guide.Read(t, "docs/guides/extending.md").Replace("./degrees", program, "127.0.0.1:7600", listener.Addr().String())
 	guide.NewShell(t).Run(t, steps)
 }
 

@@ -1,4 +1,4 @@
-# What every party has, curator or node, in a namespace of its own. See docs/deployment.md.
+# What every party has, curator or node, in a namespace of its own. See docs/reference/deployment.md.
 #
 # Never restore this volume from a snapshot, or clone it: a node could then spend its privacy twice.
 apiVersion: v1

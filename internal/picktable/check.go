@@ -15,7 +15,7 @@ const (
 	// arithmeticError covers two remainders and 128 operations on positive numbers, fused or not.
 	arithmeticError = 0x1p-44
 	// powerError covers exp(p·ln x) for p ≤ 10 and |p·ln x| ≤ 128, if x is within arithmeticError, and Log and
-	// Exp are within 2^−48, as docs/noise.md assumes. Over half of it is left for the series in excess.
+	// Exp are within 2^−48, as docs/proofs/noise.md assumes. Over half of it is left for the series in excess.
 	powerError = 0x1p-38
 
 	checkedBits = 10

@@ -6,7 +6,7 @@
 //	step := ladder.Step(coin)
 //	picks, stops := table.Draw(noise, step, places, offers)
 //
-// docs/picks.md states the conditions C0 to C3 under which a table is private, and names the symbols used
+// docs/proofs/picks.md states the conditions C0 to C3 under which a table is private, and names the symbols used
 // here. Build constructs a table, and returns it only if a separate checker finds that it meets them.
 //
 // Ladders and tables are the same on every platform, and a replay depends on that: a change to any number

@@ -16,5 +16,5 @@
 //
 // Publish a board's Spec and Rounds; [Open] and Accept rebuild it from them. The number of
 // participants is public, so number them from a list that does not depend on their data.
-// The proofs are in docs/central-proofs.md. Running time is not hidden, and no board is safe for concurrent use.
+// The proofs are in docs/proofs/central-proofs.md. Running time is not hidden, and no board is safe for concurrent use.
 package central

@@ -13,7 +13,7 @@ import (
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
-// These tests are the counterexamples to the paper's claims. docs/central-proofs.md explains each.
+// These tests are the counterexamples to the paper's claims. docs/proofs/central-proofs.md explains each.
 
 func distance(a, b []graph.Edge) int {
 	differ := map[graph.Edge]bool{}

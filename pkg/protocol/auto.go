@@ -30,7 +30,7 @@ func (p *Plan) errCapTooSmall(b, margin int64) error {
 }
 
 // crossover returns the cap from which the plan's protocol matches more than sealed. It is
-// fitted to the measurements in docs/performance.md: rising loses its margin, and sealed e^−ε of the edges.
+// fitted to the measurements in docs/reference/performance.md: rising loses its margin, and sealed e^−ε of the edges.
 func (p *Plan) crossover() int64 {
 	gamma, margin := p.monitorNoise(max(p.Iterations, 1))
 	m, scale := float64(margin), 1/gamma.Float64()

@@ -16,5 +16,5 @@
 //
 // A board is a [Local], and a host a [Player]. A protocol of your own needs only those two interfaces.
 //
-// The protocols and their proofs are in docs/protocols.md, docs/sealed.md and docs/markets.md.
+// The protocols and their proofs are in docs/proofs/protocols.md, docs/proofs/sealed.md and docs/reference/markets.md.
 package protocol

@@ -25,7 +25,7 @@ func (noiseless) Wait(_ randomizer.Rate, gap, limit int64) int64 {
 	return limit
 }
 
-// model states the protocols as docs/protocols.md does, with every check made and no noise.
+// model states the protocols as docs/proofs/protocols.md does, with every check made and no noise.
 type model struct {
 	*Plan
 	g        *graph.Graph

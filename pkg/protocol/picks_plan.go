@@ -21,7 +21,7 @@ const (
 )
 
 // picks has each vertex name the offers that it keeps by secret tags, so that a match is a mutual pick. Its coins are
-// secret, as in sealed. docs/picks.md has the rules and the proof, and several natural changes to them leak.
+// secret, as in sealed. docs/proofs/picks.md has the rules and the proof, and several natural changes to them leak.
 var picks = definition{
 	name:       Picks,
 	Facts:      Facts{Format: 3, SecretCoins: true, Flexible: true, Discovers: true},

@@ -11,7 +11,7 @@ import (
 
 // sealed keeps each pair's coin secret between its two ends. Round 0 agrees keys. In each later round
 // an active vertex counts its matches and the edges that arrive now, and flags unless that count plus
-// noise is within its cap. A last round confirms the matches. docs/sealed.md has the proof.
+// noise is within its cap. A last round confirms the matches. docs/proofs/sealed.md has the proof.
 var sealed = definition{
 	name:      Sealed,
 	Facts:     Facts{Format: 2, SecretCoins: true, Flexible: true},

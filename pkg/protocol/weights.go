@@ -50,7 +50,7 @@ func (p Params) checkWeights() error {
 	return nil
 }
 
-// defaultAlpha is fitted to the measurements in docs/performance.md. Late rounds are the noisiest, so delay
+// defaultAlpha is fitted to the measurements in docs/reference/performance.md. Late rounds are the noisiest, so delay
 // pays more at large caps and a large ε, and less over a wide range.
 func (p *Plan) defaultAlpha() float64 {
 	_, _, mean := p.caps.spread()

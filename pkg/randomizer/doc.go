@@ -14,7 +14,7 @@
 //
 // Every draw has exactly its stated distribution, given uniform bits, and the
 // same key gives the same draws on every platform. The proofs are in
-// docs/noise.md. Running time is not hidden: it depends on counts and on noise.
+// docs/proofs/noise.md. Running time is not hidden: it depends on counts and on noise.
 //
 // Counts and queries must lie within ±2^61. [Key] and [Rate] are plain values;
 // nothing else here is safe for concurrent use, so give each goroutine a stream.

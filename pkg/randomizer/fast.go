@@ -8,7 +8,7 @@ import "math"
 
 // relativeSlack is over twice the relative error of any quotient computed here,
 // if math's Log, Log1p, Exp and Expm1 are each within 2^−48 (16 ulps or more).
-// docs/noise.md adds up the errors.
+// docs/proofs/noise.md adds up the errors.
 const relativeSlack = 0x1p-42
 
 // largestExponent keeps exp(−x) well conditioned. At it, any wait reaches its

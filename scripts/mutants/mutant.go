@@ -36,7 +36,7 @@ func loadMutants() ([]mutant, error) {
 	return all, err
 }
 
-// parse reads a list. Its format is in docs/testing.md.
+// parse reads a list. Its format is in docs/reference/testing.md.
 func parse(listName, text string) (mutants []mutant, err error) {
 	var dir string
 	for i, line := range strings.Split(text, "\n") {

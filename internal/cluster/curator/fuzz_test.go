@@ -109,7 +109,7 @@ func FuzzAttend(f *testing.F) {
 	})
 }
 
-// signedText is what docs/transcript.md has host 0 sign.
+// signedText is what docs/reference/transcript.md has host 0 sign.
 func signedText(w *transcript.Reader, releases []byte) []byte {
 	answered := w.Checkpoint()
 	text := append([]byte("billboard answer v1\n"), answered.Run[:]...)

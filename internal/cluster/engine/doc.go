@@ -1,7 +1,7 @@
 // Package engine is one host of a run, with no disk, network or clock. It makes every decision on which the host's
 // privacy rests, and a driver carries them out: package node does so with files and gRPC.
 //
-// It trusts the curator with nothing. Two rules shape it, and docs/threat-model.md argues them: the host never gives
+// It trusts the curator with nothing. Two rules shape it, and docs/reference/threat-model.md argues them: the host never gives
 // two answers to one round, whatever crashes; and nothing that it sends or refuses depends on an edge, except through
 // its releases.
 //

@@ -9,5 +9,5 @@ import (
 
 func TestThePapersAlgorithmsRunAsTheManualSays(t *testing.T) {
 	testenv.Heavy(t)
-	guide.NewShell(t).Run(t, guide.Read(t, "docs/paper.md"))
+	guide.NewShell(t).Run(t, guide.Read(t, "docs/proofs/paper.md"))
 }

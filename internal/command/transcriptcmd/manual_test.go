@@ -9,5 +9,5 @@ import (
 
 func TestTheManualsCommandsWork(t *testing.T) {
 	testenv.Heavy(t)
-	guide.NewShell(t).Run(t, guide.Read(t, "docs/inspecting.md"))
+	guide.NewShell(t).Run(t, guide.Read(t, "docs/reference/inspecting.md"))
 }

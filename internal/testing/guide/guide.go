@@ -37,7 +37,7 @@ type Guide struct {
 	Steps []Step
 }
 
-// Read takes the steps of a page, such as "docs/cluster.md". If any headings are given, it takes
+// Read takes the steps of a page, such as "docs/guides/cluster.md". If any headings are given, it takes
 // only those under them, subsections included, and in the page's order.
 func Read(tb testing.TB, page string, headings ...string) Guide {
 	tb.Helper()

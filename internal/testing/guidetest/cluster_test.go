@@ -17,7 +17,7 @@ import (
 	"github.com/billboard/billboard/pkg/graph"
 )
 
-const clusterPage = "docs/cluster.md"
+const clusterPage = "docs/guides/cluster.md"
 
 func TestClusterGuides(t *testing.T) {
 	t.Parallel()
@@ -73,7 +73,7 @@ func testAMarketRunsOnNodes(t *testing.T, shell *guide.Shell) {
 }
 
 func testASplitRunsOnOneMachine(t *testing.T, shell *guide.Shell) {
-	shell.Run(t, guide.Read(t, "docs/operations.md", "Try it on one machine"))
+	shell.Run(t, guide.Read(t, "docs/reference/operations.md", "Try it on one machine"))
 	// The 500 vertices have room for 1,250 matches, and a run makes about 770, give or take 15.
 	if size := hostsIn(filepath.Join(shell.Dir, "demo"), "host-1", "host-2", "host-3", "host-4").checkMatches(t, 5); size < 600 {
 		t.Errorf("only %d matches", size)

@@ -14,7 +14,7 @@ func TestEventGuide(t *testing.T) {
 	testenv.Heavy(t)
 	t.Parallel()
 	shell := guide.NewShell(t)
-	shell.Run(t, guide.Read(t, "docs/events.md").Replace("localhost:8080", "$BILLBOARD_LISTEN"))
+	shell.Run(t, guide.Read(t, "docs/guides/events.md").Replace("localhost:8080", "$BILLBOARD_LISTEN"))
 
 	// The curator has gone, and each member still has a result on which both agree.
 	matchesOf := func(name string) []string {

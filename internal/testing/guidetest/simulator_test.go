@@ -11,7 +11,7 @@ import (
 func TestSimulatorGuides(t *testing.T) {
 	testenv.Heavy(t)
 	shell := guide.NewShell(t)
-	for _, page := range []string{"README.md", "docs/matching.md", "docs/assigning.md", "docs/sweeps.md"} {
+	for _, page := range []string{"README.md", "docs/guides/matching.md", "docs/guides/assigning.md", "docs/reference/sweeps.md"} {
 		t.Run(page, func(t *testing.T) {
 			shell.Another(t).Run(t, guide.Read(t, page).Replace("sim run", "sim run --seed 1"))
 		})

@@ -39,7 +39,7 @@ func TestEveryLinkLeadsSomewhere(t *testing.T) {
 				t.Errorf("%s links to %s", name, match[0][1:])
 			}
 		}
-		if path.Dir(name) == "docs" && !strings.Contains(pages["README.md"], "("+name+")") {
+		if strings.HasPrefix(name, "docs/") && !strings.Contains(pages["README.md"], "("+name+")") {
 			t.Errorf("the README does not list %s", name)
 		}
 	}
@@ -58,7 +58,7 @@ func TestEveryTestThatTheDocsNameExists(t *testing.T) {
 
 func TestTheWorkedExampleIsTheGoldenTrace(t *testing.T) {
 	lines := strings.Split(strings.TrimSpace(files(t, ".trace")["pkg/protocol/testdata/rising.trace"]), "\n")
-	if rounds := strings.Join(lines[1:len(lines)-1], "\n"); !strings.Contains(files(t, ".md")["docs/protocols.md"], rounds) {
-		t.Errorf("docs/protocols.md lacks\n%s", rounds)
+	if rounds := strings.Join(lines[1:len(lines)-1], "\n"); !strings.Contains(files(t, ".md")["docs/proofs/protocols.md"], rounds) {
+		t.Errorf("docs/proofs/protocols.md lacks\n%s", rounds)
 	}
 }

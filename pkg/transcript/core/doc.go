@@ -20,5 +20,5 @@
 //	(answer… checkpoint)… miss… (schedule | end) checkpoint
 //
 // With [Header.Merged], a round also repeats its releases in one record, and a light copy leaves its answers out.
-// docs/transcript.md specifies the format in full.
+// docs/reference/transcript.md specifies the format in full.
 package core

@@ -11,7 +11,7 @@ import (
 	"github.com/billboard/billboard/pkg/randomizer"
 )
 
-// The hosts that the audit plays follow the formats in docs/picks.md, with real keys and none of production's code.
+// The hosts that the audit plays follow the formats in docs/proofs/picks.md, with real keys and none of production's code.
 
 var (
 	runName       [32]byte

@@ -79,7 +79,7 @@ func discountedRates(u, w *end) {
 	anyWeights(u, w)
 }
 
-// designRates works out the rates of a run without weights, from the formula in docs/sealed.md.
+// designRates works out the rates of a run without weights, from the formula in docs/proofs/sealed.md.
 func designRates(plan *protocol.Plan, b, share float64) (rates []float64) {
 	var m, below float64
 	for _, rung := range plan.Ladder() {
