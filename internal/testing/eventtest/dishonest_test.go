@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/billboard/billboard/internal/cluster/engine"
 	"github.com/billboard/billboard/internal/event/api"
 	"github.com/billboard/billboard/internal/event/invite"
 	"github.com/billboard/billboard/internal/event/member"
@@ -123,6 +124,108 @@ func TestOnlyTheMemberEndsTheirPause(t *testing.T) {
 		}
 		w.expect("Ann", w.matches(annTab), "Bo")
 		w.expect("Bo", w.matches(boTab), "Ann")
+	})
+}
+
+// misstating stands in for a curator that changes the status in each reply.
+type misstating struct {
+	*phone
+	change func(*api.Status)
+}
+
+func (m misstating) Post(ctx context.Context, url string, body []byte) ([]byte, error) {
+	reply, err := m.phone.Post(ctx, url, body)
+	var told api.Reply
+	line, data, _ := bytes.Cut(reply, []byte("\n"))
+	if err != nil || json.Unmarshal(line, &told) != nil || told.Status == nil {
+		return reply, err
+	}
+	m.change(told.Status)
+	return slices.Concat(must(json.Marshal(told)), []byte("\n"), data), nil
+}
+
+var pausing = invite.Options{Window: window, Pause: true}
+
+func TestNoStatusEndsAMembersPause(t *testing.T) {
+	for name, change := range map[string]func(*api.Status){
+		"not paused":       func(s *api.Status) { s.Paused = false },
+		"a later round":    func(s *api.Status) { s.Round++ },
+		"an earlier round": func(s *api.Status) { s.Round-- },
+		"the end":          func(s *api.Status) { s.Ended = true },
+	} {
+		simulate(t, pausing, pair, func(w *world) {
+			ann := w.phone("Ann")
+			ann.visit("Bo")
+			w.phone("Bo").visit()
+			w.organise(api.OpClose, 0)
+			config := ann.config()
+			config.Transport, config.Once = misstating{ann, change}, true
+			if _, _ = member.New(config).Run(w.Context()); ann.posts()[1] != nil {
+				w.Errorf("told %q, a member posted without having confirmed", name)
+			}
+		})
+	}
+}
+
+func TestAConfirmationHoldsForOneHistory(t *testing.T) {
+	simulate(t, pausing, four, func(w *world) {
+		ann, backup := w.phone("Ann"), w.TempDir()
+		ann.visit("Bo")
+		w.copyCurator(w.curatorDir(), backup)
+		w.phone("Bo").visit("Ann")
+		w.organise(api.OpClose, 0)
+		page := ann.open()
+		time.Sleep(moment)
+		w.stopCurator()
+		if err := page.Confirm(true); err != nil {
+			w.Fatal(err)
+		}
+		page.close()
+		delete(ann.files, engine.CopyFile) // which would hold the curator to this history too
+
+		w.copyCurator(backup, w.curatorDir())
+		w.phone("Cy").visit()
+		w.organise(api.OpClose, 0)
+		w.organise(api.OpResume, 1)
+		state, _ := ann.try()
+		if w.expectFailure(state, member.Forged); ann.posts()[1] != nil {
+			w.Error("the member posted on a history that they had not compared")
+		}
+	})
+}
+
+func TestAFingerprintThatIsGivenIsComparedWithoutAPause(t *testing.T) {
+	simulate(t, overDays, four, func(w *world) {
+		ann, bo := w.phone("Ann"), w.phone("Bo")
+		ann.visit("Bo")
+		bo.visit("Ann")
+		w.phone("Cy").visit()
+		w.organise(api.OpClose, 0)
+		config, bos := ann.config(), bo.visit().Fingerprint
+		config.Once, config.Fingerprint = true, bos[1:]
+		state, _ := member.New(config).Run(w.Context())
+		if w.expectFailure(state, member.Differs); ann.posts()[1] != nil {
+			w.Error("a post left although the fingerprints differ")
+		}
+		config.Fingerprint = bos
+		if _, err := member.New(config).Run(w.Context()); err != nil || ann.posts()[1] == nil {
+			w.Errorf("with the same fingerprint there was no post: %v", err)
+		}
+	})
+}
+
+func TestAMemberWhoIsToldThatNothingMoreIsSentSendsNothing(t *testing.T) {
+	simulate(t, overDays, pair, func(w *world) {
+		ann := w.phone("Ann")
+		ann.visit("Bo")
+		w.organise(api.OpClose, 0)
+		config, until := ann.config(), time.Now().Add(moment)
+		config.Transport = misstating{ann, func(s *api.Status) { s.Answered = time.Now().Before(until) }}
+		page := ann.start(config)
+		defer page.close()
+		if time.Sleep(window / 2); !ann.state().ReadOnly || ann.posts()[1] != nil {
+			w.Errorf("it has made %d posts, and the state is %+v", len(ann.posts()[1]), ann.state())
+		}
 	})
 }
 

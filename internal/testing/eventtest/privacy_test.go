@@ -2,6 +2,7 @@ package eventtest
 
 import (
 	"bytes"
+	"context"
 	"encoding/base64"
 	"encoding/hex"
 	"encoding/json"
@@ -97,6 +98,36 @@ func TestFaultsInChoicesThatWereGivenBeforehandDoNotShow(t *testing.T) {
 	if !slices.Equal(withUnknown, sound) || !slices.Equal(tooLong, sound) {
 		t.Errorf("the traffic differs:\n%s\n\n%s\n\n%s", lines(sound), lines(withUnknown), lines(tooLong))
 	}
+}
+
+// Whoever is warned of an unknown name will look at the list and correct it, so neither may take a request.
+func TestChoicesAreCheckedAndCorrectedUnseen(t *testing.T) {
+	// With a pause, the last to sign up stops at the fingerprint, and never waits for a round.
+	for _, options := range []invite.Options{overDays, {Window: window, Pause: true, StartWhenFull: true}} {
+		simulate(t, options, pair, func(w *world) {
+			ann := w.phone("Ann")
+			w.phone("Bo").visit()
+			config := ann.config()
+			config.Transport = unhurried{ann}
+			config.Choices, config.Once, config.Consent = []string{"Zed"}, true, func(member.State) error { return nil }
+			must(member.New(config).Run(w.Context()))
+			before := len(ann.requests)
+			w.expect("the names", must(member.New(ann.config()).Preview(w.Context())).Names, "Bo")
+			config.Choices, config.Offline = []string{"Bo"}, true
+			w.expect("the choices", must(member.New(config).Run(w.Context())).Choices, "Bo")
+			if after := len(ann.requests); after > before {
+				w.Errorf("that took %d requests", after-before)
+			}
+		})
+	}
+}
+
+// unhurried lets the curator act on each request before the next, as over a real network.
+type unhurried struct{ *phone }
+
+func (u unhurried) Post(ctx context.Context, url string, body []byte) ([]byte, error) {
+	time.Sleep(10 * time.Millisecond)
+	return u.phone.Post(ctx, url, body)
 }
 
 func lines(all []string) string { return strings.Join(all, "\n") }
