@@ -4,97 +4,98 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
-	"net"
 	"net/http"
-	"net/http/httptest"
-	"net/netip"
-	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
-	"github.com/hashicorp/go-hclog"
-	"golang.org/x/time/rate"
-
-	"github.com/billboard/billboard/internal/cluster/curator/core"
-	"github.com/billboard/billboard/internal/cluster/identity"
-	"github.com/billboard/billboard/internal/cluster/ops"
 	"github.com/billboard/billboard/internal/event/api"
-	"github.com/billboard/billboard/internal/event/invite"
-	graph "github.com/billboard/billboard/pkg/graph/core"
-	"github.com/billboard/billboard/pkg/protocol"
-	"github.com/billboard/billboard/pkg/randomizer"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
+// send seals a message as its sender would, and checks what must hold whatever it is.
+// Each process has events of its own, so "$RUN" and "$NOTE" stand for the run's name and a checkpoint of it.
+func (s *stage) send(t *testing.T, sender int, op api.Op, message []byte) api.Refusal {
+	if bytes.ContainsRune(message, '$') {
+		note := strings.ReplaceAll(s.opened.Note, "\n", `\n`)
+		message = []byte(strings.NewReplacer("$RUN", s.run.ID().String(), "$NOTE", note).Replace(string(message)))
 	}
-	return value
+	if sender != stranger {
+		message = api.Sign(s.keys[sender], s.run.ID(), [api.NonceSize]byte(s.callers[sender].nonce(time.Now())), op, message)
+	} else if len(message) >= api.SealSize {
+		// A stranger may know the run and a member's key, and so gets as far as the signature.
+		known := api.Sign(s.keys[ann], s.run.ID(), [api.NonceSize]byte{}, op, nil)[:api.SealSize-api.NonceSize-64]
+		message = slices.Concat(known, message[len(known):])
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel() // so that no read is held
+	before := s.run.Status()
+	response := s.exchange(ctx, op, message)
+
+	var reply api.Reply
+	line, data, _ := bytes.Cut(response.Body.Bytes(), []byte("\n"))
+	switch after := s.run.Status(); {
+	case json.Unmarshal(line, &reply) != nil || (reply.Refusal == "") != (response.Code == http.StatusOK):
+		t.Errorf("the reply is %d %q", response.Code, line)
+	case sender > bo && len(data) > 0, sender != organiser && reply.Overview != nil,
+		sender == stranger && (reply.Status != nil || reply.Nonce != nil):
+		t.Errorf("sender %d was told %q and %d bytes", sender, line, len(data))
+	case reply.Refusal == api.Halted:
+		t.Error("the curator has halted")
+	case s.statusFor(s.callers[bo]).Answered || after.Length != before.Length:
+		t.Error("an answer was taken without its signature, or a second one was")
+	case sender != organiser && after != before:
+		t.Errorf("sender %d moved the timetable from %+v to %+v", sender, before, after)
+	}
+	return reply.Refusal
 }
 
-// newTestServer opens an event in round 0, and does not play it.
-func newTestServer(tb testing.TB) (*server, invite.Links) {
-	options := invite.Options{Params: protocol.Params{Epsilon: must(randomizer.ParseEpsilon("1"))}}
-	dir := tb.TempDir()
-	links := must(must(invite.Plan(must(graph.NewRoster([]string{"a", "b"})), options)).Create(dir, "http://localhost/", ""))
-	locked := must(ops.LockDir(filepath.Join(dir, invite.CuratorDir)))
-	tb.Cleanup(locked.Unlock)
-	run := must(core.Open(core.Config{Dir: locked, Key: must(identity.Load(locked.Name)).Key(), Log: hclog.NewNullLogger()}))
-	tb.Cleanup(run.Close)
-	return must(newServer(run, must(invite.ReadSettings(locked.Name)).Organiser, Config{})), links
-}
+var operations = []api.Op{api.OpRead, api.OpSignUp, api.OpPost, api.OpOverview, api.OpClose, api.OpResume, api.Prefix + "other"}
 
-// FuzzRequest sends any body, either as it is or as the message of a member or of the organiser.
+// asAnswer is a sender too: Ann, who signs the bytes as her releases, and posts those.
+const asAnswer = stranger + 1
+
+// FuzzRequest sends any bytes, in any round, under the signatures that its sender could make.
 func FuzzRequest(f *testing.F) {
-	s, links := newTestServer(f)
-	signers := append(links.Members, links.Organiser)
-	for _, c := range s.callers {
-		c.limiter.SetLimit(rate.Inf)
-	}
 	messages := []string{
-		"", `{"offset":0,"note":"a\n1\nb\n\n— c d\n"}`, `{"offset":9223372036854775807,"after":{"round":1}}`,
-		`{"round":0,"releases":"CgA=","signature":"AA=="}`, `{"round":-1}`,
-		string(api.Sign(signers[0].Key(), signers[0].Run, [api.NonceSize]byte{}, api.OpRead, nil)),
+		"", `{"offset":0,"note":"$NOTE"}`, `{"offset":9223372036854775807,"after":{"round":1,"closes":5,"paused":true}}`,
+		`{"note":"billboard/$RUN\n9\n` + strings.Repeat("A", 43) + `=\n\n— billboard-curator AAAAAAA=\n"}`,
+		`{"round":1,"releases":"CgA=","signature":"` + strings.Repeat("A", 86) + `=="}`, `{"round":0}`,
 	}
-	for _, op := range []api.Op{api.OpRead, api.OpSignUp, api.OpPost, api.OpOverview, api.OpClose, api.OpResume} {
-		for i := range len(messages) * (len(signers) + 1) {
-			f.Add(uint8(i/len(messages)), string(op[len(api.Prefix):]), []byte(messages[i%len(messages)]))
+	var all [stages]*stage
+	for round := range uint8(stages) {
+		all[round] = newStage(f, int(round))
+		f.Add(round, uint8(asAnswer), uint8(0), all[round].posted.Releases)
+		f.Add(round, uint8(stranger), round, make([]byte, api.SealSize+1))
+		for i := range uint8(len(operations) * len(messages)) {
+			op := i % uint8(len(operations))
+			sender := uint8(bo)
+			if slices.Contains([]api.Op{api.OpOverview, api.OpClose, api.OpResume}, operations[op]) {
+				sender = organiser
+			}
+			f.Add(round, sender, op, []byte(messages[int(i)/len(operations)]))
 		}
 	}
-	f.Fuzz(func(t *testing.T, signer uint8, path string, body []byte) {
-		op, who := api.Op(api.Prefix+path), int(signer)%(len(signers)+1)
-		if who < len(signers) {
-			body = api.Sign(signers[who].Key(), signers[who].Run,
-				[api.NonceSize]byte(s.callers[who].nonce(time.Now())), op, body)
-		}
-		ctx, cancel := context.WithCancel(t.Context())
-		cancel() // so that no read is held
-		request := httptest.NewRequestWithContext(ctx, api.Method, "/", bytes.NewReader(body))
-		response := httptest.NewRecorder()
-		request.URL.Path += string(op)
-		s.ServeHTTP(response, request)
-
-		var reply api.Reply
-		line, data, _ := bytes.Cut(response.Body.Bytes(), []byte("\n"))
-		switch isMember, isOrganiser := who < len(links.Members), who == len(links.Members); {
-		case json.Unmarshal(line, &reply) != nil || (reply.Refusal == "") != (response.Code == http.StatusOK):
-			t.Errorf("the reply is %d %q", response.Code, line)
-		case !isMember && len(data) > 0, !isOrganiser && reply.Overview != nil,
-			!isMember && !isOrganiser && reply.Status != nil:
-			t.Errorf("signer %d was told %q and %d bytes", who, line, len(data))
-		case s.statusFor(s.callers[0]).SignedUp || s.statusFor(s.callers[1]).SignedUp:
-			t.Error("an answer was taken without its signature")
+	f.Fuzz(func(t *testing.T, round, sender, op uint8, body []byte) {
+		if s := all[round%stages]; sender >= asAnswer {
+			s.send(t, ann, api.OpPost, s.answer(body))
+		} else {
+			s.send(t, int(sender), operations[int(op)%len(operations)], body)
 		}
 	})
 }
 
-func TestOnlyAProxysOwnEntryIsBelieved(t *testing.T) {
-	request := httptest.NewRequest(http.MethodGet, "/", nil)
-	request.RemoteAddr = net.JoinHostPort("127.0.0.1", "1")
-	request.Header["X-Forwarded-For"] = []string{"192.0.2.1", "192.0.2.2, 192.0.2.3"}
-	for behindProxy, want := range map[bool]string{false: "127.0.0.1", true: "192.0.2.3"} {
-		if got := (&server{config: Config{BehindProxy: behindProxy}}).addressOf(request); got != netip.MustParseAddr(want) {
-			t.Errorf("got %s, want %s", got, want)
+// Only an answer whose signatures are good and which keeps every rule can be refused as a second one.
+func TestTheFuzzersAnswersReachTheRulesOfEachRound(t *testing.T) {
+	for round := range stages - 1 {
+		s := newStage(t, round)
+		own := s.posted.Releases
+		other := slices.Clone(own)
+		other[len(other)-6] ^= 1 // which lies in the last word, whether or not a flag follows that
+		for want, releases := range map[api.Refusal][]byte{"": own, api.Used: other, api.Malformed: own[:len(own)-1]} {
+			if got := s.send(t, ann, api.OpPost, s.answer(releases)); got != want {
+				t.Errorf("in round %d, %x gave %q, want %q", round, releases, got, want)
+			}
 		}
 	}
 }
