@@ -4,11 +4,9 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -16,11 +14,8 @@ import (
 	cdppage "github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 
-	"github.com/billboard/billboard/internal/testing/testenv"
+	"github.com/billboard/billboard/internal/testing/chromium"
 )
-
-// patience is how long anything may take on a busy machine. No test waits that long unless it fails.
-const patience = 90 * time.Second
 
 func check(tb testing.TB, err error) {
 	tb.Helper()
@@ -32,7 +27,7 @@ func check(tb testing.TB, err error) {
 // eventually waits until a function has nothing to complain of.
 func eventually(tb testing.TB, complaint func() string) {
 	tb.Helper()
-	for deadline := time.Now().Add(patience); ; time.Sleep(80 * time.Millisecond) {
+	for deadline := time.Now().Add(chromium.Patience); ; time.Sleep(80 * time.Millisecond) {
 		found := complaint()
 		if found == "" {
 			return
@@ -51,40 +46,16 @@ type device struct {
 
 // startBrowser returns a device that keeps its storage on disk.
 func startBrowser(tb testing.TB) device {
-	testenv.Heavy(tb)
-	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
-		path, err := exec.LookPath(name)
-		if err != nil {
-			continue
-		}
-		options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path),
-			chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.WSURLReadTimeout(patience),
-			// A spinner, and the browser's own toolbars, would cost more than the page does.
-			chromedp.Flag("force-prefers-reduced-motion", true),
-			chromedp.Flag("disable-features", "Translate,InitialWebUI,WebUIReloadButton,WebUIOmniboxPopup,WebUIOmniboxAimPopup"))
-		if os.Geteuid() == 0 {
-			options = append(options, chromedp.NoSandbox) // Chromium does not start as root otherwise
-		}
-		allocator, stopAllocator := chromedp.NewExecAllocator(context.Background(), options...)
-		tb.Cleanup(stopAllocator)
-		browser, stopBrowser := chromedp.NewContext(allocator)
-		tb.Cleanup(stopBrowser)
-		check(tb, chromedp.Do(browser))
-		return device{tb, browser}
-	}
-	testenv.Missing(tb, "Chromium")
-	return device{}
+	// A spinner would cost more than the page does.
+	return device{tb, chromium.Start(tb, chromedp.Flag("force-prefers-reduced-motion", true))}
 }
 
 // another returns a device with a storage of its own.
 func (d device) another() device {
-	ctx, stop := chromedp.NewContext(d.ctx, chromedp.WithNewBrowserContext())
-	d.Cleanup(stop)
-	check(d, chromedp.Do(ctx))
-	return device{d.TB, ctx}
+	return device{d.TB, chromium.Within(d.ctx, d.TB, chromedp.WithNewBrowserContext())}
 }
 
-// A tab is an open page. Its test fails if the page throws or breaks its content security policy.
+// A tab is an open page.
 type tab struct {
 	testing.TB
 	ctx    context.Context
@@ -96,25 +67,8 @@ type tab struct {
 // open runs the scripts in the page before the page's own.
 func (d device) open(link string, scripts ...string) *tab {
 	d.Helper()
-	ctx, closeTab := chromedp.NewContext(d.ctx, chromedp.WithNewWindow(true))
-	check(d, chromedp.Do(ctx))
-	messages, done := chromedp.Console(ctx), make(chan struct{})
-	go func() {
-		defer close(done)
-		for message, err := range messages {
-			if err != nil {
-				return
-			}
-			if message.Source != "network" {
-				d.Errorf("console: %v", message)
-			}
-		}
-	}()
-	b := &tab{d.TB, ctx, d, link, sync.OnceFunc(func() {
-		closeTab()
-		<-done
-	})}
-	d.Cleanup(b.close)
+	ctx, closeTab := chromium.NewTab(d.ctx, d.TB, chromedp.WithNewWindow(true))
+	b := &tab{d.TB, ctx, d, link, closeTab}
 	for _, script := range scripts {
 		_, err := chromedp.Call(ctx, cdppage.AddScriptToEvaluateOnNewDocument,
 			cdppage.AddScriptToEvaluateOnNewDocumentParams{Source: script})
@@ -126,7 +80,7 @@ func (d device) open(link string, scripts ...string) *tab {
 
 func (b *tab) do(steps ...chromedp.Action[chromedp.Void]) {
 	b.Helper()
-	ctx, cancel := context.WithTimeout(b.ctx, patience)
+	ctx, cancel := context.WithTimeout(b.ctx, chromium.Patience)
 	defer cancel()
 	check(b, chromedp.Do(ctx, steps...))
 }

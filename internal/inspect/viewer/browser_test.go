@@ -3,66 +3,25 @@ package viewer
 import (
 	"context"
 	"fmt"
-	"os"
-	"os/exec"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/chromedp/chromedp"
 
-	"github.com/billboard/billboard/internal/testing/testenv"
+	"github.com/billboard/billboard/internal/testing/chromium"
 )
 
-// startBrowser returns a context from which to open tabs.
-func startBrowser(t *testing.T) context.Context {
-	testenv.Heavy(t)
-	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
-		path, err := exec.LookPath(name)
-		if err != nil {
-			continue
-		}
-		options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.WindowSize(1280, 900))
-		if os.Geteuid() == 0 {
-			options = append(options, chromedp.NoSandbox) // Chromium does not start as root otherwise
-		}
-		allocator, stopAllocator := chromedp.NewExecAllocator(context.Background(), options...)
-		t.Cleanup(stopAllocator)
-		browser, stopBrowser := chromedp.NewContext(allocator)
-		t.Cleanup(stopBrowser)
-		check(t, chromedp.Do(browser))
-		return browser
-	}
-	testenv.Missing(t, "Chromium")
-	return nil
-}
-
-// tab is an open page. Its test fails if the page throws or breaks its content security policy.
+// tab is an open page.
 type tab struct {
 	*testing.T
 	ctx context.Context
 }
 
 func openTab(browser context.Context, t *testing.T, address string) tab {
-	ctx, closeTab := chromedp.NewContext(browser)
+	ctx, _ := chromium.NewTab(browser, t)
 	ctx, cancel := context.WithTimeout(ctx, 2*time.Minute)
-	messages, done := chromedp.Console(ctx), make(chan struct{})
-	go func() {
-		defer close(done)
-		for message, err := range messages {
-			if err != nil {
-				return
-			}
-			if message.Source != "network" {
-				t.Errorf("console: %v", message)
-			}
-		}
-	}()
-	t.Cleanup(func() {
-		cancel()
-		closeTab()
-		<-done
-	})
+	t.Cleanup(cancel)
 	b := tab{t, ctx}
 	b.do(chromedp.Navigate(address))
 	return b

@@ -15,6 +15,7 @@ import (
 
 	"github.com/billboard/billboard/internal/inspect"
 	"github.com/billboard/billboard/internal/inspect/inspecttest"
+	"github.com/billboard/billboard/internal/testing/chromium"
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
 )
@@ -23,7 +24,7 @@ import (
 const rowsOnShow = 10
 
 func TestPage(t *testing.T) {
-	browser := startBrowser(t)
+	browser := chromium.Start(t, chromedp.WindowSize(1280, 900))
 	for name, test := range map[string]func(context.Context, *testing.T){
 		"steps by keyboard and pointer": testStepping,
 		"finds a vertex":                testSearch,
