@@ -63,7 +63,7 @@ type metered struct {
 }
 
 func (m metered) Write(p []byte) (int, error) {
-	m.limiter.ReserveN(time.Now(), len(p)/1000)
+	m.limiter.ReserveN(time.Now(), (len(p)+999)/1000) // rounded up, or a file would be free in many small ranges
 	return m.ResponseWriter.Write(p)
 }
 

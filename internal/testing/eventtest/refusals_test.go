@@ -170,13 +170,16 @@ func TestRatesAreLimitedForEachMemberAndAddress(t *testing.T) {
 
 func TestThePageIsChargedForHoweverSmallItsParts(t *testing.T) {
 	simulate(t, live, pair, func(w *world) {
-		const parts, allowed = 2000, 72 << 20
+		const parts, allowed = 2000, 80_000_000
 		request := must(http.NewRequest(http.MethodGet, curatorURL+"engine.wasm.gz", nil))
 		request.Header.Set("Range", "bytes=0-998"+strings.Repeat(",0-998", parts-1))
 		for sent, status := int64(0), 0; status != http.StatusTooManyRequests; {
+			if sent > allowed {
+				w.Fatalf("one address has been sent %d MB at once", sent/1e6)
+			}
 			response, err := w.http.RoundTrip(request)
-			if err != nil || sent > 2*allowed {
-				w.Fatalf("one address has been sent %d MB at once: %v", sent>>20, err)
+			if err != nil {
+				w.Fatal(err)
 			}
 			sent, status = sent+must(io.Copy(io.Discard, response.Body)), response.StatusCode
 			_ = response.Body.Close()
