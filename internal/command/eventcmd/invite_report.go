@@ -55,7 +55,8 @@ func (o *inviteOptions) warnings(event *invite.Event) []string {
 				longest.Hours()/24))
 	}
 	if ledger.Amount(event.Plan.Settings().Get("epsilon")).Above(member.WarnAbove) {
-		warnings = append(warnings, fmt.Sprintf("ε = %s hides little, and every member will be warned of it", o.epsilon))
+		warnings = append(warnings, fmt.Sprintf("ε = %s hides little, so the page will warn every member of it, "+
+			"and 'billboard join' will need a larger --budget", o.epsilon))
 	}
 	if strings.Count(o.page, "/") > len("///") {
 		warnings = append(warnings, "every other page of that site can read what this one stores, choices and keys included; "+

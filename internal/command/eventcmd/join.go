@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/text/unicode/norm"
@@ -38,18 +37,20 @@ type joinOptions struct {
 }
 
 func joinCommand() *cobra.Command {
-	var o joinOptions
+	o := joinOptions{budget: member.WarnAbove}
 	cmd := &cobra.Command{
 		Use:   "join",
 		Short: "Take part in an event from a terminal",
 		Long: `Take part in an event, as its page does: sign up, choose, send in each round, and print your matches.
 
 Your keys and choices stay in DIR. If it stops, the same command goes on from there, and --choose may change
-until your first post. Use one DIR for all your events, and it adds up the ε that you have spent.
+until your first post. Use one DIR for all your events: it adds up the ε that you have spent, and does not sign
+up beyond --budget.
 
 Whoever you choose can find out that you did; what is protected is whom else you chose. When you come is
 public, so a fault in your choices does not stop a visit: a name that is not on the list is left out with a
-warning, and too many names count as none. Check them first with --names, and correct them with --offline.`,
+warning, and too many names count as none. Check them with --names, and correct them with --offline;
+after sign-up, the curator sees neither.`,
 		Example: `  billboard join --link link.txt --dir mine --names
   billboard join --link link.txt --dir mine --choose Ann,Bo
   billboard join --link link.txt --dir mine --choose-from choices.txt --once`,
@@ -68,8 +69,9 @@ warning, and too many names count as none. Check them first with --names, and co
 		"only print the event's terms and the names that you can choose, and do not sign up")
 	flags.BoolVar(&o.once, "once", false, "do what the open round asks, say when to come back, and exit")
 	flags.BoolVar(&o.offline, "offline", false, "after sign-up: only check and save new choices, without a visit that the curator would see")
-	flags.StringVar(&o.fingerprint, "fingerprint", "", "in an event that pauses: the fingerprint that other members see, as `text`")
-	flags.Var(&o.budget, "budget", "do not sign up if the ε of all the events in DIR would pass this (default: only warn)")
+	flags.StringVar(&o.fingerprint, "fingerprint", "",
+		"the fingerprint that other members see, as `text`; an event that pauses needs it")
+	flags.Var(&o.budget, "budget", "do not sign up if the ε of all the events in DIR would pass this")
 	flags.BoolVar(&o.json, "json", false, "print one JSON object")
 	serveflags.Require(cmd, "dir")
 	cmd.MarkFlagsMutuallyExclusive("choose", "choose-from", "names")
@@ -91,11 +93,11 @@ func (o *joinOptions) run() error {
 	defer store.Unlock()
 	ctx, stop := cli.UntilSignal(o.cmd)
 	defer stop()
-	news := &narrator{out: o.cmd.ErrOrStderr(), curator: link.Curator, choices: o.choices, waits: !o.once && !o.names}
+	news := &narrator{out: o.cmd.ErrOrStderr(), curator: link.Curator, choices: o.choices, waits: !o.once && !o.names && !o.offline}
 	config := member.Config{
 		Link: link, Store: store, Transport: device.HTTP{},
 		Show: news.show, Consent: o.consent, Choices: o.choices, Once: o.once,
-		Fingerprint: o.fingerprint, Offline: o.offline,
+		Fingerprint: o.fingerprint, Offline: o.offline, Budget: o.budget,
 	}
 	if o.once || o.names {
 		config.Patience = oncePatience
@@ -156,13 +158,9 @@ func (o *joinOptions) readChoices() error {
 
 // consent is the last check before anything is stored or charged.
 func (o *joinOptions) consent(state member.State) error {
-	switch {
-	case o.choices == nil && !state.Event.Open:
+	if o.choices == nil && !state.Event.Open {
 		return cli.Usagef("you have not signed up, since no choices were given; see the names with --names, " +
 			"and then give --choose, or --choose '' to choose nobody")
-	case o.budget != "" && state.Total.Above(o.budget):
-		return fmt.Errorf("you have not signed up: this event's ε of %s would bring your total to %s, above --budget %s; "+
-			"raise that only if your choices may bear the sum", state.Event.Epsilon, state.Total, o.budget)
 	}
 	printTerms(o.cmd.ErrOrStderr(), state)
 	return nil
@@ -177,34 +175,10 @@ func explainJoin(err error) error {
 		return fmt.Errorf("%w; nothing is lost, so try again, or ask the organiser whether it is running", err)
 	case failure == member.OtherEvent:
 		return fmt.Errorf("%w; this link is for an event that is not served there, so ask the organiser for a new one", err)
+	case failure == member.OverBudget:
+		return fmt.Errorf("%w; raise that with --budget, but only if your choices may bear the sum", err)
 	case failure == member.Used:
 		return fmt.Errorf("%w. With this program, that means the same --dir", err)
 	}
 	return err
-}
-
-// nearNames returns a few names that differ from one only in case and accents, or start as it does.
-func nearNames(name string, all []string) (near []string) {
-	const most, start = 3, 3
-	typed := folded(name)
-	for _, part := range []string{typed, string([]rune(typed)[:min(start, len([]rune(typed)))])} {
-		for _, candidate := range all {
-			if len(near) < most && strings.Contains(folded(candidate), part) {
-				near = append(near, candidate)
-			}
-		}
-		if len(near) > 0 {
-			break
-		}
-	}
-	return near
-}
-
-func folded(name string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.Is(unicode.Mn, r) {
-			return -1
-		}
-		return unicode.ToLower(r)
-	}, norm.NFD.String(name))
 }

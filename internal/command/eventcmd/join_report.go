@@ -72,8 +72,16 @@ func printTerms(out io.Writer, s member.State) {
 	cli.Field(out, "event", "%s", cli.Text(e.Title))
 	cli.Field(out, "you", "%s, one of %s, with up to %s", cli.Text(e.You), cli.Plural(e.Members, "member"),
 		cli.Plural(e.Cap, "match"))
-	cli.Field(out, "privacy",
-		"ε = %s. Whoever you choose can find out that you did; what is protected is whom else you chose.", e.Epsilon)
+	if e.Open {
+		cli.Field(out, "choices", "None: your side takes whoever applies.")
+	} else if e.Limited {
+		cli.Field(out, "choices", "At most %s.", cli.Plural(e.MaxList, "name"))
+	}
+	cost := "ε = " + e.Epsilon.String()
+	if !e.Discovers {
+		cost += ", and twice that for whether a choice is returned"
+	}
+	cli.Field(out, "privacy", "%s. Whoever you choose can find out that you did; what is protected is whom else you chose.", cost)
 	cli.Field(out, "trust", "An organiser and a curator who both cheat could read your choices, "+
 		"unless members compare fingerprints in a pause.")
 	if s.Warn {
@@ -121,6 +129,7 @@ type narrator struct {
 	choices []string
 	waits   bool
 
+	speller        *speller
 	said           string
 	warnedReadOnly bool
 }
@@ -142,7 +151,13 @@ func (n *narrator) show(s member.State) {
 
 // judgeChoices warns of any fault in those on the command line, once.
 func (n *narrator) judgeChoices(s member.State) {
-	const remedy = "to correct that, run the command with --offline before your first post"
+	if n.speller == nil {
+		n.speller = newSpeller(s.Names)
+	}
+	remedy := "to correct that, run the command with --offline before your first post"
+	if n.waits {
+		remedy = "to correct that, stop the command and give it again before your first post, which the organiser can see"
+	}
 	given := slices.Compact(slices.Sorted(slices.Values(n.choices)))
 	switch {
 	case s.Event.Open && len(given) > 0:
@@ -150,7 +165,7 @@ func (n *narrator) judgeChoices(s member.State) {
 	case s.Unknown != nil || s.TooMany:
 		for _, name := range s.Unknown {
 			hint := "--names lists them"
-			if near := nearNames(name, s.Names); len(near) > 0 {
+			if near := n.speller.near(name); len(near) > 0 {
 				hint = "did you mean " + names(near) + "?"
 			}
 			cli.Warn(n.out, "%.80q is not among the names (%s), and is LEFT OUT; %s", name, hint, remedy)
@@ -159,7 +174,7 @@ func (n *narrator) judgeChoices(s member.State) {
 			cli.Warn(n.out, "this event allows %s, and you gave more, so you have chosen NOBODY; %s",
 				cli.Plural(s.Event.MaxList, "name"), remedy)
 		}
-	case s.Names == nil || !s.Fixed:
+	case s.Phase == member.Matched || s.Phase == member.Failed || !s.Fixed:
 		return // it is too soon to tell
 	case !slices.Equal(given, s.Choices):
 		cli.Warn(n.out, "your choices were fixed by your first post, and stay as they were: %s",

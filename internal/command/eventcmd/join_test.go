@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"fmt"
 	"net"
 	"net/http"
 	"net/http/httptest"
@@ -89,18 +90,18 @@ func TestJoinOverDays(t *testing.T) {
 		}
 		return result, warnings
 	}
-	for _, args := range [][]string{{"--once"}, {"--choose", "Zoë", "--budget", "39"}} {
+	for _, args := range [][]string{{"--budget", "40"}, {"--choose", "Zoë"}, {"--choose", "Zoë", "--budget", "39"}} {
 		if result, _ := visit(ann, args...); result.Phase != member.Failed || result.Spent != "0" {
 			t.Errorf("%q gave %+v", args, result)
 		}
 	}
-	result, warnings := visit(ann, "--once", "--choose", "zoe")
+	result, warnings := visit(ann, "--once", "--choose", "zoe", "--budget", "40")
 	if result.Phase != member.Choosing || result.ComeBackBy.Sub(result.ComeBack) != time.Hour ||
 		!strings.Contains(warnings, "mean Zoë?") {
 		t.Errorf("a misspelt name gave %+v\n%s", result, warnings)
 	}
 	visit(ann, "--offline", "--choose", "Zoe\u0308")
-	visit(zoe, "--once", "--choose", `"Lee, Ann"`)
+	visit(zoe, "--once", "--choose", `"Lee, Ann"`, "--budget", "80")
 	if _, _, err := execute("organise", links.Organiser, "--close", "0"); err != nil {
 		t.Fatal(err)
 	}
@@ -109,6 +110,17 @@ func TestJoinOverDays(t *testing.T) {
 	}
 	if result, _ := visit(zoe); !slices.Equal(result.Matches, []string{"Lee, Ann"}) || result.Spent != "80" {
 		t.Errorf("the end is %+v", result)
+	}
+}
+
+// A warning would come too late, since nothing stands between it and the charge.
+func TestJoinKeepsToABudgetUnlessGivenAnother(t *testing.T) {
+	links := serveOverDays(t, "Ann", "Bo")
+	var result outcome
+	out, _, err := execute("join", links.Members[0], "--choose", "Bo", "--once", "--dir", t.TempDir())
+	if json.Unmarshal(out, &result) != nil || result.Failure != member.OverBudget || result.Spent != "0" ||
+		!strings.Contains(fmt.Sprint(err), "total to 40, above your budget of 4; raise that with --budget") {
+		t.Errorf("%v\n%s", err, out)
 	}
 }
 

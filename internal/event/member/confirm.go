@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/billboard/billboard/internal/cluster/engine"
 	"github.com/billboard/billboard/internal/event/api"
 )
 
@@ -17,6 +18,7 @@ func (m *Member) Confirm(same bool) error {
 			return errors.New("there is no fingerprint to confirm")
 		}
 		if r.Differs = !same; same {
+			r.Fingerprint = m.state.Fingerprint
 			r.Confirmed = max(r.SignedUp, api.TimeOf(m.config.Clock.Now())+api.Time(m.state.SkewMS))
 		}
 		m.state.MustConfirm = r.Differs
@@ -29,18 +31,31 @@ func (m *Member) Confirm(same bool) error {
 	return err
 }
 
+// checkFingerprint refuses any round 0 but the one that the member has confirmed, or that other members see.
+func (v *visit) checkFingerprint(own string) error {
+	bare := strings.NewReplacer("-", "", " ", "").Replace
+	switch confirmed, given := v.recorded().Fingerprint, v.config.Fingerprint; {
+	case confirmed != "" && confirmed != own:
+		return fmt.Errorf("%w: its fingerprint is %s, and you confirmed %s", engine.ErrTranscript, own, confirmed)
+	case given != "" && !v.fixed && !strings.EqualFold(bare(given), bare(own)):
+		return fmt.Errorf("%w, unless you mistyped it: yours is %s", ErrDiffers, own)
+	}
+	return nil
+}
+
 // awaitConfirmation returns nil when the record is worth another look. It makes no request meanwhile.
-func (v *visit) awaitConfirmation(fingerprint string) error {
+func (v *visit) awaitConfirmation() error {
 	if v.recorded().Differs {
 		return ErrDiffers
 	}
+	// With round 0 stored, a reload shows the fingerprint that the member may already have compared.
+	if err := v.flush(engine.CopyFile); err != nil {
+		return err
+	}
 	v.update(func(s *State) { s.Phase, s.MustConfirm = Paused, v.record.Confirmed == 0 })
-	bare := strings.NewReplacer("-", "", " ", "").Replace
-	switch given := v.config.Fingerprint; {
-	case given != "" && strings.EqualFold(bare(given), bare(fingerprint)):
-		return v.Confirm(true)
-	case given != "":
-		return fmt.Errorf("%w, unless you mistyped it: yours is %s", ErrDiffers, fingerprint)
+	switch {
+	case v.config.Fingerprint != "":
+		return v.Confirm(true) // it has been checked
 	case v.config.Once || v.config.Consent != nil:
 		return errVisitOver
 	}

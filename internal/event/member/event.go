@@ -60,6 +60,7 @@ func describe(header *transcript.Header, plan *protocol.Plan, v uint32) (event *
 	if event.Open {
 		names = []string{}
 	}
+	event.Limited = event.MaxList < len(names)
 	event.LoneChance, err = plan.LoneEdge(v, Typical(plan, others))
 	return event, names, err
 }

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/billboard/billboard/internal/cluster/engine"
+	"github.com/billboard/billboard/internal/cluster/ledger"
 	"github.com/billboard/billboard/internal/event/api"
 )
 
@@ -62,11 +63,13 @@ type Config struct {
 	TimeToChoose time.Duration
 	// Consent, if set, stands in for the button. An error ends the visit with nothing stored.
 	Consent func(State) error
+	// Budget, if set, refuses to sign up for an event that would take [State.Total] above it.
+	Budget ledger.Amount
 	// Choices, unless nil, replace the member's, if those can still change. A fault in them shows as [State.Unknown]
 	// or [State.TooMany], and stops nothing.
 	Choices []string
-	// Fingerprint, if set, is the one that other members see, and stands in for [Member.Confirm]. With Consent and without
-	// this, a visit ends where it would need confirming.
+	// Fingerprint, if set, is the one that other members see. No first post is made with another, and it stands in for
+	// [Member.Confirm]. With Consent and without this, a visit ends where it would need confirming.
 	Fingerprint string
 	// Offline only saves Choices, for a member who has signed up, and makes no request.
 	Offline bool
@@ -163,8 +166,8 @@ func (m *Member) update(change func(*State)) {
 // show needs the lock.
 func (m *Member) show() {
 	s := &m.state
-	s.Names, s.Choices, s.CanChoose, s.Fixed = nil, nil, false, m.fixed
-	if s.Unknown != nil {
+	s.Names, s.Choices, s.CanChoose, s.Fixed = nil, nil, false, m.fixed && m.record.Result == nil
+	if m.config.Choices != nil {
 		s.Names = m.names // for a hint at the spelling
 	}
 	if m.record.SignedUp != 0 && s.Phase != Matched && s.Phase != Failed {

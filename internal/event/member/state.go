@@ -44,7 +44,7 @@ type State struct {
 	Names     []string `json:"names,omitempty"`
 	Choices   []string `json:"choices,omitempty"`
 	CanChoose bool     `json:"can_choose"`
-	// Fixed says that a post has been made with the choices.
+	// Fixed says that a post has been made with the choices, until they are forgotten at the end.
 	Fixed bool `json:"fixed"`
 	// Unknown are those of [Config.Choices] that are not among the names, and are left out.
 	// TooMany says that the rest are more than the event allows, so that none of them is taken.
@@ -103,6 +103,8 @@ type Event struct {
 	// Cap is the most matches that the member can get, and MaxList the most names that they may choose.
 	Cap     int64 `json:"cap"`
 	MaxList int   `json:"max_list"`
+	// Limited says that there are more names than that.
+	Limited bool `json:"limited"`
 	// Open says that the member chooses nobody, and takes whoever applies. Applies says that the other side is open.
 	Open    bool `json:"open"`
 	Applies bool `json:"applies"`
@@ -138,6 +140,7 @@ const (
 	Unreachable Failure = "unreachable" // only with [Config.Patience], or for the organiser
 	Forged      Failure = "forged"      // the curator's transcript breaks a rule, or differs from what it sent before
 	Differs     Failure = "differs"     // the member has said that the fingerprints differ
+	OverBudget  Failure = "over-budget" // only with [Config.Budget]
 	BadChoice   Failure = "bad-choice"  // only from [Member.Choose], and never the end of a visit
 	Broken      Failure = "broken"      // anything else
 )
@@ -152,6 +155,7 @@ var (
 		"anyone who was matched with you can still see that")
 	ErrDiffers = errors.New("your fingerprint is not the one that other members see, so the curator may be showing you " +
 		"another event; nothing about your choices was sent. Tell the other members")
+	ErrBudget    = errors.New("you have not signed up for this event")
 	ErrOffline   = errors.New("you have not signed up yet, which cannot be done offline")
 	ErrOrganiser = errors.New("this is the organiser's link, which cannot take part; use your own from the list of links")
 	ErrStorage   = errors.New("cannot use this device's storage")
@@ -168,6 +172,7 @@ func FailureOf(err error) Failure {
 		{api.OtherRun, OtherEvent}, {engine.ErrOtherRun, OtherEvent}, {api.Stranger, NotInvited}, {ErrOrganiser, NotInvited},
 		{ErrUsed, Used}, {ErrLate, Late}, {ErrLost, Lost}, {protocol.ErrNoSecret, Lost}, {ErrStorage, NoStorage},
 		{api.ErrUnreachable, Unreachable}, {engine.ErrTranscript, Forged}, {ErrChoice, BadChoice}, {ErrDiffers, Differs},
+		{ErrBudget, OverBudget},
 	} {
 		if errors.Is(err, kind.err) {
 			return kind.failure

@@ -21,10 +21,11 @@ type record struct {
 	SignedUp api.Time `json:"signed_up"`
 	// Choices are forgotten once there is a result.
 	Choices []string `json:"choices,omitempty"`
-	// Confirmed is when the member said that the fingerprints agree, and Differs that they do not.
-	Confirmed api.Time `json:"confirmed,omitempty"`
-	Differs   bool     `json:"differs,omitempty"`
-	Result    *result  `json:"result,omitempty"`
+	// Confirmed is when the member said that others see this Fingerprint too, and Differs says that they do not.
+	Confirmed   api.Time `json:"confirmed,omitempty"`
+	Fingerprint string   `json:"fingerprint,omitempty"`
+	Differs     bool     `json:"differs,omitempty"`
+	Result      *result  `json:"result,omitempty"`
 }
 
 // result is enough to show the last screen when the curator has gone.
@@ -89,7 +90,7 @@ func (m *Member) revise(change func(*record) error) error {
 	return err
 }
 
-// noLimits leaves the decision to the member, who is shown the total before signing up.
+// noLimits leaves the decision to the member, who is shown the total before signing up, or to [Config.Budget].
 var noLimits = ledger.Limits{MaxEpsilon: "1000000", Budget: "1000000"}
 
 // count adds up the ledgers of all the device's links. Each has its own, so two events never write one file.

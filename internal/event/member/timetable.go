@@ -3,6 +3,7 @@ package member
 import (
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/billboard/billboard/internal/cluster/engine"
@@ -61,11 +62,7 @@ func (v *visit) call(op api.Op, message any, size int) (api.Reply, error) {
 		if v.config.Patience > 0 && waited >= v.config.Patience {
 			return reply, err
 		}
-		v.update(func(s *State) {
-			s.Offline, s.Detail = true, err.Error()
-			// Over days, attempts that went on while the member chose would stop when they were done.
-			v.offered = v.offered || v.event != nil && v.event.Live && s.Phase == Loading
-		})
+		v.update(func(s *State) { s.Offline, s.Detail = true, err.Error() })
 		if err := v.sleep(pause); err != nil {
 			return reply, err
 		}
@@ -152,9 +149,16 @@ func (v *visit) nextVisit() *Visit {
 	return &Visit{ToSend: true, From: closes, Until: closes + api.Time(v.event.WindowMS)}
 }
 
+// noMorePosts is a length that no transcript reaches. An engine that is given it reads on, and never looks again.
+// Any other length may be followed by a post, even if the curator has said that the round is over.
+var noMorePosts = engine.Head{Length: math.MaxInt64}
+
 // look holds a post back until the fingerprint is confirmed, during the pause, and while the member has time to choose.
 func (v *visit) look(effect engine.Look) (engine.Event, error) {
 	v.update(func(s *State) { s.Fingerprint, s.Next = effect.Fingerprint, nil })
+	if err := v.checkFingerprint(effect.Fingerprint); err != nil {
+		return nil, err
+	}
 	read := api.Read{Note: effect.Note}
 	for {
 		if _, err := v.call(api.OpRead, read, api.MessageSize); err != nil {
@@ -162,15 +166,17 @@ func (v *visit) look(effect engine.Look) (engine.Event, error) {
 		}
 		read.After = nil
 		var err error
-		switch due := v.due(); {
-		case v.status.Round != effect.Round || v.status.Ended:
-			return engine.Head{Length: v.status.Length}, nil
-		case v.status.Answered:
+		switch due, isOpen := v.due(), v.status.Round == effect.Round; {
+		case v.status.Ended:
+			return noMorePosts, nil
+		case v.status.Answered && isOpen:
 			// The post is another device's, or one that this store has forgotten. A second would show how the two differ.
 			v.update(func(s *State) { s.ReadOnly = true })
-			read.After, err = v.rest(effect.Fingerprint)
+			return noMorePosts, nil
 		case v.event.Pauses && !v.event.Open && v.recorded().Confirmed == 0:
-			err = v.awaitConfirmation(effect.Fingerprint)
+			err = v.awaitConfirmation()
+		case !isOpen:
+			return engine.Head{Length: v.status.Length}, nil
 		case v.status.Paused:
 			read.After, err = v.rest(effect.Fingerprint)
 		case effect.Round == 1 && !v.event.Open && due > v.now():

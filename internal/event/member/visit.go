@@ -53,10 +53,15 @@ func (v *visit) attend() error {
 	return v.showResult()
 }
 
-// preview reads the header, without the engine.
+// preview reads the header, without the engine. A member who has signed up has it already, and so looks unseen.
 func (v *visit) preview() error {
+	stored, err := v.load(engine.CopyFile)
+	if err != nil {
+		return err
+	}
 	var feed transcript.Feed
-	for offset := int64(0); !feed.Ready(); {
+	_, _ = feed.Write(stored)
+	for offset := int64(len(stored)); !feed.Ready(); {
 		reply, err := v.call(api.OpRead, api.Read{Offset: &offset}, api.MessageSize)
 		if err != nil {
 			return err
@@ -199,6 +204,9 @@ func (v *visit) accept(effect engine.Accept) error {
 	if err := v.learn(effect.Reader); err != nil {
 		return err
 	}
+	if err := v.checkBudget(); err != nil {
+		return err
+	}
 	if v.recorded().SignedUp == 0 {
 		if err := v.awaitConsent(); err != nil {
 			return err
@@ -218,6 +226,17 @@ func (v *visit) accept(effect engine.Accept) error {
 		return ErrLate
 	}
 	return err
+}
+
+// checkBudget applies even after the button, since other events may have been paid for since a visit that ended too soon.
+func (v *visit) checkBudget() error {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	if budget := v.config.Budget; budget != "" && v.state.Total.Above(budget) {
+		return fmt.Errorf("%w: its ε of %s would bring your total to %s, above your budget of %s",
+			ErrBudget, v.event.Epsilon, v.state.Total, budget)
+	}
+	return nil
 }
 
 func (v *visit) awaitConsent() error {

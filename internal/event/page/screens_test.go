@@ -95,6 +95,14 @@ func TestTheInvitationGivesTheCostAndWarns(t *testing.T) {
 	page.look("invited-warned")
 }
 
+func TestALowLimitIsShownBeforeSignUp(t *testing.T) {
+	browser := startBrowser(t)
+	page := browser.open(newEvent(t, members(4), "--max-list", "2").links["Member 1"]).on("invited")
+	page.shows(".lead", "Tick up to 2 people")
+	page.has("#tight", 1)
+	page.look("invited-limited")
+}
+
 func TestWhoeverSignsUpLastStillHasTimeToTick(t *testing.T) {
 	browser := startBrowser(t)
 	e := newEvent(t, members(2), append([]string{"--start-when-full"}, unhurried...)...)

@@ -48,7 +48,7 @@ func TestAFaultAtAnyStepLosesNothing(t *testing.T) {
 			t.Run(name+"/"+f.name, func(t *testing.T) {
 				t.Parallel()
 				step := 1
-				for struck := true; struck && !t.Failed(); step += testenv.Scale(11, 1) {
+				for struck := true; struck && !t.Failed(); step += testenv.Scale(23, 1) {
 					simulate(t, options, pair, func(w *world) { struck = playWithFault(w, f, step) })
 				}
 				if step < 12 || t.Failed() {

@@ -17,6 +17,7 @@ import (
 	"github.com/billboard/billboard/internal/event/api"
 	"github.com/billboard/billboard/internal/event/invite"
 	"github.com/billboard/billboard/internal/event/member"
+	"github.com/billboard/billboard/internal/testing/testenv"
 )
 
 var crowd = []string{"Ann Archer", "Bo Baker", "Cy Cooper", "Di Dyer", "Ed Evans"}
@@ -61,7 +62,7 @@ func playAnn(t *testing.T, options invite.Options, ticks []string) (traffic, wat
 }
 
 func TestOverDaysEveryRequestIsTheSameWhateverIsTicked(t *testing.T) {
-	for _, discovers := range []bool{false, true} {
+	for _, discovers := range testenv.Scale([]bool{false}, []bool{false, true}) {
 		options := withEpsilon(invite.Options{Window: window, Discovery: &discovers}, "1")
 		none, watchedNone := playAnn(t, options, nil)
 		for _, ticks := range [][]string{crowd[1:2], crowd[1:]} {

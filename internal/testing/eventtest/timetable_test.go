@@ -225,6 +225,28 @@ func TestAWrongClockDoesNotMatter(t *testing.T) {
 	})
 }
 
+func TestABudgetHoldsForASignUpThatWasCutShort(t *testing.T) {
+	simulate(t, withEpsilon(overDays, "3"), pair, func(w *world) {
+		ann := w.phone("Ann")
+		config := ann.config()
+		config.Budget, config.Patience, config.Consent = "4", moment, func(member.State) error { return nil }
+		ann.step = func(request bool) error {
+			if request && ann.files[member.RecordFile] != nil {
+				return errFault
+			}
+			return nil
+		}
+		state, _ := member.New(config).Run(w.Context())
+		w.expectFailure(state, member.Unreachable)
+		ann.step = nil
+		ann.others = [][]byte{ledger.New(ledger.Limits{MaxEpsilon: "9", Budget: "9"}).WithCharge("meanwhile", "2").Encode()}
+		state, _ = member.New(config).Run(w.Context())
+		if w.expectFailure(state, member.OverBudget); ann.files[engine.LedgerFile] != nil {
+			w.Error("the member was charged")
+		}
+	})
+}
+
 func TestTheDeviceAddsUpItsEpsilon(t *testing.T) {
 	simulate(t, withEpsilon(overDays, "1.5"), pair, func(w *world) {
 		ann := w.phone("Ann")

@@ -13,12 +13,20 @@ export function notARefusal(event) {
     `Chance is what keeps ticks private. ${pair} ${howOften(event.lone_chance)}.`);
 }
 
+/** @param {Event} event @returns {HTMLElement|false} */
+export function lowLimit(event) {
+  return event.limited && event.max_list <= 3 &&
+    warning('tight', `You can tick only ${counted(event.max_list, 'name')}.`,
+      'So people you tick can guess that you left most others out.');
+}
+
 /** @param {Event} event @returns {string} */
 function whatHappens(event) {
   const most = `up to ${counted(event.cap, 'person', 'people')}`;
   if (event.open) return `Others apply to you, so you tick nobody. You can be matched with ${most} among them.`;
-  if (event.applies) return `Tick the people you want to apply to. You can be matched with ${most} among them.`;
-  return `Tick the people you would like to be matched with. You can be matched with ${most} who ticked you too.`;
+  const whom = event.limited ? `up to ${counted(event.max_list, 'person', 'people')}` : 'the people';
+  if (event.applies) return `Tick ${whom} you want to apply to. You can be matched with ${most} among them.`;
+  return `Tick ${whom} you would like to be matched with. You can be matched with ${most} who ticked you too.`;
 }
 
 /** @param {State} state @returns {string} */
@@ -93,6 +101,7 @@ export function invitation(state, persistent, signUp) {
       smallPrint(event)),
     state.warn && warning('costly', `A total of ${state.total} is high.`,
       'If you tick the same people each time, others could become almost sure whom you tick.'),
+    lowLimit(event),
     !persistent && storageWarning(event),
     html('div', {class: 'actions'}, button('sign-up', 'Sign up on this device', signUp)),
     html('p', {class: 'muted centred'}, 'You must then stay with this device. Not you? Just close this page.'),

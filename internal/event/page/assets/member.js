@@ -1,7 +1,7 @@
 // A member's screens, from sign-up to the matches. Each is a function of the driver's state.
 import {addToCalendar} from './calendar.js';
 import {busy, button, card, heading, html, lead, more, muted, name, point, say, text, warning} from './dom.js';
-import {invitation, notARefusal} from './invitation.js';
+import {invitation, lowLimit, notARefusal} from './invitation.js';
 import {inOrder} from './list.js';
 import {problem} from './problems.js';
 import {Ticks} from './ticks.js';
@@ -12,7 +12,7 @@ import {closing, count, counted, opening} from './words.js';
  * @property {string} title @property {string} you @property {string} epsilon
  * @property {number} members @property {number} cap @property {number} max_list
  * @property {number} lone_chance @property {number} rounds
- * @property {boolean} open @property {boolean} applies @property {boolean} live
+ * @property {boolean} open @property {boolean} applies @property {boolean} limited @property {boolean} live
  * @property {boolean} discovers @property {boolean} pauses @property {boolean} starts_when_full
  */
 /** @typedef {{to_send: boolean, from: number, until?: number}} Visit */
@@ -193,14 +193,13 @@ export class Member {
     this.#bar ??= html('div', {class: 'bar'}, this.ticks.tally, button('done', 'Done', () => this.#showList(false)));
     if (state.sends_at && !this.#warned) say('The event has started. Your ticks will soon be sent as they stand.');
     this.#warned = Boolean(state.sends_at);
-    const limit = event.max_list < this.names.length ? `up to ${count(event.max_list)}` : 'as many as you like';
+    const limit = event.limited ? `up to ${count(event.max_list)}` : 'as many as you like';
     const then = state.next ? `Do it now, and come back ${opening(state.next.from)} to send them.` :
       `They are sent as they stand when matching starts${event.live ? ', so keep this page open' : ''}.`;
-    const tight = event.max_list < this.names.length && event.max_list <= 3;
     return {id: 'choosing', parts: [
       heading(event.applies ? 'Whom do you want to apply to?' : 'Whom would you like to be matched with?'),
       muted(`Tick ${limit}. `, !state.sends_at && then),
-      tight && warning('tight', 'That is a low limit.', 'People you tick can guess that you left most others out.'),
+      lowLimit(event),
       countdown(state),
       this.ticks.list.element,
       this.#bar,
@@ -235,6 +234,7 @@ export class Member {
     return {id: 'compare', parts: [
       heading('Compare this with the others'),
       lead('Everyone should see the same fingerprint. Compare it aloud, or anywhere but on this site.'),
+      state.event.applies && text('That includes the people you can apply to, whose pages show it too.'),
       card(fingerprint(state)),
       this.#doubting ?
         html('div', {class: 'warning', role: 'alert'},
