@@ -106,7 +106,16 @@ func exportedHeader(s *subject, reader *transcript.Reader) map[string]any {
 	return members
 }
 
-// addLaterMembers adds to the settings what version 1 had no need of.
+// addLaterMembers adds to the settings what version 1 had no need of, where it applies:
+//
+//   - run and rules_checked: the run's hash, and whether this build knows the protocol.
+//   - hosts, host_of and host_terms: the hosts' names, the index of each vertex's host, and each host's open and max_list.
+//   - caps, sides and weight_range: each vertex's cap; how many are on the left, which come first, and the right; the
+//     least and most weight.
+//   - ladder: the chance that an edge of the best weight has arrived, by round in sealed and by step in picks.
+//   - rates and rates_by_cap, in sealed: each round's rate of noise at the cap b and half of ε, and for each side and cap.
+//   - title and window_seconds, in a run with windows.
+//   - kinds and settings: an outside protocol's kinds of release, and its settings again.
 func addLaterMembers(members map[string]any, s *subject, reader *transcript.Reader) {
 	header := reader.Header()
 	for _, setting := range header.Settings {

@@ -11,6 +11,10 @@ import (
 )
 
 // Network describes the links between a curator and its hosts, and what goes wrong on them.
+//
+// In each round the curator sends every host what is new in the transcript, at the speed of the narrower of the two
+// links. Each message also takes the latency, and a uniform share of the jitter. A host answers after its pace, and the
+// round ends when the slowest answer is back, or at the round timeout if a host drops out.
 type Network struct {
 	// Light hosts read merged releases in place of each other's answers. With KnownRoster none fetches the roster.
 	Light, KnownRoster bool

@@ -36,7 +36,18 @@ func loadMutants() ([]mutant, error) {
 	return all, err
 }
 
-// parse reads a list. Its format is in docs/reference/testing.md.
+// parse reads a list, such as:
+//
+//	in internal/cluster/ledger
+//
+//	mutant the ledger forgets what is spent
+//	- total.Add(total, epsilon.exact()).Cmp(
+//	+ total.Set(epsilon.exact()).Cmp(
+//	test TestChargesAddUpExactlyAndLast
+//
+// The text after "-" must occur once in that directory, whatever its spacing, and a mutant may have several such
+// pairs. A test in another directory has that before its name, and "test ?" lists the tests that catch the change.
+// A mutant that does not compile, or only hangs, does not count as caught.
 func parse(listName, text string) (mutants []mutant, err error) {
 	var dir string
 	for i, line := range strings.Split(text, "\n") {

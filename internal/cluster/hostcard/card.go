@@ -16,6 +16,15 @@ import (
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
 
+// A card is text, with its labels quoted as in Go and in bytewise order. A roster is cards, end to end.
+//
+//	billboard card v2
+//	name firm
+//	key ed25519:…
+//	vertices 2
+//	"(right) m1@firm.example" 3
+//	"(right) m2@firm.example"
+//
 // A card is written as the earliest version that holds it. Version 2 lets a cap follow a label, and
 // version 3 has a line, after the key, with the host's terms for discovery: "open", or "max-list" and a number.
 const (

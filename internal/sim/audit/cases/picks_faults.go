@@ -117,7 +117,7 @@ func (r *retabled) Categorical(chances []float64) int {
 	panic("audit: the host drew from a row that is not in its plan's tables")
 }
 
-// modelTables follows the construction in docs/proofs/picks.md, with a fault, for one cap, even shares and no weights.
+// modelTables follows the construction in package picktable, with a fault, for one cap, even shares and no weights.
 func modelTables(plan *protocol.Plan, fault picksFault) (all tables) {
 	epsilon, rungs := plan.Epsilon.Float64(), plan.Ladder()
 	masses, below := make([]float64, plan.B+1), 0.0
