@@ -46,8 +46,8 @@ func matchBaseline(g *graph.Graph, request Request) (*Outcome, error) {
 
 // capsOnly returns a plan for its caps and weights alone. It is sealed's, which takes any.
 func capsOnly(roster *graph.Roster, params protocol.Params) (*protocol.Plan, error) {
-	params = params.As(protocol.Sealed).On(roster)
-	params.NoConfirm, params.Eta, params.Iterations = true, 0, 0
+	params = params.WithoutOptions().On(roster)
+	params.Protocol, params.NoConfirm = protocol.Sealed, true
 	return NewPlan(roster.Len(), params)
 }
 

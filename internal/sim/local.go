@@ -3,6 +3,7 @@ package sim
 import (
 	"crypto/ed25519"
 	"fmt"
+	"slices"
 
 	"github.com/billboard/billboard/pkg/graph"
 	"github.com/billboard/billboard/pkg/protocol"
@@ -103,7 +104,7 @@ func (t *table) fit(terms []protocol.HostTerms, hostOf []uint32) error {
 
 func (t *table) open(header *transcript.Header, protocols []protocol.Definition) (err error) {
 	request := t.request
-	if facts := protocol.FactsOf(header.Protocol); request.Transcript == nil && facts.Format > 0 && !facts.SecretCoins {
+	if request.Transcript == nil && slices.Contains(protocol.Protocols(), header.Protocol) {
 		t.Local, err = protocol.OpenBoard(header.Spec)
 		return err
 	}
@@ -129,16 +130,15 @@ func (t *table) open(header *transcript.Header, protocols []protocol.Definition)
 // It returns a stand-in for the hosts' keys, or nil.
 func (t *table) rehearse(g *graph.Graph, header *transcript.Header) *standIn {
 	board, ours := t.Local.(*protocol.Board)
-	// A protocol that discovers also settles by itself which picks are returned.
-	discovers := protocol.FactsOf(header.Protocol).Discovers
-	if !ours || !t.request.unrecorded() || t.uneven && !discovers {
+	picking := protocol.FactsOf(header.Protocol).Picking
+	if !ours || !t.request.unrecorded() || t.uneven && !picking {
 		return nil
 	}
 	board.Rehearse()
 	if len(header.Hosts) == 1 && t.request.Params.Discover {
 		t.lists, t.uneven = Lists{}.Held(g, nil), false // what discovery would find
 	}
-	if !discovers || len(header.Hosts) <= mostAgreeing {
+	if !picking || len(header.Hosts) <= mostAgreeing {
 		return nil
 	}
 	return &standIn{Agreement: t.request.Randomness.HostNoise(0).Agreement()}

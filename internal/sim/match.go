@@ -130,7 +130,7 @@ func matchLocal(g *graph.Graph, request Request) (*Outcome, error) {
 	case request.Open != graph.NoSide && !plan.Discover:
 		return nil, cli.Usagef("%w with an open side, since this run of %s has no discovery; use --protocol %s with caps of at most 64",
 			protocol.ErrNobodyCanMatch, plan.Protocol, protocol.Picks)
-	case request.Missed > 0 && !protocol.FactsOf(plan.Protocol).Discovers:
+	case request.Missed > 0 && !protocol.FactsOf(plan.Protocol).Missable:
 		return nil, cli.Usagef("in %s a host that misses a round is dropped; use --drop, or --protocol %s", plan.Protocol, protocol.Picks)
 	}
 	request.Params = plan.Params

@@ -115,7 +115,7 @@ func (r *PlanReport) CheckTables(add bool) error {
 // Print writes the report as text.
 func (r *PlanReport) Print(w io.Writer) {
 	switch facts := protocol.FactsOf(r.Protocol); {
-	case facts.Discovers:
+	case facts.Picking:
 		r.printPosts(w)
 	case facts.SecretCoins:
 		r.printOffers(w)

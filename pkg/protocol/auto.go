@@ -72,6 +72,16 @@ func (p Params) As(protocol string) Params {
 	return p
 }
 
+// WithoutOptions returns the parameters without those that only some of [LocalProtocols] take.
+func (p Params) WithoutOptions() Params {
+	for _, d := range definitions {
+		for _, o := range d.takes {
+			o.clear(&p)
+		}
+	}
+	return p
+}
+
 // NewPlanOrSealed is [NewPlan], except that if no protocol is named and the default cannot keep the cap, it plans [Sealed].
 func NewPlanOrSealed(n int, params Params) (*Plan, error) {
 	plan, err := NewPlan(n, params)

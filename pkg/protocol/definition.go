@@ -20,7 +20,15 @@ type Facts struct {
 	Flexible bool
 	// Discovers says that it takes [Params.Discover].
 	Discovers bool
+	// Missable says that a host may miss a round and go on.
+	Missable bool
+	// Picking says that hosts post whom they pick, and that a match is a pick returned.
+	// It then follows from the posts alone, even where only one end lists the edge.
+	Picking bool
 }
+
+// IsBuiltIn reports whether a name is one of [LocalProtocols].
+func IsBuiltIn(name string) bool { return FactsOf(name) != Facts{} }
 
 // FactsOf returns the facts of one of [LocalProtocols], and the zero value for any other name.
 func FactsOf(name string) Facts {

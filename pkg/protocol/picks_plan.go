@@ -24,7 +24,7 @@ const (
 // secret, as in sealed. docs/proofs/picks.md has the rules and the proof, and several natural changes to them leak.
 var picks = definition{
 	name:       Picks,
-	Facts:      Facts{Format: 3, SecretCoins: true, Flexible: true, Discovers: true},
+	Facts:      Facts{Format: 3, SecretCoins: true, Flexible: true, Discovers: true, Missable: true, Picking: true},
 	family:     picksFamily{},
 	words:      picksWords,
 	takes:      []*option{&iterationsOption, &picksOption},

@@ -213,7 +213,7 @@ func checkTerms(spec protocol.Spec, cards []identity.Card) error {
 		return errors.New("a run with discovery takes each host's terms from its card")
 	}
 	open := slices.IndexFunc(cards, func(card identity.Card) bool { return card.Terms.Open })
-	if open < 0 || spec.Hosts != nil || protocol.FactsOf(spec.Protocol).Format == 0 {
+	if open < 0 || spec.Hosts != nil || !protocol.IsBuiltIn(spec.Protocol) {
 		return nil
 	}
 	return fmt.Errorf("%w with host %s, which is open, since this run of %s has no discovery; that takes %s, "+

@@ -1,7 +1,6 @@
 package simcmd
 
 import (
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -77,31 +76,17 @@ func (f *listFlags) without(cmd *cobra.Command, g *graph.Graph, paths []string, 
 		return without(g)
 	}
 	var rows []graph.Edge
-	var rowWeights []float64
 	for v := range uint32(g.NumVertices()) {
 		for _, u := range listings.Of(v) {
 			rows = append(rows, graph.Edge{U: v, V: u})
 		}
-		rowWeights = append(rowWeights, listings.Weights(v)...)
 	}
 	listed, _ := graph.New(g.Roster(), rows) // the rows are on the roster
 	rest, err := without(listed)
 	if err != nil {
 		return nil, err
 	}
-	var kept []graph.Edge
-	var keptWeights []float64
-	for i, row := range rows {
-		if _, stays := slices.BinarySearch(rest.Neighbours(row.U), row.V); stays {
-			kept = append(kept, row)
-			if listings.Weighted() {
-				keptWeights = append(keptWeights, rowWeights[i])
-			}
-		}
-	}
-	if f.lists.Listings, err = graph.NewListings(g.Roster(), kept, keptWeights); err != nil {
-		return nil, err
-	}
+	f.lists.Listings = listings.Within(rest)
 	return sim.MutualPairs(f.lists.Listings, weights), nil
 }
 

@@ -27,7 +27,7 @@ func CheckWeights(reader *transcript.Reader, lists graph.Lists, source string, f
 	if planned, ok := reader.Rules().(interface{ Plan() *protocol.Plan }); ok {
 		plan := planned.Plan()
 		delays := plan.Delay(plan.Weights.Low) != plan.Delay(plan.Weights.High)
-		if !delays && (!forStories || !protocol.FactsOf(plan.Protocol).Discovers) {
+		if !delays && (!forStories || !protocol.FactsOf(plan.Protocol).Picking) {
 			return nil
 		}
 	}

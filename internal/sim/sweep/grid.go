@@ -117,16 +117,16 @@ func (g *Grid) CheckOn(roster *graph.Roster) error {
 
 // params leaves out what a mechanism has no use for, so that one grid can compare several.
 func (g *Grid) params(name string, epsilon randomizer.Rate, b int64) protocol.Params {
-	params, facts := g.Base, protocol.FactsOf(name)
+	params := g.Base
+	if !sim.IsLocal(name) {
+		params = params.WithoutOptions()
+	}
 	params.Calibration, params.Epsilon, params.B, params.Beta = protocol.Tight, epsilon, b, g.Beta
-	if g.EtaGiven || facts.Format > 0 && !facts.SecretCoins {
+	if g.EtaGiven || slices.Contains(protocol.Protocols(), name) {
 		params.Eta = g.Eta
 	}
-	if !facts.Discovers && name != protocol.Auto && name != protocol.Parallel {
+	if !protocol.FactsOf(name).Picking && name != protocol.Auto && name != protocol.Parallel {
 		params.Iterations = 0
-	}
-	if !sim.IsLocal(name) {
-		params = params.As(protocol.Picks).As(protocol.Sealed) // they have no option in common
 	}
 	params = params.As(name)
 	if g.Settle != nil {
@@ -140,7 +140,7 @@ func (g *Grid) request(c cell, seed uint64) sim.Request {
 	request := sim.Request{Params: c.params, Randomness: sim.Seeded(seed)}
 	if sim.IsLocal(c.params.Protocol) {
 		request.Hosts, request.Lists = g.Hosts, g.Lists
-		if protocol.FactsOf(c.params.Protocol).Discovers || c.params.Protocol == protocol.Auto {
+		if protocol.FactsOf(c.params.Protocol).Missable || c.params.Protocol == protocol.Auto {
 			request.Missed = g.Missed
 		}
 		if c.drop > 0 || g.OneSided > 0 {

@@ -100,6 +100,27 @@ func (l *Listings) Weights(v uint32) []float64 {
 	return slices.Clip(l.weights[l.start[v]:l.start[v+1]])
 }
 
+// Within returns the listings that are edges of a graph on the same roster.
+func (l *Listings) Within(g *Graph) *Listings {
+	kept := &Listings{roster: l.roster, start: make([]uint32, len(l.start))}
+	if l.weights != nil {
+		kept.weights = []float64{}
+	}
+	for u := range uint32(l.roster.Len()) {
+		for i, v := range l.Of(u) {
+			if _, stays := slices.BinarySearch(g.Neighbours(u), v); !stays {
+				continue
+			}
+			kept.listed = append(kept.listed, v)
+			if l.weights != nil {
+				kept.weights = append(kept.weights, l.Weights(u)[i])
+			}
+		}
+		kept.start[u+1] = uint32(len(kept.listed))
+	}
+	return kept
+}
+
 // Mutual returns the graph of the pairs that are listed both ways, each with the mean of its two weights.
 func (l *Listings) Mutual() *Graph {
 	edges := make([]Edge, 0, len(l.listed))

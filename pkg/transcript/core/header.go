@@ -79,7 +79,7 @@ func (h *Header) Version() int {
 
 // fromOutside reports whether hosts run a protocol that is not one of billboard's.
 func (h *Header) fromOutside() bool {
-	return len(h.Hosts) > 0 && protocol.FactsOf(h.Protocol).Format == 0
+	return len(h.Hosts) > 0 && !protocol.IsBuiltIn(h.Protocol)
 }
 
 // rulesNeed3 reports whether a protocol from outside takes version 3, which its header alone cannot show.

@@ -19,7 +19,7 @@ func checkUseful(header *transcript.Header, local protocol.Local) error {
 		return err
 	}
 	// What each host of one of billboard's protocols prepares can be prepared for all at once.
-	if preparer, ok := local.(protocol.Preparer); ok && protocol.FactsOf(header.Protocol).Format > 0 {
+	if preparer, ok := local.(protocol.Preparer); ok && protocol.IsBuiltIn(header.Protocol) {
 		all := make([]uint32, header.Vertices)
 		for v := range all {
 			all[v] = uint32(v)
