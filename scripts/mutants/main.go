@@ -1,5 +1,6 @@
 // Command mutants checks that the tests can fail. It makes each harmful change in list/, one at a
 // time and without touching the work tree, and requires a named test to catch it.
+// With --generate it writes its own changes, and requires some test to catch each that is not in harmless/.
 package main
 
 import (
@@ -8,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -18,38 +20,59 @@ import (
 )
 
 func main() {
-	cli.Main(&cobra.Command{
+	var generate bool
+	cmd := &cobra.Command{
 		Use:   "mutants [TEXT ...]",
 		Short: "Require a test to catch each mutant, or each whose name holds one of the texts",
 		Example: `  go run ./scripts/mutants
-  go run ./scripts/mutants ledger: filler`,
+  go run ./scripts/mutants ledger: filler
+  go run ./scripts/mutants --generate ledger.go 'rounds.go close:'`,
 		Args: cobra.ArbitraryArgs,
-		RunE: func(cmd *cobra.Command, texts []string) error {
-			root, err := exec.Command("go", "list", "-m", "-f", "{{.Dir}}").Output()
-			if err != nil {
-				return fmt.Errorf("run this inside the repository: %w", err)
-			}
-			mutants, err := loadMutants()
-			if err != nil {
-				return err
-			}
-			mutants = slices.DeleteFunc(mutants, func(m mutant) bool {
-				return len(texts) > 0 && !slices.ContainsFunc(texts, func(text string) bool { return strings.Contains(m.name, text) })
-			})
-			if len(mutants) == 0 {
-				return cli.Usagef("no mutant's name holds any of %q", texts)
-			}
-			return tryAll(cmd.OutOrStdout(), strings.TrimSpace(string(root)), mutants)
-		},
-	})
+		RunE: func(cmd *cobra.Command, texts []string) error { return run(cmd.OutOrStdout(), generate, texts) },
+	}
+	cmd.Flags().BoolVar(&generate, "generate", false, "generate the mutants of the ledger, the engine and the protocols with secret coins")
+	cli.Main(cmd)
 }
 
-func tryAll(out io.Writer, root string, mutants []mutant) (err error) {
-	b := &bench{root: root, baselines: map[[2]string]error{}}
-	if b.scratch, err = os.MkdirTemp("", "billboard-mutants"); err != nil {
-		return err
+func run(out io.Writer, generate bool, texts []string) error {
+	root, err := exec.Command("go", "list", "-m", "-f", "{{.Dir}}").Output()
+	if err != nil {
+		return fmt.Errorf("run this inside the repository: %w", err)
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(b.scratch)) }()
+	found := false
+	wanted := func(name string) bool {
+		holds := len(texts) == 0 || slices.ContainsFunc(texts, func(text string) bool { return strings.Contains(name, text) })
+		found = found || holds
+		return holds
+	}
+	err = withBench(strings.TrimSpace(string(root)), func(b *bench) error {
+		if generate {
+			return b.sweepAll(out, wanted)
+		}
+		mutants, err := loadMutants()
+		if mutants = slices.DeleteFunc(mutants, func(m mutant) bool { return !wanted(m.name) }); err != nil || !found {
+			return err
+		}
+		return b.tryAll(out, mutants)
+	})
+	if err == nil && !found {
+		return cli.Usagef("no mutant's name holds any of %q", texts)
+	}
+	return err
+}
+
+func (b *bench) sweepAll(out io.Writer, wanted func(name string) bool) (err error) {
+	for _, t := range targets {
+		harmless, readErr := os.ReadFile(filepath.Join(b.root, "scripts/mutants/harmless", filepath.Base(t.dir)+".txt"))
+		if readErr != nil {
+			return readErr
+		}
+		err = errors.Join(err, b.sweep(out, t, parseHarmless(string(harmless)), wanted))
+	}
+	return err
+}
+
+func (b *bench) tryAll(out io.Writer, mutants []mutant) error {
 	missed := 0
 	for _, m := range mutants {
 		began := time.Now()

@@ -26,24 +26,25 @@ func TestEveryMutantStillApplies(t *testing.T) {
 	}
 }
 
-func TestOnlyAFailingTestCatchesAMutant(t *testing.T) {
-	testenv.Heavy(t)
+// writeToy returns the root of a new module.
+func writeToy(t *testing.T, code, tests string) string {
 	root := t.TempDir()
-	const code = "package toy\n\nfunc double(n int) int { return 2 * n }\n"
 	for name, text := range map[string]string{
-		"go.mod": "module toy\n", "toy.go": code,
-		"toy_test.go": `package toy
-
-import "testing"
-
-func TestOne(t *testing.T)    { if double(1) != 2 { t.Fail() } }
-func TestBroken(t *testing.T) { t.Fail() }
-`,
+		"go.mod": "module toy\n\ngo 1.26\n", "toy.go": code, "toy_test.go": "package toy\n\nimport \"testing\"\n\n" + tests,
 	} {
 		if err := os.WriteFile(filepath.Join(root, name), []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
 	}
+	return root
+}
+
+func TestOnlyAFailingTestCatchesAMutant(t *testing.T) {
+	testenv.Heavy(t)
+	const code = "package toy\n\nfunc double(n int) int { return 2 * n }\n"
+	root := writeToy(t, code, `func TestOne(t *testing.T)    { if double(1) != 2 { t.Fail() } }
+func TestBroken(t *testing.T) { t.Fail() }
+`)
 	for change, want := range map[string]string{
 		"- 2   * n\n+ 3 * n\ntest TestOne":  "1 mutant caught",
 		"- 2 * n\n+ n + 1\ntest TestOne":    "SURVIVED",
@@ -57,7 +58,8 @@ func TestBroken(t *testing.T) { t.Fail() }
 			t.Fatal(err)
 		}
 		var out strings.Builder
-		if err := tryAll(&out, root, mutants); !strings.Contains(out.String(), want) || (err == nil) != strings.HasSuffix(want, "caught") {
+		err = withBench(root, func(b *bench) error { return b.tryAll(&out, mutants) })
+		if !strings.Contains(out.String(), want) || (err == nil) != strings.HasSuffix(want, "caught") {
 			t.Errorf("%q gave %v and\n%s", change, err, &out)
 		}
 	}

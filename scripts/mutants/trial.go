@@ -26,6 +26,15 @@ type bench struct {
 	baselines map[[2]string]error
 }
 
+// withBench removes the scratch directory afterwards.
+func withBench(root string, work func(*bench) error) error {
+	scratch, err := os.MkdirTemp("", "billboard-mutants")
+	if err != nil {
+		return err
+	}
+	return errors.Join(work(&bench{root, scratch, map[[2]string]error{}}), os.RemoveAll(scratch))
+}
+
 // try returns nil if the mutant's test passes on the code as it is, and fails on the mutant.
 func (b *bench) try(m mutant) error {
 	changed, err := m.apply(b.root)
@@ -78,16 +87,20 @@ func (b *bench) test(m mutant, overlay string) (output string, passed bool) {
 		args = append(args, "-failfast", "-run=^"+strings.ReplaceAll(m.test, "/", "$/^")+"$")
 	}
 	cmd := exec.Command("go", args...)
-	// Without CI, a mutant must fall to the tests that everyone runs.
-	cmd.Dir, cmd.Env = b.root, append(os.Environ(), "CI=", "UPDATE_GOLDEN=", "GOGC=400") // the last speeds the compiler up
-	// A property test draws the same cases each time, and neither shrinks a failure nor saves it in the work tree.
-	cmd.Env = append(cmd.Env, "RAPID_SEED=1", "RAPID_SHRINKTIME=0s", "RAPID_NOFAILFILE=true")
-	// Some mutants show as a node that never does what it should, so the cluster's tests wait less for that.
-	cmd.Env = append(cmd.Env, "BILLBOARD_PATIENCE=15")
+	cmd.Dir, cmd.Env = b.root, append(testEnvironment(), "GOGC=400") // which speeds the compiler up
 	if overlay != "" {
 		// In the environment, the overlay also reaches the commands that a test builds.
 		cmd.Env = append(cmd.Env, fmt.Sprintf("GOFLAGS=%s -count=1 '-overlay=%s'", os.Getenv("GOFLAGS"), overlay))
 	}
 	printed, err := cmd.CombinedOutput()
 	return string(printed), err == nil
+}
+
+func testEnvironment() []string {
+	// Without CI, a mutant must fall to the tests that everyone runs.
+	env := append(os.Environ(), "CI=", "UPDATE_GOLDEN=")
+	// A property test draws the same cases each time, and neither shrinks a failure nor saves it in the work tree.
+	env = append(env, "RAPID_SEED=1", "RAPID_SHRINKTIME=0s", "RAPID_NOFAILFILE=true")
+	// Some mutants show as a node that never does what it should, so the cluster's tests wait less for that.
+	return append(env, "BILLBOARD_PATIENCE=15")
 }
