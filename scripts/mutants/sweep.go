@@ -16,17 +16,17 @@ import (
 	"time"
 )
 
-// A target is a directory whose mutants are generated.
+// A target is a directory whose mutants are generated. Only its own tests may catch them.
 type target struct {
 	dir string
-	// prefixes select its files by name, and testers are the other directories whose tests may catch a mutant.
-	prefixes, testers []string
+	// prefixes, if there are any, select its files by name.
+	prefixes []string
 }
 
 var targets = []target{
 	{dir: "internal/cluster/ledger"},
 	{dir: "internal/cluster/engine"},
-	{dir: "pkg/protocol", prefixes: []string{"sealed", "picks", "secret_coins", "tags"}, testers: []string{"internal/cluster/engine"}},
+	{dir: "pkg/protocol", prefixes: []string{"sealed", "picks", "secret_coins", "tags"}},
 }
 
 func (t target) covers(path string) bool {
@@ -105,24 +105,22 @@ func (b *bench) survey(t target, s *schema) (tests []builtTest, err error) {
 	if err != nil {
 		return nil, err
 	}
-	for i, dir := range append([]string{t.dir}, t.testers...) {
-		binary, dir := filepath.Join(b.scratch, fmt.Sprint(i, ".test")), filepath.Join(b.root, dir)
-		build := exec.Command("go", "test", "-c", "-vet=off", "-overlay", overlay, "-o", binary)
-		build.Dir = dir
-		if output, err := build.CombinedOutput(); err != nil {
-			return nil, fmt.Errorf("the tests in %s do not compile with the switches: %w\n%s", dir, err, output)
-		}
-		names, err := exec.Command(binary, "-test.list=^(Test|Example)").Output()
-		if err != nil {
+	binary, dir := filepath.Join(b.scratch, "mutants.test"), filepath.Join(b.root, t.dir)
+	build := exec.Command("go", "test", "-c", "-vet=off", "-overlay", overlay, "-o", binary)
+	build.Dir = dir
+	if output, err := build.CombinedOutput(); err != nil {
+		return nil, fmt.Errorf("the tests in %s do not compile with the switches: %w\n%s", t.dir, err, output)
+	}
+	names, err := exec.Command(binary, "-test.list=^(Test|Example)").Output()
+	if err != nil {
+		return nil, err
+	}
+	for name := range strings.FieldsSeq(string(names)) {
+		test := builtTest{binary: binary, dir: dir, name: name}
+		if err := test.measure(filepath.Join(b.scratch, "met")); err != nil {
 			return nil, err
 		}
-		for name := range strings.FieldsSeq(string(names)) {
-			test := builtTest{binary: binary, dir: dir, name: name}
-			if err := test.measure(filepath.Join(b.scratch, "met")); err != nil {
-				return nil, err
-			}
-			tests = append(tests, test)
-		}
+		tests = append(tests, test)
 	}
 	slices.SortFunc(tests, func(a, b builtTest) int { return cmp.Compare(a.cost, b.cost) })
 	return tests, nil
