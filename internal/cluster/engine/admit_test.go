@@ -26,6 +26,14 @@ func TestEachFaultOfAHeaderHasItsReason(t *testing.T) {
 		"another cap":      {want: agreement.RefusedCard, host: func(p *party) { p.Card.Caps = []int64{6, 5} }},
 		"another signer":   {want: agreement.RefusedHeader, host: func(p *party) { p.CuratorKey = p.Card.Key }},
 		"another protocol": {want: agreement.RefusedProtocol, host: func(p *party) { p.Protocols = []protocol.Definition{} }},
+		"only other protocols": {want: agreement.RefusedProtocol, host: func(p *party) {
+			p.Protocols = slices.DeleteFunc(protocol.Definitions(), func(d protocol.Definition) bool { return d.Name == protocol.Rising })
+		}},
+		"left out, though invited": {want: agreement.RefusedCard, header: func(h *header) { h.Hosts[0].Key = make([]byte, 32) },
+			host: func(p *party) { p.Run, p.Card.Labels = p.run(), nil }},
+		"an empty card":                        {want: agreement.RefusedCard, host: func(p *party) { p.Card.Labels = nil }},
+		"another card, though invited":         {want: agreement.RefusedCard, host: func(p *party) { p.Run, p.Card.Labels = p.run(), p.Card.Labels[:1] }},
+		"another label, where it only decodes": {want: agreement.RefusedCard, host: func(p *party) { p.Card.Labels[1] = "ann9"; p.close() }},
 		"another's vertex, where it only decodes": {want: agreement.RefusedCard, header: func(h *header) { h.HostOf[2] = 0 },
 			host: func(p *party) { p.close() }},
 		"another run than was named": {want: agreement.RefusedHeader, host: func(p *party) {
@@ -81,12 +89,13 @@ func TestAnInvitedHostTakesItsTermsFromTheHeader(t *testing.T) {
 	}
 	w.finish()
 	w.wantSound()
+	want := fingerprint(must(must(transcript.NewReader(&w.file, transcript.Options{})).Next()).Checkpoint)
 	for _, p := range w.parties {
 		r := p.done.Result
-		if len(p.matches) == 0 || slices.ContainsFunc(p.matches, func(m protocol.Match) bool { return m.Weight != 4 }) {
+		if len(p.matches) == 0 || p.weighted == (p.index == 1) || slices.ContainsFunc(p.matches, func(m protocol.Match) bool { return m.Weight != 4 }) {
 			t.Errorf("%s has the matches %v", p.Card.Name, p.matches)
 		}
-		if r.Host != p.Card.Name || r.Rounds != w.writer.Rounds() || len(r.Own) != 4 || !r.Missable || r.Fingerprint != w.parties[0].done.Result.Fingerprint {
+		if r.Host != p.Card.Name || r.Rounds != w.writer.Rounds() || len(r.Own) != 4 || !r.Missable || r.Fingerprint != want {
 			t.Errorf("%s reports %+v", p.Card.Name, r)
 		}
 	}

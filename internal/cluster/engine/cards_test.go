@@ -20,7 +20,7 @@ func withCaps(card hostcard.Card, caps ...int64) hostcard.Card {
 }
 
 // wantText requires an error that names a difference, or none if that is empty.
-func wantText(t *testing.T, err error, text string) {
+func wantText(t testing.TB, err error, text string) {
 	t.Helper()
 	if (err == nil) != (text == "") || err != nil && !strings.Contains(err.Error(), text) {
 		t.Fatalf("got %v, want %q", err, text)

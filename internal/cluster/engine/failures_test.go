@@ -4,10 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"slices"
 	"testing"
 
 	"github.com/billboard/billboard/internal/cluster/ledger"
-	"github.com/billboard/billboard/internal/testing/testenv"
 	"github.com/billboard/billboard/pkg/protocol"
 )
 
@@ -44,7 +44,7 @@ func failAt(t *testing.T, n int, invited bool, past func(*party)) (reached bool)
 	var before map[string][]byte
 	ann.intercept = func(effect Effect) (Event, bool) {
 		switch effect.(type) {
-		case Done, Refuse, Reread: // what cannot be reread is fetched again
+		case Done, Refuse:
 			return nil, false
 		case Wait:
 		default:
@@ -62,10 +62,18 @@ func failAt(t *testing.T, n int, invited bool, past func(*party)) (reached bool)
 	for w.settle(); failed == nil && !w.writer.Ended(); {
 		w.close()
 	}
-	if failed != nil && (ann.done == nil || !errors.Is(ann.done.Err, errInjected) || len(before) != len(ann.store)) {
+	if failed != nil && (ann.done == nil || !blames(ann.done.Err, failed) || len(before) != len(ann.store)) {
 		t.Errorf("%s failed, and the host ended with %+v", describe(failed), ann.done)
 	}
 	return failed != nil
+}
+
+// blames requires the failure itself, and no word against the curator. A refusal calls the run off
+// for everyone, so only a store that is unfit for the run may cause one.
+func blames(err error, failed Effect) bool {
+	_, refuses := errors.AsType[*Refusal](err)
+	unfit := slices.Contains([]string{"Probe", "Load " + PinsFile}, describe(failed))
+	return errors.Is(err, errInjected) && !errors.Is(err, ErrTranscript) && refuses == unfit
 }
 
 func TestNothingFollowsAFailedEffect(t *testing.T) {
@@ -73,9 +81,6 @@ func TestNothingFollowsAFailedEffect(t *testing.T) {
 		for _, invited := range []bool{false, true} {
 			t.Run(fmt.Sprintf("after %s, invited=%t", name, invited), func(t *testing.T) {
 				t.Parallel()
-				if name != "nothing" || !invited {
-					testenv.Heavy(t)
-				}
 				for n := 0; failAt(t, n, invited, past); {
 					n++
 				}

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"errors"
-	"maps"
 	"slices"
 	"testing"
 	"time"
@@ -65,7 +64,7 @@ func TestAProtocolWithoutMatchesDeliversNothing(t *testing.T) {
 	w := newWorld(t, 4, "ann", "bob")
 	w.beginAs(protocol.Rising, func(board *protocol.Board) protocol.Rules { return bare{board} })
 	w.finish()
-	if ann := w.parties[0]; ann.done.Err != nil || ann.store[deliveredFile] != nil || ann.store[RunListsFile] != nil {
+	if ann := w.parties[0]; ann.done.Err != nil || ann.done.Result.Missable || ann.store[deliveredFile] != nil || ann.store[RunListsFile] != nil {
 		t.Errorf("ended with %v, and delivered %v", ann.done.Err, ann.matches)
 	}
 }
@@ -101,7 +100,7 @@ func (unprepared) Prepare([]uint32) error { return errInjected }
 
 func TestPublicWorkIsTriedBeforeAccepting(t *testing.T) {
 	w := newWorld(t, 4, "ann", "bob")
-	w.beginAs(protocol.Rising, func(board *protocol.Board) protocol.Rules { return unprepared{board} })
+	w.beginAs(protocol.Sealed, func(board *protocol.Board) protocol.Rules { return unprepared{board} })
 	w.waiting = true
 	w.parties[0].wantRefusal(agreement.RefusedUnable)
 }
@@ -169,34 +168,6 @@ func TestPostsMustFitInMemory(t *testing.T) {
 	ann.Bounds.PostsMiB = 3
 	w.finish()
 	w.wantSound()
-}
-
-// merging lets a light copy leave out the signatures of rounds that can be missed.
-type merging struct{ *protocol.Board }
-
-func (merging) Traits(round int) protocol.Traits {
-	return protocol.Traits{Pinned: round == 0, Signed: round == 0, Missable: round > 0, Mergeable: round > 0}
-}
-
-func TestAnUnknownPostInALightCopyIsNeverDecoded(t *testing.T) {
-	for _, lost := range []string{"nothing", NoiseFile} {
-		w := newWorld(t, 4, "ann", "bob")
-		ann := w.parties[0]
-		ann.Light = true
-		w.beginAs(protocol.Picks, func(board *protocol.Board) protocol.Rules { return merging{board} })
-		ann.start()
-		w.settle()
-		backup := maps.Clone(ann.store)
-		if w.finish(); w.wantSound() == 0 {
-			t.Error("nothing was matched")
-		}
-		ann.store, ann.sent = backup, map[int]string{}
-		delete(ann.store, lost)
-		ann.start()
-		if w.settle(); !errors.Is(ann.done.Err, ErrTranscript) {
-			t.Errorf("having lost %s, the host ended with %v", lost, ann.done.Err)
-		}
-	}
 }
 
 // The default pace must grow with the host, and with the roster, in every silence.

@@ -39,6 +39,8 @@ type party struct {
 	seen    func(Effect, Event)
 	done    *Done
 	matches []protocol.Match
+	// weighted is as in [Deliver].
+	weighted bool
 }
 
 func (p *party) start() {
@@ -202,6 +204,10 @@ func (p *party) deliver(deliver Deliver) Event {
 	if err != nil {
 		return Failed{err}
 	}
+	if deliver.Weighted && !p.lists.Weighted() {
+		p.t.Error("lists with no weights were said to have some")
+	}
+	p.weighted = deliver.Weighted
 	p.matches, p.store[deliveredFile] = slices.Collect(matches), []byte{}
 	return nil
 }

@@ -2,11 +2,11 @@ package engine
 
 import (
 	"bytes"
+	"encoding/binary"
 	"encoding/hex"
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/billboard/billboard/internal/files/secretfile"
 	"github.com/billboard/billboard/internal/testing/testenv"
@@ -38,6 +38,9 @@ func TestNoiseFile(t *testing.T) {
 	}
 	if decodeNoise(appendCRC(begin(noiseBanner, run)), run) != nil {
 		t.Error("read a key from nothing")
+	}
+	if decodeNoise(appendCRC([]byte(noiseBanner)), run) != nil {
+		t.Error("read a run from nothing")
 	}
 	wantStored(t, stored, "noise-v1.hex", func(stored []byte) bool { return decodeNoise(stored, run) != nil })
 }
@@ -78,6 +81,19 @@ func TestRunListsFileWithWeights(t *testing.T) {
 		t.Error("half a weight was read")
 	}
 	wantStored(t, stored, "run-lists-v2.hex", listsReadable)
+}
+
+func TestListsThatBreakOffAreAnErrorWhateverFollows(t *testing.T) {
+	for name, saved := range map[string]savedLists{
+		"no last neighbour":      {body: []byte{0, 0, 1}},
+		"a huge degree":          {body: binary.AppendUvarint(nil, 1<<32-1)},
+		"a number over 64 bits":  {body: bytes.Repeat([]byte{0xff}, 11)},
+		"a weight, or two lists": {body: []byte{1, 2, 0, 0}, weighted: true},
+	} {
+		if saved.decode(&lists{own: []uint32{0, 1, 2}}, 3) == nil {
+			t.Errorf("lists with %s were read", name)
+		}
+	}
 }
 
 // The file has no checksum, since the transcript holds the public key by which to know the secret.
@@ -121,15 +137,10 @@ func TestPostsFile(t *testing.T) {
 	if got := decodePosts(stored, positions[0]); got.of(0) == nil || got.of(3) != nil || got.length >= all.length {
 		t.Errorf("a post whose checkpoint was never saved counts as made: %+v", got)
 	}
-	wantStored(t, stored, "posts-v1.hex", func(stored []byte) bool { return decodePosts(stored, positions[1]) != nil })
-}
-
-func TestAutoPaceKeepsRunsShort(t *testing.T) {
-	for rounds, most := range map[int]time.Duration{172: 8 * time.Second, 8078: 100 * time.Second} {
-		if pace := autoPace(1010, 4039, rounds); pace < 10*time.Millisecond || pace*time.Duration(rounds) > most {
-			t.Errorf("the pace for %d rounds is %v", rounds, pace)
-		}
+	if unanswered := (&position{Checkpoint: positions[0].Checkpoint, answer: noAnswer}); decodePosts(nil, unanswered) != nil {
+		t.Error("a lost file passed for one with no posts")
 	}
+	wantStored(t, stored, "posts-v1.hex", func(stored []byte) bool { return decodePosts(stored, positions[1]) != nil })
 }
 
 func must[T any](value T, err error) T {

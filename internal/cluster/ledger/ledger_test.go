@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"strings"
@@ -43,6 +44,7 @@ func TestADamagedLedgerIsNeverAnEmptyOne(t *testing.T) {
 	for _, stored := range []string{
 		"", "{}", start, start + "}", start + `,"charges":[{"run":"aa"}]}`, start + `,"charges":[{"run":"aa","epsilon":"-1"}]}`,
 		`{"version":2,"max_epsilon":"1","budget":"1","charges":[]}`, `{"version":1,"max_epsilon":"1","budget":"1e999999","charges":[]}`,
+		`{"version":1,"budget":"1","charges":[]}`, `{"version":1,"max_epsilon":"1","charges":[]}`, start + `,"charges":[{"run":1,"epsilon":"1"}]}`,
 	} {
 		path := filepath.Join(t.TempDir(), "ledger.json")
 		if err := os.WriteFile(path, []byte(stored), 0o600); err != nil {
@@ -76,5 +78,45 @@ func TestTheSmallestChargesAddUp(t *testing.T) {
 	}
 	if l.Allow("0.000000001", l.Limits) == nil || l.Room() != "0" || l.Overspent() {
 		t.Errorf("a budget that is exactly spent has room for %s", l.Room())
+	}
+}
+
+func TestRoomIsTheMostThatIsAllowed(t *testing.T) {
+	for spent, want := range map[Amount]Amount{"0": "2", "3": "2", "4.5": "0.5", "5": "0", "6": "0"} {
+		l := New(Limits{MaxEpsilon: "2", Budget: "5"}).WithCharge("aa", spent)
+		if room := l.Room(); room != want || l.Overspent() != (spent == "6") || room != "0" && l.Allow(room, l.Limits) != nil {
+			t.Errorf("with %s spent there is room for %s, want %s; overspent: %t", spent, room, want, l.Overspent())
+		}
+		// Raising the limit alone is no remedy if the budget would refuse the run next.
+		if err := l.Allow("2.5", l.Limits); strings.Contains(err.Error(), "--budget too") != (spent != "0") {
+			t.Errorf("with %s spent the advice is: %v", spent, err)
+		}
+		if !l.Charged("aa") || l.Charged("bb") {
+			t.Error("one run was taken for another")
+		}
+	}
+}
+
+func TestNewLimitsKeepTheChargesAndCoverThem(t *testing.T) {
+	l := New(Limits{MaxEpsilon: "2", Budget: "5"}).WithCharge("aa", "3")
+	l.path = filepath.Join(t.TempDir(), "ledger.json")
+	for _, step := range []struct {
+		set, want Limits
+		refused   bool
+	}{
+		{set: Limits{MaxEpsilon: "1"}, want: Limits{"1", "5"}},
+		{set: Limits{"4", "2.9"}, want: Limits{"1", "5"}, refused: true},
+		{set: Limits{Budget: "3"}, want: Limits{"1", "3"}},
+	} {
+		err := l.SetLimits(step.set)
+		if stored, openErr := Open(l.path); (err != nil) != step.refused || openErr != nil || stored.Limits != step.want || stored.Spent() != "3" {
+			t.Fatalf("setting %v gave %v, and left %+v, %v", step.set, err, stored, openErr)
+		}
+	}
+}
+
+func TestAMissingLedgerIsNotADamagedOne(t *testing.T) {
+	if _, err := Open(filepath.Join(t.TempDir(), "ledger.json")); !errors.Is(err, os.ErrNotExist) {
+		t.Errorf("got %v", err)
 	}
 }
