@@ -24,8 +24,7 @@ func errReplay(round int) error {
 // The saved checkpoint is one of the copy's by now, so all that it reads is of that one history.
 func (h *host) follow() error {
 	for !h.reader.Ended() {
-		traits := h.reader.Traits()
-		missable := h.missable && (traits.Missable || traits.InTurns)
+		missable := h.missable && h.reader.Traits().Missable
 		owed := !missable || h.reader.Local().(protocol.Turns).Owes(h.lists.own)
 		if h.player != nil && h.stepped < h.reader.Rounds() {
 			if err := h.play(missable, owed); err != nil {
@@ -183,8 +182,8 @@ func (h *host) close(round *transcript.Round, missable, owed bool) error {
 	if number == 0 {
 		h.result.Fingerprint = fingerprint(round.Checkpoint)
 	}
-	// A light copy lists only the hosts that released something, or were dropped.
-	own := transcript.Entry{Missed: missable || h.reader.Dropped(h.index)}
+	// A light copy lists only the hosts that released something, or missed the round, or were dropped in it.
+	own := transcript.Entry{Missed: h.reader.Dropped(h.index)}
 	if i := slices.IndexFunc(round.Entries, func(entry transcript.Entry) bool { return entry.Host == h.index }); i >= 0 {
 		own = round.Entries[i]
 	}
@@ -193,13 +192,14 @@ func (h *host) close(round *transcript.Round, missable, owed bool) error {
 		h.result.DroppedIn = &number
 		return h.retire(Retired{Round: number})
 	case own.Missed:
-		if missable && owed && h.result.DroppedIn == nil {
+		if owed && h.result.DroppedIn == nil {
 			h.result.Missed = append(h.result.Missed, number)
 		}
 	case h.stepped == number && !slices.Equal(own.Releases, h.releases):
 		return h.errNotOwn(number)
-	case h.stepped != number && missable && own.Answer.Signature == nil && h.paid() && (h.player != nil || number > h.saved.round):
+	case h.stepped != number && missable && own.Answer.Signature == nil && number >= h.saved.round:
 		// A neighbour can compute the host's tag for it, so decoding a forged post could take a vertex past its cap.
+		// The rounds before the saved one were checked before it was saved.
 		return fmt.Errorf("%w: round %d holds a post for this host of which it has no record, and a light copy does not show who "+
 			"signed it; remove %s, and start the node without --light", ErrTranscript, number, CopyFile)
 	case h.stepped != number && (h.player != nil || h.unrecorded(own)):
