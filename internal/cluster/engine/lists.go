@@ -73,7 +73,7 @@ func (h *host) numberLists() error {
 
 func (h *host) number() {
 	h.lists.neighbours = noNeighbours
-	if h.source != nil && !h.Card.Terms.Open {
+	if h.source != nil {
 		h.lists.neighbours, h.lists.weights = h.source.Number(h.reader.Header().Roster, h.lists.own)
 	}
 	h.source = nil
