@@ -7,8 +7,8 @@ import {closing, count, counted, howOften, mostSure} from './words.js';
 
 /** @param {Event} event @returns {HTMLElement} */
 export function notARefusal(event) {
-  const pair = event.open || event.applies ? 'Even with no rivals, an application succeeds' :
-    'Even two people who tick only each other are matched';
+  const pair = event.open || event.applies ? 'With no rivals, an application succeeds' :
+    'Two people who tick only each other are matched';
   return point('No match is not a refusal.',
     `Chance is what keeps ticks private. ${pair} ${howOften(event.lone_chance)}.`);
 }
@@ -32,7 +32,7 @@ function whatHappens(event) {
 /** @param {State} state @returns {string} */
 function timetable({event, closes}) {
   const deadline = (closes ? ` Sign-up closes ${closing(closes)} at the latest.` : '') +
-    (event.pauses ? ' There is then a pause, to compare a fingerprint with the others.' : '');
+    (event.pauses ? ' There is then a pause, to compare a code with the others.' : '');
   if (event.live) return `Keep this page open from sign-up until you see the result.${deadline}`;
   const sends = event.rounds - (event.open ? 2 : 1);
   return `You come back ${sends === 1 ? 'once' : `${sends} times`} to take part, and then for the result.${deadline}`;
@@ -53,8 +53,8 @@ function cost({event, total}) {
   const figure = (/** @type {string} */ label, /** @type {string} */ id, /** @type {string} */ amount) =>
     html('div', {}, html('dt', {}, label), html('dd', {id}, amount));
   return html('dl', {class: 'figures'},
-    figure('Privacy cost (ε) of this event', 'cost', event.epsilon),
-    figure('Total at this site, in this browser', 'total', total));
+    figure('This event’s privacy cost (ε). Lower is more private.', 'cost', event.epsilon),
+    figure('Your total at this site, in this browser.', 'total', total));
 }
 
 /** @param {Event} event @returns {HTMLElement} */
@@ -64,11 +64,11 @@ function smallPrint(event) {
     point('Your link.', 'Keep it secret until the event ends. Anyone who has it can act in your name, and by signing up ' +
       'first can learn who ticked you. The organiser has it, and your mail provider may.'),
     point('The organiser and the server.', 'Together they could pose as everyone else and read your ticks. ' +
-      (event.pauses ? 'So before any ticks are sent, this event pauses for everyone to compare a fingerprint.' :
-        'Comparing fingerprints with others would show that, but only afterwards, since this event has no pause for it.')),
+      (event.pauses ? 'So before any ticks are used, this event pauses for everyone to compare a code.' :
+        'Comparing this event’s code with others would show that, but only afterwards, since it has no pause for it.')),
     point('The percentage.', 'It is for one tick, taken alone. People may guess more from your other ticks, if they ' +
       'learn those, or from the matches that others tell them of.'),
-    point('The cost.', 'The organiser sets it, and lower is more private. It adds up over events in which you tick ' +
+    point('The cost.', 'The organiser sets it. It adds up over events in which you tick ' +
       'the same people. The total counts only events at this site that this browser remembers.',
       !event.discovers &&
         ' In this event it is double for whether a tick was returned, and the text above allows for that.'),
@@ -100,10 +100,11 @@ export function invitation(state, persistent, signUp) {
       cost(state),
       smallPrint(event)),
     state.warn && warning('costly', `A total of ${state.total} is high.`,
-      'If you tick the same people each time, others could become almost sure whom you tick.'),
+      event.open ? 'If the same people apply to you each time, others could become almost sure who they are.' :
+        'If you tick the same people each time, others could become almost sure whom you tick.'),
     lowLimit(event),
     !persistent && storageWarning(event),
     html('div', {class: 'actions'}, button('sign-up', 'Sign up on this device', signUp)),
-    html('p', {class: 'muted centred'}, 'You must then stay with this device. Not you? Just close this page.'),
+    html('p', {class: 'muted centred'}, 'From then on, use this same browser. Not you? Just close this page.'),
   ];
 }

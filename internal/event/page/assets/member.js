@@ -41,8 +41,9 @@ function fingerprint(state) {
 
 /** @param {State} state @returns {HTMLElement|undefined} */
 function fingerprintOnRequest(state) {
-  return state.fingerprint && more('This event’s fingerprint', fingerprint(state),
-    muted('Everyone should see the same one. If someone’s differs, the event was tampered with: tell the others.'));
+  return state.fingerprint && more('This event’s code', fingerprint(state),
+    muted('Everyone should see this same code, the event’s fingerprint. ',
+      'If someone’s differs, the event was tampered with: tell the others.'));
 }
 
 /** @param {State} state @returns {HTMLElement|false} */
@@ -54,9 +55,9 @@ function sentTicks({event, choices = [], fixed}) {
 
 /** @param {State} state @returns {HTMLElement|false} the time that is left to tick, if the member must stay for it */
 function countdown(state) {
-  return Boolean(state.sends_at) && warning('countdown', 'The event has started.', 'Your ticks are sent as they stand in ',
+  return Boolean(state.sends_at) && warning('countdown', 'The event has started.', 'You have ',
     html('strong', {role: 'timer', 'data-until': state.sends_at - Math.round(state.skew_ms / 1000) * 1000}),
-    '. Keep this page open.');
+    ' left to change your ticks, and this page must stay open.');
 }
 
 /** @param {State} state @returns {HTMLElement[]} */
@@ -191,11 +192,11 @@ export class Member {
     const {event} = state;
     this.ticks ??= new Ticks(this.names, state.choices ?? [], event.max_list, this.#send);
     this.#bar ??= html('div', {class: 'bar'}, this.ticks.tally, button('done', 'Done', () => this.#showList(false)));
-    if (state.sends_at && !this.#warned) say('The event has started. Your ticks will soon be sent as they stand.');
+    if (state.sends_at && !this.#warned) say('The event has started. You have a short time left to change your ticks.');
     this.#warned = Boolean(state.sends_at);
     const limit = event.limited ? `up to ${count(event.max_list)}` : 'as many as you like';
-    const then = state.next ? `Do it now, and come back ${opening(state.next.from)} to send them.` :
-      `They are sent as they stand when matching starts${event.live ? ', so keep this page open' : ''}.`;
+    const then = state.next ? `Do it now. Your ticks count only if you also come back ${opening(state.next.from)}.` :
+      `You can change your mind until matching starts.${event.live ? ' Keep this page open.' : ''}`;
     return {id: 'choosing', parts: [
       heading(event.applies ? 'Whom do you want to apply to?' : 'Whom would you like to be matched with?'),
       muted(`Tick ${limit}. `, !state.sends_at && then),
@@ -219,8 +220,9 @@ export class Member {
   #ready(state) {
     const next = state.sends_at ? [heading('Keep this page open'), countdown(state)] :
       state.next ? comeBack(state) : stay(state);
-    const pause = state.event.pauses && state.round === 0 && muted('You will first be asked to compare a fingerprint.');
-    return {id: 'ready', parts: [html('p', {class: 'done'}, 'You are signed up.'), ...next, pause, this.#ownTicks(state)]};
+    const pause = state.event.pauses && state.round === 0 && muted('You will first be asked to compare a code.');
+    const done = `You are signed up.${state.next && !state.sends_at ? ' You can close this page.' : ''}`;
+    return {id: 'ready', parts: [html('p', {class: 'done'}, done), ...next, pause, this.#ownTicks(state)]};
   }
 
   /** @param {State} state @returns {Screen} */
@@ -232,18 +234,19 @@ export class Member {
     };
     const actions = (/** @type {HTMLElement[]} */ ...buttons) => html('div', {class: 'actions'}, buttons);
     return {id: 'compare', parts: [
-      heading('Compare this with the others'),
-      lead('Everyone should see the same fingerprint. Compare it aloud, or anywhere but on this site.'),
-      state.event.applies && text('That includes the people you can apply to, whose pages show it too.'),
+      heading('Compare this code with the others'),
+      lead('It is the event’s fingerprint. Unless someone is cheating, everyone sees the same one.'),
+      text('Compare all of it, aloud or anywhere but on this site.',
+        state.event.applies && ' Include the people you can apply to, whose pages show it too.'),
       card(fingerprint(state)),
       this.#doubting ?
         html('div', {class: 'warning', role: 'alert'},
-          point('Leave this event for good?', 'Your ticks will never be sent, and you cannot be matched.'),
+          point('Leave this event for good?', 'Your ticks will never be used, and you cannot be matched.'),
           actions(button('leave', 'Yes, it differs', () => this.#send({do: 'differs'})),
             button('doubt', 'Let me look again', doubt(false), 'quiet'))) :
         actions(button('same', 'I compared it, and it is the same', () => this.#send({do: 'same'})),
           button('doubt', 'It differs…', doubt(true), 'quiet')),
-      muted('Nothing about your ticks is sent until you say that it is the same. You can still change them afterwards.'),
+      muted('Your ticks are not used until you say that it is the same.'),
     ]};
   }
 
@@ -252,7 +255,7 @@ export class Member {
     return {id: 'paused', parts: [
       heading('Waiting for the organiser'),
       lead(state.event.live ? 'Keep this page open.' : 'Open your link again when the organiser tells you to.'),
-      card(text('The event is paused so that everyone can compare this fingerprint.'), fingerprint(state)),
+      card(text('The event is paused so that everyone can compare this code.'), fingerprint(state)),
       this.#ownTicks(state),
     ]};
   }

@@ -16,8 +16,9 @@ function standing(member, {status, overview}) {
   if (!member.signed_up) return status.round === 0 ? ['awaited', 'Not yet'] : ['absent', 'Did not sign up'];
   const running = status.round > 0 && !status.paused && !status.ended;
   const shut = overview.live && !status.ended && !member.here;
-  if (running && member.awaited) return ['awaited', shut ? 'Waiting: page not open' : 'Waiting'];
-  if (shut && !running) return ['awaited', 'Signed up: page not open'];
+  if (running && member.awaited) return ['awaited', shut ? 'Page not open' : 'Waiting'];
+  // A page makes no request while its owner compares the code.
+  if (shut && !running) return ['awaited', status.paused ? 'Comparing, or away' : 'Page not open'];
   return ['done', running ? 'Done' : 'Signed up'];
 }
 
@@ -29,17 +30,17 @@ function stage({status, overview}) {
       'You cannot see them. Keep the server running until everyone has looked.'};
   }
   if (status.paused) {
-    return {id: 'paused', title: 'Paused, to compare fingerprints', about: 'Everyone’s page shows a fingerprint when ' +
-      'opened. Ask them to compare it with each other, and go on once all have pressed the button to say that it is the same.'};
+    return {id: 'paused', title: 'Paused, to compare codes', about: 'Everyone’s page shows a code, the event’s ' +
+      'fingerprint. Ask them to compare it with each other, and go on once all have said on their page that it is the same.'};
   }
   if (status.round === 0) {
     const sooner = overview.starts_when_full ? ', or as soon as everyone has signed up' : '';
     const about = overview.live ? `Close it to start matching. Otherwise it closes ${deadline}${sooner}.` :
-      `It closes ${deadline}${sooner}. People then open their links again, to send their ticks.`;
+      `It closes ${deadline}${sooner}. People then open their links again, to take part.`;
     return {id: 'sign-up', title: 'Sign-up is open', about};
   }
   const step = overview.rounds > 2 ? `: step ${status.round} of ${overview.rounds - 1}` : '';
-  return {id: 'running', title: (overview.live ? 'Matching' : 'Time to come back') + step,
+  return {id: 'running', title: (overview.live ? 'Matching' : 'People are coming back') + step,
     about: `This step closes ${deadline}, or as soon as everyone’s page has taken part.`};
 }
 
@@ -58,9 +59,12 @@ function attendance({status, overview: {members}}) {
 function consequences({status, overview}) {
   const {length} = overview.members.filter(one => status.round ? one.signed_up && one.awaited : !one.signed_up);
   const fate = status.round ? 'will miss this step, and may get no match' : 'will be left out';
+  const starts = status.round === 0 && overview.live;
+  const away = overview.members.filter(one => one.signed_up && !one.here).length;
   return [
     length > 0 && `${counted(length, 'person', 'people')} ${fate}.`,
-    status.round === 0 && overview.live && 'Everyone should have had time to tick, and have the page open.',
+    starts && away > 0 && `${counted(away, 'person', 'people')} who signed up must first open the page again, or get no match.`,
+    starts && 'Everyone should have had time to tick.',
     !overview.live && 'People can then come back at once, or at the time that they were given.',
     'This cannot be undone.',
   ];

@@ -43,7 +43,7 @@ const problems = {
   },
   'late': {
     title: 'Sign-up has closed',
-    why: 'The event started without you, so you cannot be matched this time. No ticks of yours were sent.',
+    why: 'The event started without you, so you cannot be matched this time. No ticks of yours were used.',
     advice: [['Ask the organiser', 'whether there will be another.']],
   },
   'lost': {
@@ -61,7 +61,7 @@ const problems = {
   },
   'differs': {
     title: 'You have left this event',
-    why: 'You said that your fingerprint differs, so the server may be showing you a fake event. No ticks were sent.',
+    why: 'You said that your code differs, so the server may be showing you a fake event. Your ticks were not used.',
     advice: [['Tell the others,', 'and not only the organiser, before they go on.']],
   },
   'no-storage': {
