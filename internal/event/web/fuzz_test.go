@@ -77,7 +77,7 @@ func FuzzRequest(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, round, sender, op uint8, body []byte) {
-		if s := all[round%stages]; sender >= asAnswer {
+		if s, sender := all[round%stages], sender%(asAnswer+1); sender == asAnswer {
 			s.send(t, ann, api.OpPost, s.answer(body))
 		} else {
 			s.send(t, int(sender), operations[int(op)%len(operations)], body)
