@@ -1,7 +1,6 @@
 package simcmd
 
 import (
-
 	"github.com/spf13/cobra"
 
 	"github.com/billboard/billboard/internal/cli"
