@@ -7,6 +7,9 @@
 package command
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/billboard/billboard/internal/addition"
 	"github.com/billboard/billboard/internal/command/suite"
 	"github.com/billboard/billboard/pkg/graph"
@@ -18,6 +21,7 @@ import (
 type Protocol struct {
 	Definition protocol.Definition
 	// Settings become flags. Open is given "epsilon" and then these, in this order, and must check their values.
+	// A run with any other setting is refused.
 	Settings []Setting
 	// Evaluate, if set, compares a finished run with the whole graph, which only the simulator has.
 	// A sweep plots the first figure unless it is told otherwise, and calls this from several goroutines.
@@ -43,7 +47,20 @@ func Main(protocols ...Protocol) {
 		for _, setting := range p.Settings {
 			own.Settings = append(own.Settings, addition.Setting(setting))
 		}
+		if p.Definition.Open != nil {
+			own.Open = p.open
+		}
 		all = append(all, own)
 	}
 	suite.Main(all...)
+}
+
+// open refuses a setting of some other build's. Ignoring it, a host could add other noise than the run's ε assumes.
+func (p Protocol) open(setup protocol.Setup) (protocol.Rules, error) {
+	for _, given := range setup.Settings {
+		if given.Name != "epsilon" && !slices.ContainsFunc(p.Settings, func(known Setting) bool { return known.Name == given.Name }) {
+			return nil, fmt.Errorf("this build of %s has no setting %.40q; use the build that began the run", p.Definition.Name, given.Name)
+		}
+	}
+	return p.Definition.Open(setup)
 }

@@ -58,6 +58,22 @@ func TestTheGuidesCommandsWork(t *testing.T) {
 	must(0, listener.Close())
 	steps := guide.Read(t, "docs/guides/extending.md").Replace("./degrees", program, "127.0.0.1:7600", listener.Addr().String())
 	guide.NewShell(t).Run(t, steps)
+
+	dir := t.TempDir()
+	run := func(command string) string {
+		t.Helper()
+		cmd := exec.CommandContext(t.Context(), program, strings.Fields(command)...)
+		cmd.Dir = dir
+		return string(must(cmd.CombinedOutput()))
+	}
+	run("sim sweep --generate clique:n=9 --epsilon 1,2 --max-degree 2,8 --against max-degree --plot plot.svg")
+	if plot := must(os.ReadFile(filepath.Join(dir, "plot.svg"))); !strings.Contains(string(plot), "error against max degree") {
+		t.Error("the plot is not against the setting that was asked for")
+	}
+	run("sim run --generate clique:n=9 --hosts 3 --drop 1 --transcript run.bin")
+	if output := run("transcript decode run.bin"); !strings.Contains(output, "3 of the 3 hosts were dropped") {
+		t.Errorf("decoding does not say that hosts were dropped:\n%s", output)
+	}
 }
 
 func TestTheAuditCatchesADrawThatTheGuidesProgramUsesTwice(t *testing.T) {

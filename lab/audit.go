@@ -42,7 +42,8 @@ type Audit struct {
 	Protocol protocol.Definition
 	// Settings are the run's public parameters. Their "epsilon" is the claim under audit.
 	Settings protocol.Settings
-	Method   Method
+	// Method is best set to [Priced].
+	Method Method
 	// Vertices is 2, the default, or 3. For Priced it is from 2 to 8; default 4.
 	Vertices int
 	// Samples is how many runs Priced judges, at most (default 500), or Sampled plays on each graph (default 20,000).
@@ -71,19 +72,22 @@ type Verdict struct {
 	// Detectable is the least excess over ε that would have been found, unless it is confined to
 	// a share Unjudged of the runs.
 	Detectable, Unjudged float64
-	// Inconclusive says that no leak was found, but Detectable is above ε/10 or Unjudged above 1/10.
+	// Inconclusive says that no leak was found, but Detectable is above ε/10, Unjudged is above 1/10, or a kind is Untested.
 	Inconclusive bool
+	// Untested names the kinds of release that no run of [Priced] made.
+	Untested []string
 	// Witness says where the loss was found, if the method can tell.
 	Witness string
 }
 
-// Run is [Audit.Judge] without the power, so it cannot tell a pass from a weak test.
+// Run is [Audit.Judge] without what the audit could have seen.
 func (a Audit) Run() (Finding, error) {
 	verdict, err := a.Judge()
 	return verdict.Finding, err
 }
 
 // Judge carries the audit out. A leak is a verdict; an error means that the protocol could not be judged.
+// Unlike the command, it runs no control, so judge a copy with HalveNoise too.
 func (a Audit) Judge() (Verdict, error) {
 	epsilon, err := check(a.Protocol, a.Settings)
 	if err != nil {
@@ -106,6 +110,6 @@ func (a Audit) Judge() (Verdict, error) {
 	return Verdict{
 		Finding:    Finding{Loss: float64(result.Loss), Leaks: result.Verdict == audit.Leaks, Runs: result.Runs},
 		Detectable: float64(result.Detectable), Unjudged: result.Unresolved,
-		Inconclusive: result.Verdict == audit.Inconclusive, Witness: cmp.Or(result.Error, result.Witness),
+		Inconclusive: result.Verdict == audit.Inconclusive, Untested: result.Untested, Witness: cmp.Or(result.Error, result.Witness),
 	}, nil
 }

@@ -30,6 +30,8 @@ func (e *Edges) open(s *subject, reader *transcript.Reader) (*privateSide, error
 	case s.matcher == nil && !s.hosted() && reader.RulesChecked():
 		return nil, fmt.Errorf("the private side covers the protocols that hosts run, but this is a trusted curator's %s; "+
 			"leave out --adjacency and --graph, or use 'transcript decode'", s.header.Protocol)
+	case s.matcher == nil && reader.RulesChecked():
+		return nil, fmt.Errorf("%s makes no matches, so its runs have no private side; leave out --adjacency and --graph", s.header.Protocol)
 	case s.matcher == nil:
 		return nil, fmt.Errorf("this build cannot decode %.40q; leave out --adjacency and --graph", s.header.Protocol)
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/billboard/billboard/internal/cli/plain"
 	"github.com/billboard/billboard/pkg/protocol"
 	transcript "github.com/billboard/billboard/pkg/transcript/core"
 )
@@ -64,10 +65,23 @@ func nextStep(verdict Verdict) string {
 func Terms(header *transcript.Header, plan *protocol.Plan) []any {
 	terms := []any{"protocol", header.Protocol, "epsilon", header.Settings.Get("epsilon")}
 	switch {
+	case plan == nil && len(header.Settings) > 1:
+		return append(terms, "settings", ownSettings(header))
 	case plan == nil:
 		return terms
 	case plan.CapsDiffer():
 		return append(terms, "b", "differs by vertex")
 	}
 	return append(terms, "b", header.Settings.Get("b"))
+}
+
+// ownSettings lists those of an outside protocol, apart from ε.
+func ownSettings(header *transcript.Header) string {
+	var pairs []string
+	for _, setting := range header.Settings {
+		if setting.Name != "epsilon" {
+			pairs = append(pairs, setting.Name+"="+setting.Value)
+		}
+	}
+	return plain.Text(strings.Join(pairs, " "))
 }

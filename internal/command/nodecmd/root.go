@@ -39,6 +39,7 @@ func Command(added ...protocol.Definition) *cobra.Command {
 		Short: "Take part in a private matching, and decode this host's matches",
 		Long: `Answer the curator's rounds for this host's vertices, and then write DIR/matches.tsv,
 with matches.csv for a spreadsheet and summary.txt, which says who was left short.
+If the protocol has a public result in place of matches, the node prints that.
 Only noisy releases leave the node. It waits for a curator that is not up yet. If it stops, the same
 command resumes the run at no further cost in privacy. Never restore its directory from a backup.
 

@@ -26,7 +26,7 @@ func addedAuditCommand(choice *addedflags.Choice) *cobra.Command {
 		Use:   "audit",
 		Short: "Measure the privacy loss of " + choice.Chosen[0].Name + ", and of a copy with half its noise",
 		Long: `Measure the privacy loss of the protocol's own code on tiny graphs. It reads no data. Choose settings
-at which so small a graph can show the worst case, such as a bound of 2 on the degree.
+at which so small a graph reaches every branch: a bound or a threshold on the degree should be about 2.
 
 The exit status is 1 if the loss exceeds ε, if the test was too weak to tell, or if it does not catch
 the same protocol with half its noise.`,

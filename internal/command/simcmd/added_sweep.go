@@ -3,6 +3,7 @@ package simcmd
 import (
 	"cmp"
 	"errors"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -16,10 +17,11 @@ import (
 
 type addedSweepOptions struct {
 	added.Sweep
-	source            graphflags.Flags
-	settings          *addedflags.Flags
-	csv, plot, figure string
-	json              bool
+	source          graphflags.Flags
+	settings        *addedflags.Flags
+	csv, plot       string
+	figure, against string
+	json            bool
 }
 
 func addedSweepCommand(choice *addedflags.Choice) *cobra.Command {
@@ -28,7 +30,8 @@ func addedSweepCommand(choice *addedflags.Choice) *cobra.Command {
 		Use:   "sweep",
 		Short: "Run " + choice.Chosen[0].Name + " over a grid of ε and its other settings",
 		Long: `Run every combination of the settings several times, on all cores, and print the mean of each figure.
-The plot is against the first setting that has several numbers, with a line for each value of the others.
+The plot is against ε, if it has several values, or the setting that --against names, with
+a line for each value of the others.
 
 A sweep is an evaluation, not a private release. Every trial is seeded, so that 'sim run --seed' can repeat it.`,
 		Example: `  sim sweep --graph friends.txt --epsilon 0.5,1,2,4 --trials 10 --plot error.png --csv trials.csv`,
@@ -43,6 +46,7 @@ A sweep is an evaluation, not a private release. Every trial is seeded, so that 
 	flags.StringVar(&o.csv, "csv", "", "write one row for each trial to this `file`")
 	flags.StringVar(&o.plot, "plot", "", "draw one figure in this .png or .svg `file`")
 	flags.StringVar(&o.figure, "figure", "", "the `name` of the figure to plot (default: the first of the evaluation)")
+	flags.StringVar(&o.against, "against", "", "the `setting` to plot it against (default: ε, or else the first with several numbers)")
 	flags.BoolVar(&o.json, "json", false, "print one JSON object")
 	o.settings = choice.Register(cmd, true)
 	return cmd
@@ -61,12 +65,24 @@ func (o *addedSweepOptions) check(cmd *cobra.Command) (err error) {
 	case o.Trials > mostTrials/len(o.Cells):
 		return cli.Usagef("a sweep holds at most %s trials; lower --trials or shrink the grid", cli.Count(mostTrials))
 	case o.plot != "":
-		err = chart.CheckPath(o.plot)
-	case o.figure != "":
-		return cli.Usagef("--figure chooses what to plot, so name a file with --plot")
+		err = cmp.Or(chart.CheckPath(o.plot), o.checkAxis())
+	case o.figure != "" || o.against != "":
+		return cli.Usagef("--figure and --against choose what to plot, so name a file with --plot")
 	}
 	return cmp.Or(err, positiveIfGiven(cmd, "trials", "hosts"),
 		cli.CheckOutputs([]string{o.source.Path, o.source.RosterPath}, o.csv, o.plot))
+}
+
+// checkAxis takes a setting by its own name or its flag's.
+func (o *addedSweepOptions) checkAxis() error {
+	axes := o.Axes()
+	for _, name := range axes {
+		if o.against == "" || o.against == name || o.against == strings.ReplaceAll(name, "_", "-") {
+			o.against = name
+			return nil
+		}
+	}
+	return cli.Usagef("--against needs a setting with several numbers; here that is %s", strings.Join(axes, " or "))
 }
 
 func (o *addedSweepOptions) run(cmd *cobra.Command) (err error) {
@@ -100,7 +116,7 @@ func (o *addedSweepOptions) writePlot() error {
 	if o.plot == "" {
 		return nil
 	}
-	c, err := o.Chart(o.figure)
+	c, err := o.Chart(o.figure, o.against)
 	if err != nil {
 		return err
 	}

@@ -26,7 +26,7 @@ type decodeJob struct {
 func decodeCommand(protocols known) *cobra.Command {
 	job := &decodeJob{protocols: protocols}
 	cmd := &cobra.Command{
-		Use:   "decode FILE --adjacency LISTS",
+		Use:   "decode FILE [--adjacency LISTS]",
 		Short: "Work out your own matches from a transcript and your own lists",
 		Long: `Verify a transcript, then print the matches of the vertices in the first column of your lists,
 one line each with your own vertex first. A note names those that got nothing. Nothing leaves this machine.

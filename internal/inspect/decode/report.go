@@ -17,6 +17,15 @@ func (j *job) report(reporter protocol.Reporter) (*Result, error) {
 	case !j.reader.Ended():
 		return nil, fmt.Errorf("%s reports its result only at the end; wait for that", header.Protocol)
 	}
+	dropped := 0
+	for host := range header.Hosts {
+		if j.reader.Dropped(host) {
+			dropped++
+		}
+	}
+	if dropped > 0 {
+		cli.Warn(j.Notes, "%d of the %d hosts were dropped, so the result lacks some of their answers", dropped, len(header.Hosts))
+	}
 	only, err := protocol.NoVertex, error(nil)
 	if j.Vertex != "" {
 		only, err = j.chosenVertex()

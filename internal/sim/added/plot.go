@@ -13,19 +13,15 @@ import (
 	"github.com/billboard/billboard/pkg/protocol"
 )
 
-// Chart plots a figure's mean and range, or by default the first one's, against the first setting that takes
-// several numbers. Each protocol, with each value of the other settings, is a line.
-func (s *Sweep) Chart(figure string) (chart.Chart, error) {
+// Chart plots a figure's mean and range, or by default the first one's, against one of [Sweep.Axes].
+// Each protocol, with each value of the other settings, is a line.
+func (s *Sweep) Chart(figure, across string) (chart.Chart, error) {
 	settings, figures := s.names()
 	figure = cmp.Or(figure, figures[0])
 	if err := cli.OneOf("figure", figure, figures...); err != nil {
 		return chart.Chart{}, err
 	}
 	varying := slices.DeleteFunc(settings, func(name string) bool { return !s.varies(name) })
-	across := "epsilon"
-	if i := slices.IndexFunc(varying, s.isNumeric); i >= 0 {
-		across = varying[i]
-	}
 	c := chart.Chart{
 		Title: fmt.Sprintf("%s against %s", shown(figure), shown(across)), XLabel: shown(across), YLabel: shown(figure),
 		Subtitle: fmt.Sprintf("%s: %s, %s. Mean and range of %s.", filepath.Base(s.Source),
@@ -58,6 +54,16 @@ func (s *Sweep) Chart(figure string) (chart.Chart, error) {
 		c.YLabel += " (log scale)"
 	}
 	return c, nil
+}
+
+// Axes lists the settings that take several numbers, ε first, or just ε if there is none.
+func (s *Sweep) Axes() []string {
+	settings, _ := s.names()
+	axes := slices.DeleteFunc(settings, func(name string) bool { return !s.varies(name) || !s.isNumeric(name) })
+	if len(axes) == 0 {
+		return []string{"epsilon"}
+	}
+	return axes
 }
 
 func (s *Sweep) varies(name string) bool {

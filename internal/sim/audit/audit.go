@@ -92,6 +92,8 @@ type Finding struct {
 	Runs       int64 // of the mechanism
 	// Witness, if set, says where the loss was found.
 	Witness string
+	// Untested names the kinds of release that no run made, and of which it therefore says nothing.
+	Untested []string
 	// unseen is the share of the samples whose outputs were too rare to be counted.
 	unseen float64
 }
@@ -102,6 +104,7 @@ func (f Finding) Worst(g Finding) Finding {
 		g.Loss, g.Witness = f.Loss, f.Witness
 	}
 	g.Unresolved, g.Detectable = max(f.Unresolved, g.Unresolved), max(f.Detectable, g.Detectable)
+	g.Untested = slices.Concat(f.Untested, g.Untested)
 	g.Pairs, g.Runs = f.Pairs+g.Pairs, f.Runs+g.Runs
 	return g
 }
@@ -153,6 +156,7 @@ func (c Case) judge(env Env) Result {
 		Protocol: c.Protocol, Name: c.Name, Control: c.Control, Method: finding.Method, Epsilon: env.Epsilon.Float64(),
 		Loss: Loss(finding.Loss), Unresolved: finding.Unresolved, Detectable: Loss(finding.Detectable),
 		Pairs: finding.Pairs, Runs: finding.Runs, Witness: strings.TrimSpace(finding.Witness), needsPower: c.NeedsPower,
+		Untested: slices.Compact(slices.Sorted(slices.Values(finding.Untested))),
 	}
 	reused := errors.Is(err, ErrReusedDraw)
 	exceeds := finding.Loss > result.Epsilon+Rounding || reused
@@ -171,7 +175,7 @@ func (c Case) judge(env Env) Result {
 		result.Verdict = Missed
 	case exceeds:
 		result.Verdict = Leaks
-	case c.NeedsPower && (finding.Detectable > weak*result.Epsilon || finding.Unresolved > weak):
+	case c.NeedsPower && (finding.Detectable > weak*result.Epsilon || finding.Unresolved > weak || len(finding.Untested) > 0):
 		result.Verdict = Inconclusive
 	default:
 		result.Verdict = Within

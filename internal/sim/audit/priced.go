@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/billboard/billboard/pkg/protocol"
 	"github.com/billboard/billboard/pkg/randomizer"
@@ -52,7 +53,9 @@ type pricing struct {
 	prices map[string]price
 	// likelier and rarer have, for each entry of a list, the sample in which it changes the host's chance the most.
 	likelier, rarer map[[2]int]witness
-	finding         Finding
+	// released has the kinds that some sample has released.
+	released map[protocol.Kind]bool
+	finding  Finding
 }
 
 // A witness is a run whose chance one host's list changes by a factor of at least e^loss.
@@ -70,7 +73,8 @@ func (o Outside) priceLayout(env Env, samples, perHost, thoroughness int) (Findi
 	}
 	p := &pricing{
 		layout: l, epsilon: env.Epsilon.Float64(), noise: env.Key.Stream(uint64(perHost)), prices: map[string]price{},
-		likelier: map[[2]int]witness{}, rarer: map[[2]int]witness{}, finding: Finding{Method: MethodPriced},
+		likelier: map[[2]int]witness{}, rarer: map[[2]int]witness{}, released: map[protocol.Kind]bool{},
+		finding: Finding{Method: MethodPriced},
 	}
 	// A host of two has far more draws, so it is priced less finely.
 	tolerance := min(p.epsilon, 1) * map[int]float64{1: 1e-8, 2: 1e-3}[perHost]
@@ -89,7 +93,32 @@ func (o Outside) priceLayout(env Env, samples, perHost, thoroughness int) (Findi
 	}
 	// Runs that make up this share would have come up among the samples 99 times in 100.
 	p.finding.Unresolved = min(1, (float64(unjudged)+math.Log(100))/float64(taken))
-	return p.finding, p.conclude()
+	if err := p.conclude(); err != nil {
+		return p.finding, err
+	}
+	p.finding.Untested, err = p.unreleased()
+	return p.finding, err
+}
+
+func (p *pricing) noteKinds(releases []protocol.Release) {
+	for _, release := range releases {
+		p.released[release.Kind] = true
+	}
+}
+
+// unreleased names the protocol's kinds that no sample released, apart from any that stands in for a dropped host.
+func (p *pricing) unreleased() (names []string, err error) {
+	public, err := p.open()
+	if err != nil || p.leaks() { // a leak ends the sampling early
+		return nil, err
+	}
+	p.noteKinds(public.Drop(p.hosts[0]))
+	for i, name := range p.Definition.Kinds {
+		if !p.released[protocol.FirstOwnKind+protocol.Kind(i)] {
+			names = append(names, name)
+		}
+	}
+	return names, nil
 }
 
 // sample judges one run, and returns the widest bounds that it had to settle for.
@@ -99,6 +128,7 @@ func (p *pricing) sample() (width float64, err error) {
 	if err != nil {
 		return 0, err
 	}
+	p.noteKinds(slices.Concat(run.rounds...))
 	for host, vertices := range p.hosts {
 		own, err := p.price(run, host, lists)
 		if err == nil && own.chance+own.missing == 0 {

@@ -3,6 +3,8 @@ package audit
 import (
 	"errors"
 	"math"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/billboard/billboard/internal/testing/testenv"
@@ -16,6 +18,8 @@ type poll struct {
 	// join returns how a host works out those numbers.
 	join  func(randomizer.Streams) answer
 	round int
+	// kinds are those that it declares. It releases only the first.
+	kinds []string
 }
 
 type answer func(v uint32, list []uint32) int64
@@ -55,7 +59,7 @@ func ofDegree(rounds int, f func(degree int64, noise randomizer.Noise) int64) po
 
 func (p poll) judge(t *testing.T, method string, halve bool) Result {
 	t.Helper()
-	definition := protocol.Definition{Name: "poll", Open: func(protocol.Setup) (protocol.Rules, error) { return new(p), nil }}
+	definition := protocol.Definition{Name: "poll", Kinds: p.kinds, Open: func(protocol.Setup) (protocol.Rules, error) { return new(p), nil }}
 	c, err := Outside{Definition: definition, Halve: halve}.Case("", method, map[string]int{Priced: 300}[method])
 	if err != nil {
 		t.Fatal(err)
@@ -191,6 +195,28 @@ func TestAWeakTestIsInconclusive(t *testing.T) {
 	})
 	if r := sum.judge(t, Priced, false); r.Verdict != Inconclusive {
 		t.Errorf("priced: got %+v", r)
+	}
+}
+
+func TestAKindThatNoRunReleasesIsNotPassed(t *testing.T) {
+	p := ofDegree(1, laplaceOf(2))
+	p.kinds = []string{"degree"}
+	if r := p.judge(t, Priced, false); r.Verdict != Within {
+		t.Errorf("with its one kind: got %+v", r)
+	}
+	p.kinds = append(p.kinds, "rare")
+	if r := p.judge(t, Priced, false); r.Verdict != Inconclusive || !slices.Equal(r.Untested, []string{"rare"}) {
+		t.Errorf("with one that it never releases: got %+v", r)
+	}
+}
+
+func TestAPassPointsOutBudgetThatItNeverSawSpent(t *testing.T) {
+	for parts, unspent := range map[uint64]bool{2: false, 3: true} {
+		var text strings.Builder
+		ofDegree(1, laplaceOf(parts)).judge(t, Priced, false).printReach(&text)
+		if strings.Contains(text.String(), "unspent") != unspent {
+			t.Errorf("at ε/%d for each end:\n%s", parts, &text)
+		}
 	}
 }
 

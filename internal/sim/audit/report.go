@@ -55,6 +55,8 @@ type Result struct {
 	Verdict    Verdict `json:"verdict"`
 	Error      string  `json:"error,omitempty"`
 	Witness    string  `json:"witness,omitempty"`
+	// Untested names the kinds of release that no run made.
+	Untested []string `json:"untested,omitempty"`
 	// Cause is the error itself.
 	Cause error `json:"-"`
 
@@ -84,17 +86,21 @@ func (r Report) Err() error {
 	return fmt.Errorf("the audit failed with seed %d:\n%s", r.Seed, strings.Join(faults, "\n"))
 }
 
+const reachAdvice = "Lower the protocol's thresholds and bounds, or raise --vertices, until tiny graphs reach every branch"
+
 func (r Result) fault() string {
 	switch {
 	case r.Error != "":
 		return r.Error
 	case r.Verdict == Leaks:
 		return fmt.Sprintf("a loss of %.10g is above ε = %v", r.Loss, r.Epsilon)
+	case r.Verdict == Inconclusive && len(r.Untested) > 0:
+		return fmt.Sprintf("no run made a release of the kind %s, so the code that does was not tested. %s", strings.Join(r.Untested, " or "), reachAdvice)
 	case r.Verdict == Inconclusive:
 		return "no leak was found, but the test was weak: " + r.power() + "; try more samples or, if priced, fewer vertices"
 	case r.needsPower:
-		return fmt.Sprintf("the loss found is only %s, so a pass says little. Choose settings, or more vertices, that let a "+
-			"tiny graph reach the worst case; if it already does, the protocol has more noise than ε needs", r.lossText())
+		return fmt.Sprintf("even this copy showed no loss above ε = %v, so a pass says little. %s; "+
+			"if they already do, the protocol has more noise than ε needs", r.Epsilon, reachAdvice)
 	}
 	return fmt.Sprintf("this control was not caught, with a loss of %s at ε = %v", r.lossText(), r.Epsilon)
 }
@@ -139,10 +145,7 @@ func (r Report) Print(w io.Writer) {
 	cli.Field(w, "audit", "%s: %d of %d cases within ε, %d of %d controls caught (seed %d)",
 		outcome, within, mechanisms, caught, controls, r.Seed)
 	if len(r.Results) > 0 && r.Results[0].needsPower && r.Results[0].Error == "" {
-		cli.Field(w, "worst case", "%s", r.Results[0].Witness)
-		if r.Results[0].Verdict != Leaks {
-			cli.Field(w, "power", "On graphs of this size, %s.", r.Results[0].power())
-		}
+		r.Results[0].printReach(w)
 	}
 	explain := func(method, format string, args ...any) {
 		if slices.ContainsFunc(r.Results, func(result Result) bool { return result.Method == method }) {
@@ -157,6 +160,19 @@ func (r Report) Print(w io.Writer) {
 		"and without each edge, from the draws that the code asks for.")
 	cli.Field(w, "not shown", "An audit can refute a proof but not replace one. It says nothing of larger inputs, "+
 		"timing, the network or the secrecy of keys, and a low bound may only mean a weak test.")
+}
+
+// printReach says where the worst loss was, and what a pass leaves open.
+func (r Result) printReach(w io.Writer) {
+	cli.Field(w, "worst case", "%s", r.Witness)
+	if r.Verdict == Leaks || len(r.Untested) > 0 {
+		return
+	}
+	cli.Field(w, "power", "On graphs of this size, %s.", r.power())
+	if r.Method != MethodBlackBox && float64(r.Loss) < (1-weak)*r.Epsilon {
+		cli.Field(w, "unspent", "These graphs show only %.0f%% of ε. Unless your proof leaves that much slack, the rest is spent by code "+
+			"that they did not reach, and a leak there would not show. %s.", 100*float64(r.Loss)/r.Epsilon, reachAdvice)
+	}
 }
 
 func (r Report) printTable(w io.Writer, title string, controls bool) (rows, passed int) {
