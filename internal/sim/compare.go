@@ -87,6 +87,15 @@ func secretOffer(n int, params protocol.Params) *SealedOffer {
 	return &SealedOffer{plan.Rounds, ladder[len(ladder)-1], lone}
 }
 
+// printLoneEdges is for a plan of picks, whose reader has no need of the other protocols.
+func printLoneEdges(w io.Writer, all []Alternative) {
+	for _, a := range all {
+		if a.Picks != nil {
+			fmt.Fprintf(w, "At ε = %s, a lone edge is matched %.0f%% of the time.\n", a.Epsilon, 100*a.Picks.LoneEdge)
+		}
+	}
+}
+
 func printAlternatives(w io.Writer, all []Alternative) {
 	table := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
 	fmt.Fprintln(table, "ε\tsealed: edges that arrive\ta lone edge is matched\tand in picks\trising: stops near\tguaranteed b′\tauto takes")
@@ -104,5 +113,4 @@ func printAlternatives(w io.Writer, all []Alternative) {
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", a.Epsilon, sealed, cmp.Or(picks, "-"), rising, a.Auto)
 	}
 	_ = table.Flush() // as for every line of a report
-	fmt.Fprintln(w, "The size on a real graph is what 'sim sweep' measures.")
 }

@@ -132,14 +132,20 @@ func (r *PlanReport) Print(w io.Writer) {
 		cli.Field(w, "weights", "α = %v: the worst edges wait %s longer than the best", *alpha, cli.Plural(r.plan.Delay(math.NaN()), "round"))
 	}
 	fmt.Fprintln(w)
-	printAlternatives(w, r.Alternatives)
+	if protocol.FactsOf(r.Protocol).Picking {
+		printLoneEdges(w, r.Alternatives)
+	} else {
+		printAlternatives(w, r.Alternatives)
+	}
+	fmt.Fprintln(w, "The size on a real graph is what 'sim sweep' measures.")
 	fmt.Fprintln(w)
 	r.Promise.Print(w)
 }
 
 func (r *PlanReport) printPosts(w io.Writer) {
 	cli.Field(w, "protocol", "%s, on %s vertices", r.Protocol, cli.Count(r.Vertices))
-	cli.Field(w, "parameters", "ε = %s, %s, for busy vertices of about %s edges", r.Epsilon, describeCaps(r.plan), cli.Count(r.plan.Degree))
+	cli.Field(w, "parameters", "ε = %s, %s", r.Epsilon, describeCaps(r.plan))
+	cli.Field(w, "tuned for", "vertices with up to about %s edges; --degree changes that", cli.Count(r.plan.Degree))
 	discovery, turns := "", ""
 	if r.plan.Discover {
 		discovery = " one for discovery,"
@@ -149,7 +155,7 @@ func (r *PlanReport) printPosts(w io.Writer) {
 	}
 	cli.Field(w, "rounds", "%s: one for keys,%s and %s of picks%s, with at most %s bytes of tags in all",
 		cli.Count(r.Rounds), discovery, cli.Count(r.Iterations), turns, cli.Count(r.TagBytes))
-	cli.Field(w, "edges", "%.0f%% arrive, in %s", 100*r.Ladder[len(r.Ladder)-1], cli.Plural(len(r.Ladder), "step"))
+	cli.Field(w, "edges", "%.0f%% get a chance to be matched; the noise leaves the rest out", 100*r.Ladder[len(r.Ladder)-1])
 	if lone, err := r.plan.LoneEdge(0, uint32(r.Vertices-1)); err == nil {
 		cli.Field(w, "a lone edge", "is matched with chance %.2f", lone)
 	}

@@ -207,7 +207,7 @@ func (r *Report) describeProtocol() string {
 		words += ", in turns"
 	}
 	if share := r.plan.LeftShare; share != 0 && share != 0.5 && r.Protocol != Greedy {
-		words += fmt.Sprintf("; the left end of an edge spends %v of ε", share)
+		words += fmt.Sprintf("; each edge's ε is shared unevenly, %v of it to the left side", share)
 	}
 	return words
 }

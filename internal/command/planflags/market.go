@@ -106,9 +106,24 @@ func (m *Market) Caps(roster *graph.Roster, stated []int64) ([]int64, error) {
 }
 
 // Uncapped explains, if it is so, that some vertices have caps and the rest would take a default that nobody chose.
-func Uncapped(params protocol.Params, n int) error {
-	if rest := params.Uncapped(n); params.CapsDiffer() && params.B == 0 && rest > 0 {
-		return cli.Usagef("no cap is given for %s, and the default is 100, or 3 in picks; take them out with --b 0, or give their cap with --b, --b-left or --b-right", cli.Plural(rest, "vertex"))
+func Uncapped(params protocol.Params, roster *graph.Roster) error {
+	rest := params.Uncapped(roster.Len())
+	if !params.CapsDiffer() || params.B != 0 || rest == 0 {
+		return nil
 	}
-	return nil
+	params.B = -1
+	first := uint32(0)
+	for params.Cap(first) >= 0 {
+		first++
+	}
+	flag := map[graph.Side]string{graph.NoSide: "--b", graph.Left: "--b-left", graph.Right: "--b-right"}[roster.Side(first)]
+	remedy := "give the rest a cap with " + flag
+	if params.Caps != nil {
+		remedy = "check that it is spelled as in the caps, or " + remedy
+	}
+	if params.BLeft == 0 && params.BRight == 0 {
+		remedy += ", or take them out with --b 0"
+	}
+	return cli.Usagef("no cap is given for %s, such as %.80q, and the default is 100, or 3 in picks; %s",
+		cli.Plural(rest, "vertex"), roster.Label(first), remedy)
 }

@@ -118,7 +118,7 @@ func (f *Flags) PlanOn(roster *graph.Roster, stated []int64, terms ...protocol.H
 	if err != nil {
 		return nil, err
 	}
-	if err := Uncapped(params, roster.Len()); err != nil {
+	if err := Uncapped(params, roster); err != nil {
 		return nil, err
 	}
 	if !f.Chosen() {

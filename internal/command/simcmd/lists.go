@@ -48,6 +48,9 @@ func (f *listFlags) load(cmd *cobra.Command, weights protocol.WeightRange) (g *g
 		if err == nil && f.open != "" && (protocol.Params{}).On(g.Roster()).Left == 0 {
 			return nil, cli.Usagef("--open %s needs a graph with two sides; read the file with --bipartite", f.open)
 		}
+		if err == nil {
+			f.warnOfOneWayRows(cmd, g)
+		}
 		return g, err
 	}
 	if f.lists.Listings, f.report, err = f.LoadListings(cmd); err != nil {
@@ -61,6 +64,14 @@ func (f *listFlags) load(cmd *cobra.Command, weights protocol.WeightRange) (g *g
 		return nil, cli.Usagef("%w: only one side has lists; if the right side takes whoever lists it, add --open right", protocol.ErrNobodyCanMatch)
 	}
 	return nil, cli.Usagef("%w: no pair is listed both ways; if a row stands for both its ends, leave out --lists", protocol.ErrNobodyCanMatch)
+}
+
+// warnOfOneWayRows takes a file with some pairs both ways, and others not, for one of wishes.
+func (f *listFlags) warnOfOneWayRows(cmd *cobra.Command, g *graph.Graph) {
+	if oneWay := g.NumEdges() - f.report.Reversed; f.report.Reversed > 0 && oneWay > 0 && !f.Reading.Mutual && f.open == "" {
+		cli.Warn(cmd.ErrOrStderr(), "every row counts for both its ends, but %s of the %s are listed only one way; "+
+			"if a pair should match only when each lists the other, add --lists", cli.Count(oneWay), cli.Plural(g.NumEdges(), "pair"))
+	}
 }
 
 // without leaves the pairs in some files out of the graph, and of the listings too.

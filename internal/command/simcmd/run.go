@@ -148,7 +148,7 @@ func (o *runOptions) load(cmd *cobra.Command) (g *graph.Graph, params protocol.P
 		params.Protocol = ""
 	}
 	o.source.settle(&o.plan.Visits, &params, o.hosts.missed)
-	if err := planflags.Uncapped(params, g.NumVertices()); err != nil {
+	if err := planflags.Uncapped(params, g.Roster()); err != nil {
 		cli.Warn(cmd.ErrOrStderr(), "%v", err)
 	} else if o.except != nil && (params.Caps == nil || params.B != 0 || params.BLeft != 0 || params.BRight != 0) {
 		cli.Warn(cmd.ErrOrStderr(), "these caps come on top of the matches in %s; to keep within the earlier caps, "+

@@ -90,5 +90,8 @@ func runSplit(cmd *cobra.Command, source *listFlags, capsPath string, layout spl
 	}
 	cli.Field(out, "next", "curator --dir %s --quorum all", layout.CuratorDir())
 	cli.Field(out, "", "node --dir %s   (and likewise for each other host)", layout.HostDir(0))
+	if g.Weighted() {
+		cli.Field(out, "weights", "They count only if you give the curator the scale's --weight-range LO,HI, and for ranks --low-is-best.")
+	}
 	return nil
 }
