@@ -182,7 +182,7 @@ func (r *reader) checkPair(row source.Row) error {
 	case r.table.Quoted && (bare(first) || bare(second)):
 		return text.ErrorAt(row.Line, "%s has a missing value, without quotes among quoted names; fill it in, "+
 			"quote it or remove the row", row)
-	case (headed || l.Numeric) && cell.IsTotal(first) && cell.IsNumber(second):
+	case (headed || l.Numeric) && cell.IsTotal(first) && cell.IsNumber(second) && l.Sample.Values(u, v)[first] < 2:
 		return totals(row)
 	case l.Numeric && first == "-1" && second == "-1":
 		return reading.DoubtAt(row.Line, "-1 -1 looks like a mark for the end of the list",

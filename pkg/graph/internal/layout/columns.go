@@ -80,6 +80,9 @@ func (s *survey) takeColumns(items []string) error {
 
 func (s *survey) width() int { return min(max(len(s.Header.Names), s.Sample.Width()), MaxColumns) }
 
+// columns returns those that are compared with one another.
+func (s *survey) columns() []int { return span(0, min(s.width(), maxGuessed)) }
+
 // isOneOf reports whether a column has one of some names.
 func (s *survey) isOneOf(c int, names ...string) bool {
 	return slices.ContainsFunc(names, func(name string) bool {

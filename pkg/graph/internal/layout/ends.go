@@ -1,7 +1,6 @@
 package layout
 
 import (
-	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -120,7 +119,8 @@ func (s *survey) findNamedEnds() error {
 	return s.decide(s.readings())
 }
 
-// areFirstTwo takes the first two columns that could be ends, unless another has as good a claim.
+// areFirstTwo takes the first two columns that could be ends, unless the table seems to be a sheet of answers, or
+// another column has as good a claim.
 func (s *survey) areFirstTwo(ends []int) bool {
 	grid := s.isGridFrom(s.Sample.Margin())
 	likely := keep(ends, func(c int) bool { // not those that number the rows, nor "Disease Name" after "Disease ID"
@@ -139,34 +139,57 @@ func (s *survey) areFirstTwo(ends []int) bool {
 		return true
 	}
 	named, second := s.namesRole(u) && s.namesRole(v) && stem(s.Header.Name(v)) != "email", s.profile(v)
-	numbered := len(ends) > 2 && s.countsRows(u, 10) && !named
-	rival := slices.ContainsFunc(ends[2:], func(c int) bool {
-		switch f := s.profile(c); {
-		case s.isSelected(c):
-			return false
-		case s.namesRole(c):
-			return !named || !s.isCategory(f)
-		case f.numeric:
-			return numbered || !named && second.numeric && (grid || s.isGridFrom(u)) &&
-				(!f.isWeight(second) || len(ends) > 4 && f.median <= 1e8)
-		default:
-			return (!named || s.amongEnds(f)) && !s.isCategory(f) && (numbered || !s.profile(u).numeric || !second.numeric)
-		}
-	})
 	wide := (row{Cells: s.Header.Names}).Filled() > 2
-	// A form has one row for each person, and its first columns say who that is.
-	answers := func(r candidate) bool {
-		return len(r.columns) > 2 && r.columns[0] == v && isPersonal(s.Header.Name(u)) || r.sure && (r.shape != Grid ||
-			s.Header.question(r.columns[0]) != "" || len(r.columns) > 2 && len(s.Sample.Values(r.columns...)) <= 12)
+	return !slices.ContainsFunc(ends[2:], func(c int) bool { return s.isRival(c, named, len(ends)) }) &&
+		(!wide || !s.hasAnswers(named)) && (!grid || !s.hasCorner()) &&
+		(!wide || named || !second.fractions && (!grid || !second.gaps))
+}
+
+// describesRow reports whether the second end says only more about the first.
+func (s *survey) describesRow() bool {
+	u, v := s.Ends()
+	return s.describeOneThing(u, v) || s.determines(u, v) || s.determines(v, u) && isPersonal(s.Header.Name(v)) ||
+		len(s.Sample) > 0 && (!s.holdsLabels(u) || !s.holdsLabels(v))
+}
+
+// isRival reports whether a later column could as well be an end, among so many that could.
+func (s *survey) isRival(c int, named bool, ends int) bool {
+	u, v := s.Ends()
+	f, first, second := s.profile(c), s.profile(u), s.profile(v)
+	numbered := s.countsRows(u, 10) && !named
+	switch {
+	case s.isSelected(c):
+		return false
+	case s.describesRow() && s.holdsLabels(c) && !s.determines(u, c), c == s.lead(), slices.Contains(s.whole(v), c):
+		return true
+	case s.namesRole(c):
+		return !named || !s.isCategory(f)
+	case f.numeric:
+		return numbered || !named && second.numeric && (s.isGridFrom(s.Sample.Margin()) || s.isGridFrom(u)) &&
+			!s.onOtherScale(c, v) && (!f.isWeight(second) || ends > 4)
 	}
-	aside := s.describeOneThing(u, v) || !s.holdsLabels(u) || !s.holdsLabels(v)
-	form := wide && (aside || !named && 2*len(s.profile(u).values) > len(s.Sample) &&
-		overlap(s.profile(u).values, second.values) == 0) &&
-		slices.ContainsFunc(s.readings(), func(r candidate) bool {
-			return answers(r) &&
-				(aside || r.shape != Pairs || r.columns[0] != v)
+	asks := !named && isPersonal(s.Header.Name(u)) && overlap(first.values, second.values) == 0
+	return !s.isCategory(f) && (numbered || (asks || s.amongEnds(f)) && (!first.numeric || !second.numeric))
+}
+
+// hasAnswers recognises a form, which has a row for each person and then that person's answers.
+func (s *survey) hasAnswers(named bool) bool {
+	u, v := s.Ends()
+	aside := s.describesRow()
+	return (aside || overlap(s.profile(u).values, s.profile(v).values) == 0) &&
+		slices.ContainsFunc(s.sheets(), func(r candidate) bool {
+			many := len(r.columns) > 2
+			switch {
+			case r.shape == Pairs:
+				return r.columns[0] != v || aside
+			case aside || s.Header.question(r.columns[0]) != "":
+				return true
+			case r.shape == Grid:
+				return many && len(s.Sample.Values(r.columns...)) <= 12 ||
+					!named && many && r.columns[0] == v && isPersonal(s.Header.Name(u))
+			}
+			return r.sure || !named && many && r.columns[0] == v && isPersonal(s.Header.Name(u))
 		})
-	return !rival && !form && (!grid || !s.hasCorner()) && (!wide || named || !second.fractions && (!grid || !second.gaps))
 }
 
 // namesRole reports whether a column's heading is a usual name for a kind of vertex.
@@ -186,7 +209,7 @@ func (s *survey) checkListCells() error {
 	if s.flags.ListSeparator != "" {
 		s.checkOptions(v)
 	}
-	separator, plainly := listSeparatorIn(s.Sample, u, v)
+	separator, plainly := s.listSeparator(s.Sample, u, v)
 	switch {
 	case separator == "" || s.flags.ListSeparator != "" || s.table.Tuples || s.table.Grouped || s.table.Own:
 	case !plainly || s.flags.Columns != nil || s.isEdgeList() || s.Shape == Choices:
@@ -200,37 +223,38 @@ func (s *survey) checkListCells() error {
 	return nil
 }
 
-// listSeparatorIn returns what separates the items, if a column seems to hold lists and not names such as "Lee, Ann".
-// They are plainly lists if an item is a number, or is seen in another place too.
-func listSeparatorIn(body rows, u, v int) (separator string, plainly bool) {
+// listSeparator returns what separates the items, if a column seems to hold lists. They are plainly lists if an item
+// is a number, or is seen in another place too.
+func (s *survey) listSeparator(body rows, u, v int) (separator string, plainly bool) {
 	heads, cells := body.Values(u), body.Values(v)
 	for _, separator := range []string{";", "|", "\n", ","} {
-		if slices.ContainsFunc(slices.Collect(maps.Keys(heads)),
-			func(s string) bool { return strings.Contains(s, separator) }) {
+		if slices.ContainsFunc(keysOf(heads), func(head string) bool { return strings.Contains(head, separator) }) {
 			continue
 		}
-		lists, places, likely, plainly := 0, map[string]int{}, false, false
+		lists, names, items, plainly := 0, 0, map[string]int{}, false
 		for value := range cells {
 			parts := strings.Split(strings.TrimSuffix(value, separator), separator)
-			if len(parts) > 1 {
-				lists++
-				likely = likely || len(parts) > 2 || !strings.Contains(value, ", ")
-				plainly = plainly || value[0] == '['
+			lists += min(len(parts)-1, 1)
+			if len(parts) == 2 && strings.Contains(value, ", ") {
+				names++
 			}
-			for i, part := range parts {
+			for _, part := range parts {
 				part = strings.TrimSpace(part)
-				place := i + 2*len(parts) // so that two people may share a surname
-				seen := places[part] > 0 && (places[part] != place || !strings.Contains(value, ", "))
-				likely, places[part] = likely || places[part] > 0, place
-				plainly = plainly || seen || len(parts) > 1 && (heads[part] > 0 || cell.IsDigits(part))
+				items[part]++
+				plainly = plainly || len(parts) > 1 && (value[0] == '[' || heads[part] > 0 || cell.IsDigits(part))
 			}
 		}
-		if (likely || plainly) && 5*lists >= len(cells) && lists > 0 {
+		recurs := slices.ContainsFunc(keysOf(items), func(item string) bool { return items[item] > 1 })
+		// Cells that are all like "Lee, Ann" are lists only if the heading asks for several things.
+		plainly = plainly || recurs && (names < len(cells) || asksForSeveral.MatchString(s.Header.Name(v)))
+		if lists > 0 && 5*lists >= len(cells) && (plainly || recurs || names < lists) {
 			return strings.ReplaceAll(separator, "\n", `\n`), plainly
 		}
 	}
 	return "", false
 }
+
+var asksForSeveral = regexp.MustCompile(`(?i)[^s]s\b|\?|\b(two|2|pick|choose|select)\b`)
 
 // checkOptions points out what may be one option with the separator in it, which only a roster can keep whole.
 func (s *survey) checkOptions(v int) {

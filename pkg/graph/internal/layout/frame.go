@@ -88,11 +88,13 @@ func headingRows(top rows) (n int) {
 }
 
 func isSubheading(above rows, r row, below rows) bool {
+	h, lead := newHeader(above), below.Margin()
+	numbersOptions := r.Cell(lead) == "" && h.Name(lead) != "" && h.Name(len(r.Cells)-1) == "" &&
+		len(rows{r}.Values(span(0, len(r.Cells))...)) == r.Filled()
 	if slices.Equal(r.Cells, above[0].Cells) ||
-		!slices.ContainsFunc(r.Cells, func(s string) bool { return !cell.IsEntry(s) && !cell.IsRule(s) }) {
+		!numbersOptions && cell.All(r.Cells, func(s string) bool { return cell.IsEntry(s) || cell.IsRule(s) }) {
 		return false
 	}
-	h, lead := newHeader(above), below.Margin()
 	if h.Name(lead) != "" && !slices.ContainsFunc(h.Names, isFamiliar) &&
 		slices.ContainsFunc(h.Names, func(s string) bool { return s != "" && s[0] <= '9' }) {
 		return false // it is data
@@ -115,10 +117,12 @@ func isSubheading(above rows, r row, below rows) bool {
 // countTitles counts the leading rows that cannot be part of the table.
 func (s *survey) countTitles() int {
 	for n := range min(len(s.Sample), maxTitles) {
-		if s.isPlainlyHeader(s.Sample[n:]) &&
-			(n == 0 || s.namesAll(s.Sample[n]) || headsChoices(s.Sample[n:]) || s.Sample[n-1].Filled() == 1) {
+		top := s.Sample[n:]
+		gap := n > 0 && n <= 4 && top[0].Line > s.Sample[n-1].Line+1
+		if s.isPlainlyHeader(top) && (n == 0 || gap || s.namesAll(top[0]) || headsChoices(top) || s.Sample[n-1].Filled() == 1) ||
+			n > 0 && s.headsPeople(n, gap) {
 			return n
-		} else if len(choiceColumns(s.Sample[n].Cells)) > 1 {
+		} else if len(choiceColumns(top[0].Cells)) > 1 {
 			break
 		}
 	}
@@ -128,6 +132,19 @@ func (s *survey) countTitles() int {
 		}
 	}
 	return 0
+}
+
+// headsPeople recognises a row with a heading such as "Name", below rows that are emptier or set apart by a gap.
+func (s *survey) headsPeople(n int, gap bool) bool {
+	r, below := s.Sample[n], s.Sample[n+1:]
+	if s.table.Delimiter == "" || s.table.Own || len(below) == 0 || r.Filled() < 2 || r.Width < below.Width() ||
+		!slices.ContainsFunc(r.Cells, isPersonal) || !unseen(r.Cells, below) {
+		return false
+	}
+	return cell.All(s.Sample[:n], func(title row) bool {
+		groups := n == 1 && !slices.ContainsFunc(title.Cells, isPersonal) && namesValues(r, below)
+		return (gap || groups || title.Filled() < r.Filled()) && unseen(title.Cells, below)
+	})
 }
 
 // skipTitles sets apart the first n rows.
@@ -253,7 +270,7 @@ func (s *survey) isTotals(r row, above rows) bool {
 	case cell.IsTotal(label):
 		return delimited || len(rest) > 0 && s.account.Format != "adjlist"
 	case cell.IsSummary(label):
-		return delimited && len(rest) > 0 && len(above.Values(at)) >= len(above)-maxTitles/4 &&
+		return delimited && len(rest) > 0 && (len(above.Values(at)) >= len(above)-maxTitles/4 || r.Filled() > 3) &&
 			(len(rest) > 1 || s.account.Format == "roster" || s.account.Format == "caps")
 	}
 	for c := at; c < len(r.Cells); c++ {

@@ -3,7 +3,6 @@ package layout
 import (
 	"cmp"
 	"errors"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -231,7 +230,7 @@ func (h Header) spanned(c int) string {
 
 // checkEntries asks about words that could mean yes or no.
 func (s *survey) checkEntries() error {
-	values := slices.Sorted(maps.Keys(s.Sample.Values(s.Targets...)))
+	values := keysOf(s.Sample.Values(s.Targets...))
 	unknown := keep(values, func(value string) bool { return !cell.IsEntry(value) && !cell.IsError(value) })
 	ticked := slices.ContainsFunc(values, func(value string) bool { return cell.IsYes(value) && value[0] > '~' })
 	if unknown = append(unknown, keep(values,

@@ -2,7 +2,6 @@ package layout
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"strings"
 
@@ -28,21 +27,20 @@ const (
 	words
 )
 
-func (s *survey) kindOf(c int) kind {
+func (s *survey) kindOf(c, lead int) kind {
 	f, name := s.profile(c), s.Header.Name(c)
 	question, _ := splitQuestion(name)
 	switch asked := question != "" && (strings.HasSuffix(name, "]") || isQuestion(name)); {
-	case f.filled > 0 && f.dates, s.isOneOf(c, s.weights), c == s.firstLabels():
+	case f.filled > 0 && f.dates, s.isOneOf(c, s.weights), c == lead:
 		return apart
 	case !asked && !endsInNumber(name) && (isAttributeName(name) || isPersonal(name) || cell.IsSummary(name) ||
-		bookkeeping.MatchString(cell.Normal(name))):
+		isFact(name)):
 		return apart
 	case !asked && !endsInNumber(name) && s.namesRole(c) && f.digits && !f.gaps:
 		return apart
 	case f.filled == 0:
 		return empty
-	case !f.numeric && cell.All(slices.Collect(maps.Keys(f.values)),
-		func(v string) bool { return cell.Same(v, s.optionOf(c)) }):
+	case !f.numeric && cell.All(keysOf(f.values), func(v string) bool { return cell.Same(v, s.optionOf(c)) }):
 		return echoes
 	case f.entries():
 		return entries
@@ -55,24 +53,22 @@ func (s *survey) optionOf(c int) string {
 	return option
 }
 
-func (s *survey) firstLabels() int {
-	for c := range min(s.width(), maxGuessed) {
-		if s.holdsLabels(c) {
-			return c
-		}
-	}
-	return None
+// lead returns the column that most likely says whose row it is: the first of people, or else the first of labels.
+func (s *survey) lead() int {
+	return firstOf(prefer(keep(s.columns(), s.holdsLabels), func(c int) bool {
+		return isPersonal(s.Header.Name(c)) && len(s.profile(c).values) >= min(2, len(s.Sample))
+	}))
 }
 
 // groups finds the runs of like columns.
 func (s *survey) groups() (found []group) {
 	var run []int
 	var last *profile
-	runKind, runQuestion := apart, ""
+	runKind, runQuestion, lead := apart, "", s.lead()
 	for c := 0; c <= s.width(); c++ {
 		k, f, question := apart, s.profile(c), s.Header.question(c)
 		if c < s.width() {
-			k = s.kindOf(c)
+			k = s.kindOf(c, lead)
 		}
 		alike := k == runKind && (k != entries || f.numbers && last.numbers || f.marks && last.marks || question != "")
 		if k == apart || question != runQuestion ||
@@ -106,7 +102,7 @@ func (h Header) question(c int) string {
 
 // groupsIn returns the readings of a run.
 func (s *survey) groupsIn(run []int, k kind, asked bool) (found []group) {
-	if slices.ContainsFunc(run, func(c int) bool { return s.kindOf(c) == echoes }) {
+	if slices.ContainsFunc(run, func(c int) bool { return s.kindOf(c, None) == echoes }) {
 		return []group{{run, Choices, true}}
 	}
 	filled := keep(run, func(c int) bool { return s.profile(c).filled > 0 })
@@ -119,7 +115,8 @@ func (s *survey) groupsIn(run []int, k kind, asked bool) (found []group) {
 	values, headed := s.Sample.Values(run...), s.Header.Rows != nil
 	numbered := headed && !asked && cell.All(run, func(c int) bool {
 		name := s.Header.Name(c)
-		return endsInNumber(name) && (k == words || cell.Place(name[len(name)-min(len(name), 3):]) <= c+1)
+		end := name[len(name)-min(len(name), 3):]
+		return endsInNumber(name) && end[0] != ':' && (k == words || cell.Place(end) <= c+1)
 	})
 	repeats := count(s.Sample, func(r row) bool {
 		chosen := keep(run, func(c int) bool { return !cell.IsNoChoice(r.Cell(c)) })
@@ -138,7 +135,11 @@ func (s *survey) groupsIn(run []int, k kind, asked bool) (found []group) {
 	if k == entries && !labels || headed && (k == entries ||
 		len(values) <= fewValues && (asked || !labels || !numbered && len(values) <= len(run)+1)) ||
 		k == entries && len(run) > 2 {
-		found = append(found, group{run, Grid, asked || headed && (marks || scaled)})
+		sure := asked || headed && (marks || scaled)
+		if core := s.withoutOddEnds(run); !asked && headed && len(core) < len(run) {
+			found = append(found, group{core, Grid, sure || len(core) > 2 && !numbered})
+		}
+		found = append(found, group{run, Grid, sure || found != nil && found[0].sure})
 	}
 	if labels && (found == nil || !found[0].sure && (numbered || !headed || k == words)) {
 		// "Player 1" and "Player 2" may be an edge's two ends.
@@ -146,6 +147,30 @@ func (s *survey) groupsIn(run []int, k kind, asked bool) (found []group) {
 		found = append(found, group{run, Choices, found == nil && (numbered && many || asked)})
 	}
 	return found
+}
+
+// withoutOddEnds drops from a grid's ends up to two columns each that are unlike the rest, in heading or in entries.
+func (s *survey) withoutOddEnds(run []int) []int {
+	isOdd := func(c int, rest []int) bool {
+		f, values := s.profile(c), s.Sample.Values(rest...)
+		unlike := func(test func(int) bool) bool {
+			return cell.All(rest, func(d int) bool { return test(d) != test(c) })
+		}
+		sparse := func(d int) bool { return s.profile(d).gaps || s.profile(d).values["0"] > 0 }
+		return unlike(func(d int) bool { return strings.ContainsAny(s.Header.Name(d), "0123456789") }) ||
+			unlike(func(d int) bool { return strings.HasSuffix(s.Header.Name(d), "?") }) ||
+			unlike(func(d int) bool { return s.profile(d).fractions }) && f.filled > 0 ||
+			!sparse(c) && (len(s.Sample) > 3 && unlike(sparse) || f.numeric && len(values) <= 2 && overlap(f.values, values) < len(f.values))
+	}
+	for _, n := range []int{2, 1} {
+		if len(run) > n+1 && cell.All(run[:n], func(c int) bool { return isOdd(c, run[n:max(n+2, len(run)-2)]) }) {
+			run = run[n:]
+		}
+		if end := len(run) - n; end > 1 && cell.All(run[end:], func(c int) bool { return isOdd(c, run[max(0, min(2, end-2)):end]) }) {
+			run = run[:end]
+		}
+	}
+	return run
 }
 
 // sharingValues drops from the ends of a run the columns that have no value in common with the others. In only a few
@@ -174,14 +199,48 @@ func (s *survey) sharingValues(run []int) []int {
 	return run
 }
 
-// describeOneThing reports whether the headings of two columns name the same vertices in two ways.
+// describeOneThing reports whether two columns name the same vertices in two ways.
 func (s *survey) describeOneThing(c, d int) bool {
 	first, second := s.Header.Name(c), s.Header.Name(d)
-	if strings.EqualFold(first, "title") || strings.EqualFold(second, "title") {
+	switch {
+	case strings.EqualFold(first, "title") || strings.EqualFold(second, "title"):
 		return itemNames[ownerOf(first)]
+	case cell.Normal(first) == "" || cell.Normal(second) == "" || first == second || endsInNumber(first):
+		return false
 	}
-	return cell.Normal(first) != "" && cell.Normal(second) != "" && first != second && !endsInNumber(first) &&
-		(ownerOf(first) == ownerOf(second) || ownerOf(second) == "" && isPersonal(first))
+	return ownerOf(first) == ownerOf(second) || ownerOf(second) == "" && isPersonal(first) ||
+		s.spellsAddress(c, d) || s.spellsAddress(d, c)
+}
+
+// whole returns the columns of a given name and a surname if a column is one of those, or else just that column.
+func (s *survey) whole(c int) []int {
+	for _, given := range []int{c - 1, c} {
+		if givenName.MatchString(s.Header.Name(given)) && familyName.MatchString(s.Header.Name(given+1)) {
+			return []int{given, given + 1}
+		}
+	}
+	return []int{c}
+}
+
+// determines reports whether rows that agree in one column, as several do, always agree in another.
+func (s *survey) determines(c, d int) bool {
+	const evidence = 3
+	seen, who := map[string]string{}, s.whole(c)
+	return cell.All(s.Sample, func(r row) bool {
+		earlier, met := seen[Join(r, who)]
+		seen[Join(r, who)] = r.Cell(d)
+		return !met || earlier == r.Cell(d)
+	}) && len(seen) > 1 && len(seen)+evidence <= len(s.Sample)
+}
+
+// spellsAddress reports whether most addresses in one column hold a word of the name in another.
+func (s *survey) spellsAddress(address, name int) bool {
+	return s.profile(address).emails && !s.profile(name).emails && 3*count(s.Sample, func(r row) bool {
+		mailbox, _, _ := strings.Cut(strings.ToLower(r.Cell(address)), "@")
+		return slices.ContainsFunc(wordsOf(r.Cell(name)), func(word string) bool {
+			return len(word) > 2 && strings.Contains(mailbox, word)
+		})
+	}) > 2*len(s.Sample)
 }
 
 // things returns, for each kind of vertex that some columns name, the columns that name it best. chosen holds the
@@ -197,10 +256,11 @@ func (s *survey) things(columns []int, chosen map[string]int) (best [][]int) {
 	}
 	for _, kind := range kinds {
 		var ways [][]int
-		for i, c := range kind {
-			if ways = append(ways, []int{c}); i > 0 && givenName.MatchString(s.Header.Name(c-1)) && kind[i-1] == c-1 &&
-				familyName.MatchString(s.Header.Name(c)) {
-				ways = append(ways[:len(ways)-2], []int{c - 1, c})
+		for _, c := range kind {
+			if who := s.whole(c); len(who) == 1 || !slices.Contains(kind, who[0]) || !slices.Contains(kind, who[1]) {
+				ways = append(ways, []int{c})
+			} else if c == who[0] {
+				ways = append(ways, who)
 			}
 		}
 		for _, test := range []func([]int) bool{

@@ -2,7 +2,6 @@ package layout
 
 import (
 	"fmt"
-	"maps"
 	"regexp"
 	"slices"
 	"strconv"
@@ -139,7 +138,7 @@ func (s *survey) isHeader() (bool, error) {
 		return true, nil
 	}
 	if _, _, shared := pairedEnds(first.Cells); shared != "" && !styleOf(a).address {
-		return !slices.ContainsFunc(slices.Collect(maps.Keys(ends)), func(name string) bool {
+		return !slices.ContainsFunc(keysOf(ends), func(name string) bool {
 			rest, ok := strings.CutPrefix(cell.Normal(name), shared)
 			return ok && (len(rest) <= 1 || cell.IsDigits(rest))
 		}), nil
@@ -153,7 +152,8 @@ func (s *survey) headsForm(first row, body rows) bool {
 	return len(first.Cells) > 2 && s.table.Delimiter != "" &&
 		slices.ContainsFunc(span(0, min(len(first.Cells), 20)), func(c int) bool {
 			names := body.Values(c)
-			return isPersonal(first.Cells[c]) && 2*len(names) > len(body) && body.Values(span(0, 20)...)[first.Cells[c]] == 0
+			return isPersonal(first.Cells[c]) && (2*len(names) > len(body) || count(first.Cells, isPersonal) > 1) &&
+				body.Values(span(0, 20)...)[first.Cells[c]] == 0
 		})
 }
 
@@ -180,13 +180,13 @@ func namesValues(first row, body rows) bool {
 func isPlaceholders(a, b string, ends map[string]int) bool {
 	alike := map[string]string{"u v": `^[stw-zSTW-Z]$`, "i j": `^.$`, "x y": `^.$`, "s t": `^.$`, "a b": `^.$`,
 		"v1 v2": `^[A-Za-z]\d+$`, "x1 x2": `^[A-Za-z]\d+$`}[strings.ToLower(a+" "+b)]
-	return alike != "" && !slices.ContainsFunc(slices.Collect(maps.Keys(ends)), regexp.MustCompile(alike).MatchString)
+	return alike != "" && !slices.ContainsFunc(keysOf(ends), regexp.MustCompile(alike).MatchString)
 }
 
 // doubtFirstRow deals with a first row of two unfamiliar words that are not seen again.
 func (s *survey) doubtFirstRow(body rows) error {
 	first, ends := s.Sample[0], body.Values(0, 1)
-	if separator, _ := listSeparatorIn(body, 0, 1); separator != "" && !strings.Contains(first.Cell(1), separator) &&
+	if separator, _ := s.listSeparator(body, 0, 1); separator != "" && !strings.Contains(first.Cell(1), separator) &&
 		!slices.ContainsFunc(body, func(r row) bool { return strings.Contains(r.Cell(1), first.Cell(1)) }) {
 		return s.undecidedHeader()
 	}

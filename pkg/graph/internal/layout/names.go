@@ -21,7 +21,7 @@ var (
 		worker job task donor patient doctor hospital applicant driver rider gene protein drug disease word first second ego alter
 		neighbor neighbour neighbors neighbours partner contact email company player pupil reviewer submission project candidate supervisor tutor advisor participant team character hero comic airport city country account who`)
 	itemNames = cell.Set("item movie film product book song artist paper course school job task group event tag " +
-		"project topic submission")
+		"project topic submission session workshop shift")
 	timeNames  = cell.Set("time timestamp ts t date datetime unixtime epoch when createdat created year day")
 	otherNames = cell.Set("weight w value count rating score sign type kind label distance cost amount relation " +
 		"interaction bid status note notes comment comments remark remarks reason description")
@@ -117,8 +117,7 @@ func isColumnName(heading string) bool {
 
 // isFamiliar reports whether a heading is one that forms and spreadsheets often have.
 func isFamiliar(heading string) bool {
-	return isColumnName(heading) || isPersonal(heading) || isAttributeName(heading) ||
-		bookkeeping.MatchString(cell.Normal(heading))
+	return isColumnName(heading) || isPersonal(heading) || isAttributeName(heading) || isFact(heading)
 }
 
 // isAttributeName reports whether a heading, or its last word, is a usual name for a time, a weight or a remark.
@@ -144,16 +143,24 @@ var (
 		firstname lastname forename username title your what is please enter the of preferred recipient vorname nachname nom
 		prénom nombre correo courriel`)
 	people = cell.Set(`student pupil reviewer bidder member participant participants mentor mentee applicant candidate person
-		employee worker staff user team who volunteer respondent pc supervisor tutor`)
+		employee worker staff user team who volunteer respondent matric matriculation university pc supervisor tutor`)
 
+	identifies = regexp.MustCompile(`(?i)name|mail|adress|address|nom|correo|courriel|recipient|^(first|last)$|\S ?(id|number)$`)
 	givenName  = regexp.MustCompile(`(?i)(first|given|fore|vor)[ _]?name|^first$|prénom`)
 	familyName = regexp.MustCompile(`(?i)(last|family|sur|nach)[ _]?name|^last$|^nom$`)
 	personID   = regexp.MustCompile(`(?i)^(student|pupil|employee|staff|member)[ _]?(id|number|no\.?)$`)
 	// bookkeeping matches the columns that survey tools add, and facts about a person that are no vertex.
 	bookkeeping = regexp.MustCompile(`^(respondentid|responseid|collectorid|ipaddress|responsetype|progress|duration.*|finished|` +
 		`location(lat|long)itude|distributionchannel|userlanguage|external(data)?reference|customdata\d*|networkid|totalpoints|` +
-		`age|gpa|grade|rank|phone.*|topicscore)$`)
+		`age|gpa|grade|rank|phone.*|topicscore|semester|yearof.*|average.*|.*consent.*|iagree.*|paid|why|anythingelse)$`)
 )
+
+// isFact reports whether a heading is one that a survey tool adds, or tells something about a person that is no vertex.
+func isFact(heading string) bool {
+	return bookkeeping.MatchString(cell.Normal(heading)) || IsCapHeading(heading) && capWords.MatchString(heading)
+}
+
+var capWords = regexp.MustCompile(`(?i)\b(cap|capacity|limit|quota|load|maximum)\b|^max[._ ]\S+s$`)
 
 // ownerOf returns what a heading names, without the words for how: "paper" for "Paper ID", and "" for "Your name".
 func ownerOf(heading string) string {
@@ -166,8 +173,7 @@ func isPersonal(heading string) bool {
 	owner, lower := ownerOf(heading), strings.ToLower(heading)
 	asks := strings.Contains(lower, "your") && len(owner) < 30 &&
 		(strings.Contains(lower, "name") || strings.Contains(lower, "mail"))
-	return people[owner] || asks || owner == "" && cell.Normal(heading) != "" && lower != "title" && lower != "no" &&
-		!indexNames[lower]
+	return people[owner] || asks || owner == "" && identifies.MatchString(heading)
 }
 
 func endsInNumber(heading string) bool { return heading != "" && heading[len(heading)-1]-'0' <= 9 }

@@ -1,7 +1,6 @@
 package layout
 
 import (
-	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -16,29 +15,40 @@ type candidate struct {
 	who []int
 }
 
-// readings returns the sensible ways to read the table: each group of like columns with whoever fills them in, and
-// pairs of the other columns.
-func (s *survey) readings() (found []candidate) {
-	labels := keep(span(0, min(s.width(), maxGuessed)), s.holdsLabels)
-	groups := s.groups()
-	for _, c := range labels {
+// readings returns the sensible ways to read the table: as a sheet of answers, and as pairs of the other columns.
+func (s *survey) readings() []candidate {
+	found := s.sheets()
+	labels := keep(s.columns(), s.holdsLabels)
+	at := slices.IndexFunc(found, func(r candidate) bool { return r.sure })
+	if at < 0 {
+		return append(found, s.pairs(labels, found)...)
+	}
+	// A grid after two roles may only score their pair.
+	if r := found[at]; r.shape == Grid && s.Header.question(r.columns[0]) == "" && r.columns[0] > 1 && len(labels) > 1 &&
+		labels[1] < r.columns[0] && cell.All(labels[:2], s.namesRole) && !s.describeOneThing(labels[0], labels[1]) {
+		found = append(found, candidate{group{columns: labels[1:2]}, labels[:1]})
+	}
+	return found
+}
+
+// sheets returns each group of like columns, and each column of lists, with whoever fills them in.
+func (s *survey) sheets() (found []candidate) {
+	groups, lead := s.groups(), s.lead()
+	for _, c := range keep(s.columns(), s.holdsLabels) {
 		grouped := slices.ContainsFunc(groups, func(g group) bool { return slices.Contains(g.columns, c) })
-		if _, lists := listSeparatorIn(s.Sample, labels[0], c); lists && !grouped && c != labels[0] {
+		if _, lists := s.listSeparator(s.Sample, lead, c); lists && !grouped && c != lead {
 			groups = append(groups, group{[]int{c}, Pairs, s.Header.Rows != nil})
 		}
 	}
 	for _, g := range prefer(groups, func(g group) bool { return g.sure }) {
 		found = append(found, s.readingsOf(g)...)
 	}
-	if slices.ContainsFunc(found, func(r candidate) bool { return r.sure }) {
-		return found
-	}
-	return append(found, s.pairs(labels, found)...)
+	return found
 }
 
 // readingsOf finds whose answers a group of columns holds.
 func (s *survey) readingsOf(g group) (found []candidate) {
-	others := keep(span(0, min(s.width(), maxGuessed)), func(c int) bool { return !slices.Contains(g.columns, c) })
+	others := keep(s.columns(), func(c int) bool { return !slices.Contains(g.columns, c) })
 	labels := keep(others, func(c int) bool { return s.holdsLabels(c) || len(s.Sample) == 0 && s.couldBeEnd(c) })
 	chosen := s.Sample.Values(g.columns...)
 	if g.shape == Grid {
@@ -70,11 +80,18 @@ func (s *survey) readingsOf(g group) (found []candidate) {
 // pairs offers two columns as an edge list, unless that would take one of a row's like columns and drop the rest.
 func (s *survey) pairs(labels []int, groups []candidate) (found []candidate) {
 	things := s.things(labels, nil)
+	if lead := s.lead(); isPersonal(s.Header.Name(lead)) { // a fact about a person is the same in each of their rows
+		varying := keep(things, func(who []int) bool {
+			return who[0] == lead || s.describeOneThing(lead, who[0]) || !s.determines(lead, who[0])
+		})
+		if len(varying) > 1 {
+			things = varying
+		}
+	}
 	if roles := keep(things, func(who []int) bool { return s.namesVertices(who[0]) }); len(roles) > 1 && groups == nil {
 		things = roles
 	} else if len(things) > 2 && cell.All(things[2:], func(who []int) bool {
-		return s.describes(who[0], things[0][0],
-			things[1][0])
+		return s.describes(who[0], things[0][0], things[1][0])
 	}) {
 		things = things[:2]
 	}
@@ -173,7 +190,7 @@ func (s *survey) formatOffers() []reading.Offer {
 }
 
 func (s *survey) withoutSentinel(o reading.Offer, columns []int) reading.Offer {
-	values := slices.Sorted(maps.Keys(s.Sample.Values(columns...)))
+	values := keysOf(s.Sample.Values(columns...))
 	if i := slices.IndexFunc(values, cell.Sentinel.MatchString); i >= 0 && s.flags.NoEdge == nil {
 		return o.And(", in which "+values[i]+" is no edge", "--no-edge", values[i])
 	}
@@ -196,7 +213,7 @@ func (s *survey) offers(r candidate) []reading.Offer {
 	case Choices:
 		o.Meaning = "choices, joining " + s.Describe(u) + " to each from " + s.Describe(v) + " to " + s.Describe(last)
 	}
-	if separator, plainly := listSeparatorIn(s.Sample, u, v); plainly && s.flags.ListSeparator == "" && r.shape == Pairs {
+	if separator, plainly := s.listSeparator(s.Sample, u, v); plainly && s.flags.ListSeparator == "" && r.shape == Pairs {
 		o = o.And(", which holds lists", "--list-separator", separator)
 	}
 	if r.shape == Pairs {
@@ -217,9 +234,9 @@ var VerdictHeading = regexp.MustCompile(`(?i)^((reviewer )?bid|.*conflict.*|coi|
 
 // withoutRefusals leaves out the rows that another column marks as conflicts or refusals.
 func (s *survey) withoutRefusals(o reading.Offer, u, v int) reading.Offer {
-	for c := range min(s.width(), maxGuessed) {
+	for _, c := range s.columns() {
 		f, name := s.profile(c), s.Header.Flag(c)
-		values := slices.Sorted(maps.Keys(f.values))
+		values := keysOf(f.values)
 		refused := keep(values, cell.IsNo)
 		conflicts := cell.IsConflict(name)
 		switch verdicts := VerdictHeading.MatchString(name); {

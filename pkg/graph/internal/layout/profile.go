@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -80,6 +81,12 @@ func (f *profile) isWeight(second *profile) bool {
 	return f.timed() || f.fractions && !second.fractions && !second.gaps && second.median > 0 && second.values["-1"] == 0
 }
 
+// onOtherScale reports whether two columns of numbers are too far apart to be of one kind, as a count and a year are.
+func (s *survey) onOtherScale(c, d int) bool {
+	x, y := s.profile(c).median, s.profile(d).median
+	return min(x, y) > 0 && max(x, y) > 40*min(x, y) && s.profile(c).values["0"]+s.profile(d).values["0"] == 0
+}
+
 // couldBeEnd reports whether neither its name, its values nor the flags mark a column as something else.
 func (s *survey) couldBeEnd(c int) bool {
 	name := cell.Normal(s.Header.Name(c))
@@ -94,8 +101,8 @@ func (s *survey) couldBeEnd(c int) bool {
 // holdsLabels reports whether a column's cells could be vertices, words or whole numbers, and are worth offering.
 func (s *survey) holdsLabels(c int) bool {
 	f, name := s.profile(c), s.Header.Name(c)
-	return f.filled > 0 && !f.dates && !f.answers && (!f.numeric || f.digits) &&
-		!bookkeeping.MatchString(cell.Normal(name)) &&
+	bits := f.filled > 3 && f.values["0"]+f.values["1"] == f.filled
+	return f.filled > 0 && !f.dates && !f.answers && (!f.numeric || f.digits) && !bits && !isFact(name) &&
 		(cell.Normal(name) == "" || s.couldBeEnd(c)) && !s.isIndex(c)
 }
 
@@ -168,6 +175,8 @@ func span(from, to int) (numbers []int) {
 	}
 	return numbers
 }
+
+func keysOf(values map[string]int) []string { return slices.Sorted(maps.Keys(values)) }
 
 func overlap(a, b map[string]int) (n int) {
 	for value := range a {

@@ -106,40 +106,49 @@ func commonStep(body rows, c int) (step int, rising bool) {
 	return step, rising
 }
 
-// checkWidth stops unless the columns after the first two are plainly weights, times or categories.
+// checkWidth stops if the columns after the first two could be more choices, or the rest of a matrix.
 func (s *survey) checkWidth() error {
 	u, v := s.Ends()
-	n, width := len(s.Sample), s.width()
-	if width < v+2 || slices.ContainsFunc(s.Sample, isUpdate) || s.isEdgeList() {
+	if s.width() < v+2 || slices.ContainsFunc(s.Sample, isUpdate) || s.isEdgeList() {
 		return nil
 	}
-	first, second := s.profile(u), s.profile(v)
-	distinct, numbers := len(first.values) == n, s.allEntries(u)
-	doubtful, plain, alike := false, false, true
-	for c := v + 1; c < min(width, maxGuessed); c++ {
-		switch f := s.profile(c); {
-		case s.isSelected(c) || f.dates && width < 5 || f.answers && !second.answers ||
-			!f.numeric && (s.isCategory(f) || first.numeric && second.numeric):
-			plain = true
-		case f.numeric:
-			plain = plain || !second.numeric || f.isWeight(second) && (width < 5 || f.median > 1e8)
-			alike = alike && f.median <= 3*second.median+1 && second.median <= 3*f.median+1
-		default:
-			doubtful = true
-		}
-	}
-	switch loops := s.manyLoops(u, v); {
-	case doubtful || s.flags.Live || s.flags.Times || !numbers && !s.isGridFrom(u):
-	case second.fractions || second.gaps && n > 1 && (distinct || first.gaps):
-		doubtful = width > v+3 || distinct || !samePool(first.values, second.values) || first.gaps || loops
-	case width == v+2: // as likely as not an edge and its weight, unless names stand before two sets of the same numbers
-		doubtful = !first.numeric && !plain && n > 2 && samePool(second.values, s.profile(v+1).values)
-	default:
-		doubtful = !plain && (alike && (distinct || !first.sorted) || distinct && !first.numeric || width > 4) ||
-			(loops || first.values["-1"]+second.values["-1"] > 0) && second.median < 1e8 && !s.profile(width-1).timed()
-	}
-	if doubtful {
+	rest := keep(s.columns()[min(v+1, maxGuessed):], func(c int) bool { return !s.isSelected(c) })
+	if s.mayBeChoices(rest) || !s.flags.Live && !s.flags.Times && (s.allEntries(u) || s.isGridFrom(u)) && s.mayBeMatrix(rest) {
 		return s.decide(s.readings())
 	}
 	return nil
+}
+
+// mayBeChoices reports whether some further words are among the ends, or there are several and all look like the second.
+func (s *survey) mayBeChoices(rest []int) bool {
+	u, v := s.Ends()
+	look := styleOf(s.Sample[0].Cell(v))
+	worded := keep(rest, func(c int) bool { return s.holdsLabels(c) && !s.profile(c).numeric })
+	alike := keep(worded, func(c int) bool { return styleOf(s.Sample[0].Cell(c)) == look })
+	return len(alike) > 1 && len(alike) == len(rest) && s.Sample.Distinct(u) && !s.profile(v).numeric ||
+		slices.ContainsFunc(worded, func(c int) bool { return s.amongEnds(s.profile(c)) && !s.profile(v).numeric }) ||
+		s.profile(v).answers && len(rest) > 0
+}
+
+// mayBeMatrix reports whether some further entries are not plainly weights or times.
+func (s *survey) mayBeMatrix(rest []int) bool {
+	u, v := s.Ends()
+	n, width, first, second := len(s.Sample), s.width(), s.profile(u), s.profile(v)
+	distinct, loops := len(first.values) == n, s.manyLoops(u, v)
+	plain := len(rest) < width-v-1 || slices.ContainsFunc(rest, func(c int) bool {
+		f := s.profile(c)
+		return f.answers != second.answers || !second.numeric || f.isWeight(second) && (width < 5 || f.median > 1e8) ||
+			s.onOtherScale(c, v) || s.onOtherScale(c, c-1)
+	})
+	alike := cell.All(rest, func(c int) bool {
+		return s.profile(c).median <= 3*second.median+1 && second.median <= 3*s.profile(c).median+1
+	})
+	switch {
+	case second.fractions || second.gaps && n > 1 && (distinct || first.gaps):
+		return width > v+3 || distinct || !samePool(first.values, second.values) || first.gaps || loops
+	case width == v+2: // as likely as not an edge and its weight, unless names stand before two sets of the same numbers
+		return !first.numeric && !plain && n > 2 && samePool(second.values, s.profile(v+1).values)
+	}
+	return !plain && (alike && (distinct || !first.sorted) || distinct && !first.numeric || width > 4) ||
+		(loops || first.values["-1"]+second.values["-1"] > 0) && second.median < 1e8 && !s.profile(width-1).timed()
 }
