@@ -162,9 +162,16 @@ func (r *reader) skip(row source.Row) {
 	r.Leave("rows that name no vertex", row.Filled())
 }
 
-func totals(row source.Row) error {
+func totals(row source.Row, more ...reading.Offer) error {
 	return reading.DoubtAt(row.Line, row.String()+" looks like a row of totals, which must be the last or be removed",
-		reading.As("the last row is no part of the table", "--skip-last", "1"))
+		append([]reading.Offer{reading.As("the last row is no part of the table", "--skip-last", "1")}, more...)...)
+}
+
+// isVertex reports whether a word such as "Total" is a label after all.
+func (r *reader) isVertex(word string, row source.Row) bool {
+	_, v := r.layout.Ends()
+	worded := slices.ContainsFunc(row.Cells[v:], func(s string) bool { return !cell.IsEntry(s) })
+	return worded || r.Known(word) || r.layout.Sample.Values(v)[word] > 0 || r.Flags.Format == "edgelist"
 }
 
 // checkPair looks for signs that a row does not mean what the others do.
@@ -175,15 +182,18 @@ func (r *reader) checkPair(row source.Row) error {
 	bare := func(end string) bool {
 		return end != "" && cell.IsAbsent(end) && !strings.Contains(row.Text, `"`+end+`"`) && !r.Known(end)
 	}
+	plain := func(end string) bool {
+		return !cell.IsAbsent(end) && !cell.IsNumber(end) && !strings.Contains(row.Text, `"`+end+`"`)
+	}
 	worded := func(end string) bool { return end != "" && end[0]-'0' > 9 && !cell.IsNumber(end) }
 	switch {
 	case r.Verbatim || r.table.Own || cell.IsError(first) || cell.IsError(second):
 		return nil
-	case r.table.Quoted && (bare(first) || bare(second)):
+	case r.table.Quoted && (bare(first) && !plain(second) || bare(second) && !plain(first)):
 		return text.ErrorAt(row.Line, "%s has a missing value, without quotes among quoted names; fill it in, "+
 			"quote it or remove the row", row)
-	case (headed || l.Numeric) && cell.IsTotal(first) && cell.IsNumber(second) && l.Sample.Values(u, v)[first] < 2:
-		return totals(row)
+	case (headed || l.Numeric) && cell.IsTotal(first) && cell.IsNumber(second) && !r.isVertex(first, row):
+		return totals(row, reading.As("it is an edge", "--format", "edgelist"))
 	case l.Numeric && first == "-1" && second == "-1":
 		return reading.DoubtAt(row.Line, "-1 -1 looks like a mark for the end of the list",
 			reading.As("it is no edge", "--skip-last", "1"))

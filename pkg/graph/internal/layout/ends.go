@@ -100,6 +100,11 @@ func (s *survey) findNamedEnds() error {
 	if choices := choiceColumns(names); len(choices) > 1 && len(names) > 2 && !s.isEdgeList() {
 		return s.decide(s.readingsOf(group{columns: choices, shape: Choices, sure: true}))
 	}
+	if firsts := keysOf(s.profile(0).values); len(names) > 3 && len(s.Sample) > 1 && len(choiceColumns(firsts)) == len(s.Sample) &&
+		!s.profile(1).entries() && !slices.ContainsFunc(names[1:], isFamiliar) && s.flags.Format == "" {
+		return text.ErrorAt(s.Header.End, "each person seems to have a column of choices; "+
+			"transpose the sheet, so that each has a row")
+	}
 	ends := keep(span(0, min(len(names), maxGuessed)), s.couldBeEnd)
 	if u, v, shared := pairedEnds(names); shared != "" {
 		// In "student, project 1, project 2" the pair is not the edge.
@@ -141,7 +146,7 @@ func (s *survey) areFirstTwo(ends []int) bool {
 	named, second := s.namesRole(u) && s.namesRole(v) && stem(s.Header.Name(v)) != "email", s.profile(v)
 	wide := (row{Cells: s.Header.Names}).Filled() > 2
 	return !slices.ContainsFunc(ends[2:], func(c int) bool { return s.isRival(c, named, len(ends)) }) &&
-		(!wide || !s.hasAnswers(named)) && (!grid || !s.hasCorner()) &&
+		(!wide || !s.hasAnswers(named) && !(s.profile(u).bits() && second.bits())) && (!grid || !s.hasCorner()) &&
 		(!wide || named || !second.fractions && (!grid || !second.gaps))
 }
 
@@ -182,13 +187,15 @@ func (s *survey) hasAnswers(named bool) bool {
 			switch {
 			case r.shape == Pairs:
 				return r.columns[0] != v || aside
-			case aside || s.Header.question(r.columns[0]) != "":
+			case aside || s.Header.question(r.columns[0]) != "",
+				!named && many && r.columns[0] == v && isPersonal(s.Header.Name(u)):
 				return true
 			case r.shape == Grid:
-				return many && len(s.Sample.Values(r.columns...)) <= 12 ||
-					!named && many && r.columns[0] == v && isPersonal(s.Header.Name(u))
+				return many && len(s.Sample.Values(r.columns...)) <= 12 && !slices.ContainsFunc(r.columns[1:], func(c int) bool {
+					return s.onOtherScale(c, c-1) || s.profile(c).fractions != s.profile(c-1).fractions
+				})
 			}
-			return r.sure || !named && many && r.columns[0] == v && isPersonal(s.Header.Name(u))
+			return r.sure
 		})
 }
 
@@ -208,6 +215,10 @@ func (s *survey) checkListCells() error {
 	u, v := s.Ends()
 	if s.flags.ListSeparator != "" {
 		s.checkOptions(v)
+	}
+	if _, plainly := s.listSeparator(s.Sample, v, u); plainly && s.flags.Columns == nil && s.Shape == Pairs && u < v &&
+		isPersonal(s.Header.Name(v)) && !isPersonal(s.Header.Name(u)) && !s.isEdgeList() {
+		return s.decide(append(s.sheets(), candidate{group{columns: []int{v}}, []int{u}}))
 	}
 	separator, plainly := s.listSeparator(s.Sample, u, v)
 	switch {

@@ -99,26 +99,29 @@ func isSubheading(above rows, r row, below rows) bool {
 		slices.ContainsFunc(h.Names, func(s string) bool { return s != "" && s[0] <= '9' }) {
 		return false // it is data
 	}
-	echoes, fills, dated := 0, false, false
+	echoes, fills, dated, person, spans := 0, false, false, false, false
 	for c, name := range r.Cells[:min(len(r.Cells), maxGuessed)] {
 		f := profileOf(below, c)
 		if cell.Normal(name) == cell.Normal(h.Name(c)) && f.values[name] == 0 && isFamiliar(name) {
 			echoes++
 		}
+		person = person || headsPerson(name) && f.values[name] == 0 && f.filled > 0
+		spans = spans || c > 0 && name != "" && (h.Name(c) == "" || h.Name(c) == h.Name(c-1) && name != r.Cell(c-1))
 		fills = fills || name != "" && h.Name(c) == "" || boilerplate.MatchString(name)
 		dated = dated || f.dates && f.filled == len(below) && h.Name(c) != "" && name != "" &&
 			!strings.ContainsAny(name, "0123456789") &&
 			!cell.IsGap(name) && unseen(r.Cells, below)
 	}
 	unnamed := r.Cell(lead) == "" && below[len(below)-1].Cell(lead) != ""
-	return unnamed && (fills || h.Name(lead) == "") && r.Filled() > 1 || len(r.Cells) > 2 && (echoes > 1 || dated)
+	return unnamed && (fills || h.Name(lead) == "") && r.Filled() > 1 || len(r.Cells) > 2 && (echoes > 1 || dated || person && spans && len(above) == 1)
 }
 
 // countTitles counts the leading rows that cannot be part of the table.
 func (s *survey) countTitles() int {
 	for n := range min(len(s.Sample), maxTitles) {
 		top := s.Sample[n:]
-		gap := n > 0 && n <= 4 && top[0].Line > s.Sample[n-1].Line+1
+		gap := n > 0 && n <= 4 && top[0].Line > s.Sample[n-1].Line+1 &&
+			cell.All(s.Sample[:n], func(r row) bool { return r.Filled() <= 2 && !slices.ContainsFunc(r.Cells, isFamiliar) })
 		if s.isPlainlyHeader(top) && (n == 0 || gap || s.namesAll(top[0]) || headsChoices(top) || s.Sample[n-1].Filled() == 1) ||
 			n > 0 && s.headsPeople(n, gap) {
 			return n
@@ -138,12 +141,13 @@ func (s *survey) countTitles() int {
 func (s *survey) headsPeople(n int, gap bool) bool {
 	r, below := s.Sample[n], s.Sample[n+1:]
 	if s.table.Delimiter == "" || s.table.Own || len(below) == 0 || r.Filled() < 2 || r.Width < below.Width() ||
-		!slices.ContainsFunc(r.Cells, isPersonal) || !unseen(r.Cells, below) {
+		!slices.ContainsFunc(r.Cells, headsPerson) || !unseen(r.Cells, below) {
 		return false
 	}
 	return cell.All(s.Sample[:n], func(title row) bool {
 		groups := n == 1 && !slices.ContainsFunc(title.Cells, isPersonal) && namesValues(r, below)
-		return (gap || groups || title.Filled() < r.Filled()) && unseen(title.Cells, below)
+		emptier := title.Filled() < r.Filled() && (n == 1 || 2*title.Filled() <= r.Filled())
+		return (gap || groups || emptier) && unseen(title.Cells, below)
 	})
 }
 
@@ -176,6 +180,10 @@ func (s *survey) isTitle(r row, body rows) bool {
 		(s.flags.Header == "yes" || cell.All(top.Cells, isColumnName) || namesValues(top, body[1:]) ||
 			s.table.Delimiter != "" && slices.ContainsFunc(top.Cells, isPersonal)) {
 		return true
+	}
+	if s.table.Delimiter == "" && top.Line > r.Line+1 && len(r.Cells) > 2 && !cell.IsNumber(r.Cell(2)) && unseen(r.Cells, body) &&
+		(len(body.Widths()) == 1 && len(top.Cells) != len(r.Cells) || namesValues(top, body[1:])) && s.Shape != Lists && !s.flags.Lists {
+		return true // a sentence above a gap
 	}
 	heads := r.Filled() >= top.Filled() && (s.flags.Header == "yes" || s.table.Delimiter != "" && r.Width == top.Width)
 	if fits || len(r.Cells) > 1 && (heads || r.Cell(0) == "" || r.Cell(1) == "" || cell.All(r.Cells, isColumnName)) {
@@ -238,7 +246,12 @@ func (s *survey) findFooter() {
 	if s.Footer = s.flags.SkipLast; !s.table.Complete {
 		return
 	}
-	for at := n - 1; guessing && at > max(0, n-maxTitles); at-- {
+	for at := n - 1; guessing && at > max(1, n-maxTitles); at-- { // a poll's comments have a heading of their own
+		if r := s.Sample[at]; r.Filled() == 1 && r.Width > 2 && remarkNames[cell.Normal(r.Cell(0))] && r.Line > s.Sample[at-1].Line+1 {
+			s.Footer = n - at
+		}
+	}
+	for at := n - s.Footer - 1; guessing && at > max(0, n-maxTitles); at-- {
 		r, above := s.Sample[at], s.Sample[:at]
 		lone := r.Filled() == 1 && s.table.Delimiter != "" && above[at-1].Width > 1
 		if s.isTotals(r, above) || lone && above[at-1].Width > 2 && strings.Contains(r.Cell(0), " ") && isRemark(r, above) {
@@ -253,7 +266,7 @@ func (s *survey) findFooter() {
 	}
 }
 
-var remarkStart = regexp.MustCompile(`(?i)^(\*|notes?:|source:|exported|generated|printed|downloaded)`)
+var remarkStart = regexp.MustCompile(`(?i)^(\*|notes?:|source:|exported|generated|printed|downloaded|(last )?updated|as of )`)
 
 func isRemark(r row, above rows) bool {
 	return remarkStart.MatchString(r.Cell(0)) && unseen(r.Cells, above)
@@ -269,7 +282,7 @@ func (s *survey) isTotals(r row, above rows) bool {
 		return false
 	case cell.IsTotal(label):
 		return delimited || len(rest) > 0 && s.account.Format != "adjlist"
-	case cell.IsSummary(label):
+	case cell.IsSummary(label) || IsCapHeading(label) && isFact(label) && r.Filled() > 2:
 		return delimited && len(rest) > 0 && (len(above.Values(at)) >= len(above)-maxTitles/4 || r.Filled() > 3) &&
 			(len(rest) > 1 || s.account.Format == "roster" || s.account.Format == "caps")
 	}

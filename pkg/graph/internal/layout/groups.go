@@ -3,6 +3,7 @@ package layout
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/billboard/billboard/pkg/graph/internal/cell"
@@ -31,7 +32,7 @@ func (s *survey) kindOf(c, lead int) kind {
 	f, name := s.profile(c), s.Header.Name(c)
 	question, _ := splitQuestion(name)
 	switch asked := question != "" && (strings.HasSuffix(name, "]") || isQuestion(name)); {
-	case f.filled > 0 && f.dates, s.isOneOf(c, s.weights), c == lead:
+	case f.filled > 0 && f.dates, s.isOneOf(c, s.weights), c == lead, otherAnswer.MatchString(name):
 		return apart
 	case !asked && !endsInNumber(name) && (isAttributeName(name) || isPersonal(name) || cell.IsSummary(name) ||
 		isFact(name)):
@@ -124,8 +125,9 @@ func (s *survey) groupsIn(run []int, k kind, asked bool) (found []group) {
 	})
 	labels := cell.All(filled, s.holdsLabels) && 4*repeats < len(s.Sample)
 	marks := slices.ContainsFunc(filled, func(c int) bool { return s.profile(c).marks })
-	if k == words && labels && !asked && slices.ContainsFunc(run,
-		func(c int) bool { return choiceWord.MatchString(s.Header.Name(c)) }) {
+	placed := cell.All(run, func(c int) bool { return s.optionOf(c) == strconv.Itoa(c-run[0]+1) })
+	if k == words && labels && (placed && asked ||
+		!asked && slices.ContainsFunc(run, func(c int) bool { return choiceWord.MatchString(s.Header.Name(c)) })) {
 		return []group{{run, Choices, true}}
 	}
 	// Numbers on one scale are a grid's, and not a weight, a count and a year.

@@ -133,7 +133,7 @@ func (s *survey) isHeader() (bool, error) {
 		return true, nil
 	case len(body) == 0:
 		return false, nil
-	case s.table.Delimiter != "" && isRosterHeading(a), isColumnName(third) && body.Values(v + 1)[third] == 0,
+	case s.table.Delimiter != "" && isRosterHeading(a), isColumnName(third) && !cell.IsAnswer(third) && body.Values(v + 1)[third] == 0,
 		isPlaceholders(a, b, ends):
 		return true, nil
 	}
@@ -149,7 +149,8 @@ func (s *survey) isHeader() (bool, error) {
 // headsForm recognises a heading such as "Your name" above a row for each person, whatever the others are called:
 // even by numbers, or by the names in the rows.
 func (s *survey) headsForm(first row, body rows) bool {
-	return len(first.Cells) > 2 && s.table.Delimiter != "" &&
+	weighed := count(first.Cells, cell.IsNumber) == 1 || slices.ContainsFunc(first.Cells, cell.IsYes) // as an edge is
+	return len(first.Cells) > 2 && s.table.Delimiter != "" && (!weighed || count(first.Cells, isFamiliar) > 1) &&
 		slices.ContainsFunc(span(0, min(len(first.Cells), 20)), func(c int) bool {
 			names := body.Values(c)
 			return isPersonal(first.Cells[c]) && (2*len(names) > len(body) || count(first.Cells, isPersonal) > 1) &&
@@ -186,7 +187,7 @@ func isPlaceholders(a, b string, ends map[string]int) bool {
 // doubtFirstRow deals with a first row of two unfamiliar words that are not seen again.
 func (s *survey) doubtFirstRow(body rows) error {
 	first, ends := s.Sample[0], body.Values(0, 1)
-	if separator, _ := s.listSeparator(body, 0, 1); separator != "" && !strings.Contains(first.Cell(1), separator) &&
+	if separator, plainly := s.listSeparator(body, 0, 1); plainly && !strings.Contains(first.Cell(1), separator) &&
 		!slices.ContainsFunc(body, func(r row) bool { return strings.Contains(r.Cell(1), first.Cell(1)) }) {
 		return s.undecidedHeader()
 	}

@@ -117,7 +117,7 @@ func isColumnName(heading string) bool {
 
 // isFamiliar reports whether a heading is one that forms and spreadsheets often have.
 func isFamiliar(heading string) bool {
-	return isColumnName(heading) || isPersonal(heading) || isAttributeName(heading) || isFact(heading)
+	return isColumnName(heading) && !cell.IsAnswer(heading) || isPersonal(heading) || isAttributeName(heading) || isFact(heading)
 }
 
 // isAttributeName reports whether a heading, or its last word, is a usual name for a time, a weight or a remark.
@@ -160,6 +160,9 @@ func isFact(heading string) bool {
 	return bookkeeping.MatchString(cell.Normal(heading)) || IsCapHeading(heading) && capWords.MatchString(heading)
 }
 
+// otherAnswer matches the heading of the free text that goes with a question's options.
+var otherAnswer = regexp.MustCompile(`(?i) - Text$|^Other \(please specify\)$`)
+
 var capWords = regexp.MustCompile(`(?i)\b(cap|capacity|limit|quota|load|maximum)\b|^max[._ ]\S+s$`)
 
 // ownerOf returns what a heading names, without the words for how: "paper" for "Paper ID", and "" for "Your name".
@@ -175,6 +178,9 @@ func isPersonal(heading string) bool {
 		(strings.Contains(lower, "name") || strings.Contains(lower, "mail"))
 	return people[owner] || asks || owner == "" && identifies.MatchString(heading)
 }
+
+// headsPerson is isPersonal for a cell that may not be a heading at all, where "First" is more likely a place.
+func headsPerson(s string) bool { return isPersonal(s) && !cell.IsAnswer(s) }
 
 func endsInNumber(heading string) bool { return heading != "" && heading[len(heading)-1]-'0' <= 9 }
 

@@ -115,7 +115,7 @@ func (s *survey) pairs(labels []int, groups []candidate) (found []candidate) {
 			// Among numbers with no header, only the first columns can be ends.
 			splits = splits || s.Header.Rows == nil && s.allEntries(0) &&
 				(v != u+1 || v > 2 || s.width() > 4 || 4*s.profile(v).values["0"] > len(s.Sample))
-			if !splits && len(other) == 1 && !s.profile(u).gaps {
+			if !splits && len(other) == 1 && (!s.profile(u).gaps || isPersonal(s.Header.Name(u))) {
 				found = append(found, candidate{group{other, Pairs, sure}, who})
 			}
 		}

@@ -34,7 +34,7 @@ func profileOf(body rows, c int) *profile {
 	others := 0 // cells that are no entries
 	for _, r := range body {
 		value := r.Cell(c)
-		if cell.IsGap(value) {
+		if cell.IsGap(value) || cell.IsNo(value) && cell.IsNoChoice(value) {
 			f.gaps = true
 			continue
 		}
@@ -73,6 +73,9 @@ func (s *survey) profile(c int) *profile {
 // timed reports whether the column holds times or one constant, as no column of a sheet does.
 func (f *profile) timed() bool { return f.dates || f.sorted || f.median > 1e8 }
 
+// bits reports whether the column has only zeros and ones, and too many for those to be labels.
+func (f *profile) bits() bool { return f.filled > 3 && f.values["0"]+f.values["1"] == f.filled }
+
 // entries reports whether a grid could have the column.
 func (f *profile) entries() bool { return f.numbers || f.marks || f.filled == 0 }
 
@@ -101,8 +104,7 @@ func (s *survey) couldBeEnd(c int) bool {
 // holdsLabels reports whether a column's cells could be vertices, words or whole numbers, and are worth offering.
 func (s *survey) holdsLabels(c int) bool {
 	f, name := s.profile(c), s.Header.Name(c)
-	bits := f.filled > 3 && f.values["0"]+f.values["1"] == f.filled
-	return f.filled > 0 && !f.dates && !f.answers && (!f.numeric || f.digits) && !bits && !isFact(name) &&
+	return f.filled > 0 && !f.dates && !f.answers && (!f.numeric || f.digits) && !f.bits() && !isFact(name) &&
 		(cell.Normal(name) == "" || s.couldBeEnd(c)) && !s.isIndex(c)
 }
 

@@ -19,6 +19,7 @@ var (
 	joinedPair     = regexp.MustCompile(`^(?:\d+([-:])\d+|\w+(->|--)\w+)$`)
 	singleQuoted   = regexp.MustCompile(`^[(\[]?'[^']*'\s*[\s,;|]\s*'.*'|^'[^',;|\t]*'\s*[,;|\t]`)
 	openQuote      = regexp.MustCompile(`(^|[,;\t])"([^"]|"")*$`)
+	ipv6           = regexp.MustCompile(`^\[?[[:xdigit:]]*:[[:xdigit:]:.]*([]%/].*)?$`)
 	tightComma     = regexp.MustCompile(`,[^ ]`)
 )
 
@@ -128,6 +129,9 @@ func (f *File) splittable(terminator string) (texts []string) {
 			text.MarkOf(trimmed) == text.Doubtful && len(f.Content) > 0 {
 			continue
 		}
+		if texts == nil && i+3 < len(f.Lines) && f.Lines[i+1].Text == "" && !strings.ContainsAny(line, "\t,;:|") {
+			continue // a title, most likely
+		}
 		for last := min(i+50, len(f.Lines)-1); i < last && strings.Count(line, `"`)%2 == 1 &&
 			openQuote.MatchString(line); i++ {
 			line += " " + f.Lines[i+1].Text
@@ -182,9 +186,10 @@ func misfit(delimiter string, cells, words []string) bool {
 	case delimiter == "," && len(first) > 2 && len(words) >= len(first) && cell.IsNumber(words[len(first)-1]): // "a b 0,5"
 		return strings.Contains(words[len(first)-1][1:], ",") && !strings.HasSuffix(words[len(first)-1], ",")
 	case delimiter == "::" && len(words) > 1: // IPv6 addresses
-		return strings.Contains(words[0], ":") && strings.Contains(words[1], ":")
+		return ipv6.MatchString(words[0]) && ipv6.MatchString(words[1])
 	default: // the delimiter is inside quotes
-		return cells[0][0] == '"' && strings.Count(cells[0], `"`) != 2
+		quotes := strings.Count(cells[0], `"`)
+		return cells[0][0] == '"' && quotes != 2 || quotes%2 == 1 && len(words) > 1 && strings.Contains(cells[0], ` "`)
 	}
 }
 
