@@ -64,12 +64,8 @@ func ReadCaps(r io.Reader, opts Options) (*Caps, Report, error) {
 }
 
 // ReadCapsFile is [ReadCaps] for the named file, or for standard input if path is "-".
-func ReadCapsFile(path string, opts Options) (caps *Caps, report Report, err error) {
-	err = withFile(path, opts, func(r io.Reader, opts Options) error {
-		caps, report, err = ReadCaps(r, opts)
-		return err
-	})
-	return caps, report, err
+func ReadCapsFile(path string, opts Options) (*Caps, Report, error) {
+	return withFile(path, opts, ReadCaps)
 }
 
 type capSink struct{ *Caps }

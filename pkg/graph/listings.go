@@ -28,10 +28,6 @@ func ReadListings(r io.Reader, opts Options) (*Listings, Report, error) {
 }
 
 // ReadListingsFile is [ReadListings] for the named file, or for standard input if path is "-".
-func ReadListingsFile(path string, opts Options) (listings *Listings, report Report, err error) {
-	err = withFile(path, opts, func(r io.Reader, opts Options) error {
-		listings, report, err = ReadListings(r, opts)
-		return err
-	})
-	return listings, report, err
+func ReadListingsFile(path string, opts Options) (*Listings, Report, error) {
+	return withFile(path, opts, ReadListings)
 }

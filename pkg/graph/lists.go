@@ -86,10 +86,6 @@ func ReadLists(r io.Reader, roster *Roster, opts Options) (Lists, Report, error)
 }
 
 // ReadListsFile is [ReadLists] for the named file, or for standard input if path is "-".
-func ReadListsFile(path string, roster *Roster, opts Options) (lists Lists, report Report, err error) {
-	err = withFile(path, opts, func(r io.Reader, opts Options) error {
-		lists, report, err = ReadLists(r, roster, opts)
-		return err
-	})
-	return lists, report, err
+func ReadListsFile(path string, roster *Roster, opts Options) (Lists, Report, error) {
+	return withFile(path, opts, func(r io.Reader, opts Options) (Lists, Report, error) { return ReadLists(r, roster, opts) })
 }

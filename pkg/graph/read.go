@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 
 	"github.com/billboard/billboard/pkg/graph/internal/collect"
@@ -81,12 +80,8 @@ func fold(c *collect.Collector, roster *Roster, account *reading.Account) (Lists
 }
 
 // ReadFile is [Read] for the named file, or for standard input if path is "-".
-func ReadFile(path string, opts Options) (g *Graph, report Report, err error) {
-	err = withFile(path, opts, func(r io.Reader, opts Options) error {
-		g, report, err = Read(r, opts)
-		return err
-	})
-	return g, report, err
+func ReadFile(path string, opts Options) (*Graph, Report, error) {
+	return withFile(path, opts, Read)
 }
 
 // ReadRoster reads one label a line, or a table's column of ids or labels. A label listed twice counts
@@ -118,28 +113,22 @@ func ReadRoster(r io.Reader, opts Options) (*Roster, Report, error) {
 }
 
 // ReadRosterFile is [ReadRoster] for the named file, or for standard input if path is "-".
-func ReadRosterFile(path string, opts Options) (roster *Roster, report Report, err error) {
-	err = withFile(path, opts, func(r io.Reader, opts Options) error {
-		roster, report, err = ReadRoster(r, opts)
-		return err
-	})
-	return roster, report, err
+func ReadRosterFile(path string, opts Options) (*Roster, Report, error) {
+	return withFile(path, opts, ReadRoster)
 }
 
-func withFile(path string, opts Options, read func(io.Reader, Options) error) error {
+func withFile[T any](path string, opts Options, read func(io.Reader, Options) (T, Report, error)) (none T, _ Report, _ error) {
 	if path == "-" {
 		opts.Name = cmp.Or(opts.Name, "stdin")
 		return read(os.Stdin, opts)
 	}
 	file, err := os.Open(path)
-	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		return fmt.Errorf("cannot read %s: %w", path, cause.Err)
-	} else if err != nil {
-		return err
+	if err != nil {
+		return none, Report{}, fmt.Errorf("cannot read %s: %w", path, cmp.Or(errors.Unwrap(err), err))
 	}
 	defer func() { _ = file.Close() }() // it was only read
 	if info, err := file.Stat(); err == nil && info.IsDir() {
-		return fmt.Errorf("cannot read %s: it is a directory; name a file in it", path)
+		return none, Report{}, fmt.Errorf("cannot read %s: it is a directory; name a file in it", path)
 	}
 	opts.Name = cmp.Or(opts.Name, path)
 	return read(file, opts)

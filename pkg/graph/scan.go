@@ -58,10 +58,10 @@ func Scan(r io.Reader, opts Options, visit func(Record) error) (Report, error) {
 }
 
 // ScanFile is [Scan] for the named file, or for standard input if path is "-".
-func ScanFile(path string, opts Options, visit func(Record) error) (report Report, err error) {
-	err = withFile(path, opts, func(r io.Reader, opts Options) error {
-		report, err = Scan(r, opts, visit)
-		return err
+func ScanFile(path string, opts Options, visit func(Record) error) (Report, error) {
+	_, report, err := withFile(path, opts, func(r io.Reader, opts Options) (any, Report, error) {
+		report, err := Scan(r, opts, visit)
+		return nil, report, err
 	})
 	return report, err
 }
