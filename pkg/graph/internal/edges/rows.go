@@ -197,7 +197,7 @@ func (r *reader) checkPair(row source.Row) error {
 	case l.Numeric && first == "-1" && second == "-1":
 		return reading.DoubtAt(row.Line, "-1 -1 looks like a mark for the end of the list",
 			reading.As("it is no edge", "--skip-last", "1"))
-	case l.Numeric && (cell.IsMissing(first) || cell.IsMissing(second)):
+	case l.Numeric && (cell.IsMissing(first) && !r.Known(first) || cell.IsMissing(second) && !r.Known(second)):
 		return text.ErrorAt(row.Line, "%s has a missing value for an end; fill it in or remove the row", row)
 	case l.Numeric && (worded(first) || worded(second)):
 		r.Note("line %d (%s) was read as an edge, although the other labels are numbers", row.Line, row)

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/billboard/billboard/pkg/graph/internal/cell"
-	"github.com/billboard/billboard/pkg/graph/internal/reading"
 	"github.com/billboard/billboard/pkg/graph/internal/source"
 	"github.com/billboard/billboard/pkg/graph/internal/text"
 )
@@ -110,8 +109,10 @@ func (s *survey) findNamedEnds() error {
 		// In "student, project 1, project 2" the pair is not the edge.
 		rival := func(c int) bool {
 			name := cell.Normal(names[c])
-			return name == shared+"3" || name == shared+"c" ||
-				c < u && s.Sample.Distinct(c) && (itemNames[shared] || !strings.HasSuffix(name, "id") && !indexNames[name])
+			chooser := people[ownerOf(names[c])] || s.profile(c).emails && !s.profile(u).emails ||
+				c < u && (itemNames[shared] || !strings.HasSuffix(name, "id") && !indexNames[name])
+			return name == shared+"3" || name == shared+"c" || c != u && c != v && chooser && s.Sample.Distinct(c) ||
+				c < u && len(s.whole(c)) > 1
 		}
 		if s.setEnds(u, v); !slices.ContainsFunc(ends, rival) || s.isEdgeList() || len(s.Sample) == 0 {
 			return nil
@@ -181,22 +182,24 @@ func (s *survey) isRival(c int, named bool, ends int) bool {
 func (s *survey) hasAnswers(named bool) bool {
 	u, v := s.Ends()
 	aside := s.describesRow()
-	return (aside || overlap(s.profile(u).values, s.profile(v).values) == 0) &&
-		slices.ContainsFunc(s.sheets(), func(r candidate) bool {
-			many := len(r.columns) > 2
-			switch {
-			case r.shape == Pairs:
-				return r.columns[0] != v || aside
-			case aside || s.Header.question(r.columns[0]) != "",
-				!named && many && r.columns[0] == v && isPersonal(s.Header.Name(u)):
-				return true
-			case r.shape == Grid:
-				return many && len(s.Sample.Values(r.columns...)) <= 12 && !slices.ContainsFunc(r.columns[1:], func(c int) bool {
-					return s.onOtherScale(c, c-1) || s.profile(c).fractions != s.profile(c-1).fractions
-				})
-			}
-			return r.sure
-		})
+	network := !aside && overlap(s.profile(u).values, s.profile(v).values) > 0
+	return slices.ContainsFunc(s.sheets(), func(r candidate) bool {
+		many := len(r.columns) > 2
+		switch {
+		case network:
+			return r.shape == Choices && r.sure && r.columns[0] == u
+		case r.shape == Pairs:
+			return r.columns[0] != v || aside
+		case aside || s.Header.question(r.columns[0]) != "",
+			!named && many && r.columns[0] == v && isPersonal(s.Header.Name(u)):
+			return true
+		case r.shape == Grid:
+			return many && len(s.Sample.Values(r.columns...)) <= 12 && !slices.ContainsFunc(r.columns[1:], func(c int) bool {
+				return s.onOtherScale(c, c-1) || s.profile(c).fractions != s.profile(c-1).fractions
+			})
+		}
+		return r.sure
+	})
 }
 
 // namesRole reports whether a column's heading is a usual name for a kind of vertex.
@@ -209,74 +212,3 @@ func (s *survey) hasCorner() bool {
 	return s.Header.Name(m) == "" && first != "0" && first != "1" &&
 		(!cell.IsNumber(first) || (row{Cells: s.Header.Names}).Filled() > 2 && cell.IsNumber(s.Header.Name(m+1)))
 }
-
-// checkListCells stops at a column that is plainly of lists, unless the flags chose it as it is.
-func (s *survey) checkListCells() error {
-	u, v := s.Ends()
-	if s.flags.ListSeparator != "" {
-		s.checkOptions(v)
-	}
-	if _, plainly := s.listSeparator(s.Sample, v, u); plainly && s.flags.Columns == nil && s.Shape == Pairs && u < v &&
-		isPersonal(s.Header.Name(v)) && !isPersonal(s.Header.Name(u)) && !s.isEdgeList() {
-		return s.decide(append(s.sheets(), candidate{group{columns: []int{v}}, []int{u}}))
-	}
-	separator, plainly := s.listSeparator(s.Sample, u, v)
-	switch {
-	case separator == "" || s.flags.ListSeparator != "" || s.table.Tuples || s.table.Grouped || s.table.Own:
-	case !plainly || s.flags.Columns != nil || s.isEdgeList() || s.Shape == Choices:
-		s.account.Note("each cell of %s was read as one label; if they are lists, use --list-separator %s",
-			s.Describe(v), reading.Shell(separator))
-	case !cell.All(s.Sample, func(r row) bool { return s.flags.Known(r.Cell(v)) }):
-		return reading.DoubtAt(s.Sample[0].Line, "the cells of "+s.Describe(v)+" could be lists or labels",
-			reading.As("lists", "--list-separator", separator), reading.As("one label each", "--columns",
-				columnsFlag(s.Who, s.Targets)))
-	}
-	return nil
-}
-
-// listSeparator returns what separates the items, if a column seems to hold lists. They are plainly lists if an item
-// is a number, or is seen in another place too.
-func (s *survey) listSeparator(body rows, u, v int) (separator string, plainly bool) {
-	heads, cells := body.Values(u), body.Values(v)
-	for _, separator := range []string{";", "|", "\n", ","} {
-		if slices.ContainsFunc(keysOf(heads), func(head string) bool { return strings.Contains(head, separator) }) {
-			continue
-		}
-		lists, names, items, plainly := 0, 0, map[string]int{}, false
-		for value := range cells {
-			parts := strings.Split(strings.TrimSuffix(value, separator), separator)
-			lists += min(len(parts)-1, 1)
-			if len(parts) == 2 && strings.Contains(value, ", ") {
-				names++
-			}
-			for _, part := range parts {
-				part = strings.TrimSpace(part)
-				items[part]++
-				plainly = plainly || len(parts) > 1 && (value[0] == '[' || heads[part] > 0 || cell.IsDigits(part))
-			}
-		}
-		recurs := slices.ContainsFunc(keysOf(items), func(item string) bool { return items[item] > 1 })
-		// Cells that are all like "Lee, Ann" are lists only if the heading asks for several things.
-		plainly = plainly || recurs && (names < len(cells) || asksForSeveral.MatchString(s.Header.Name(v)))
-		if lists > 0 && 5*lists >= len(cells) && (plainly || recurs || names < lists) {
-			return strings.ReplaceAll(separator, "\n", `\n`), plainly
-		}
-	}
-	return "", false
-}
-
-var asksForSeveral = regexp.MustCompile(`(?i)[^s]s\b|\?|\b(two|2|pick|choose|select)\b`)
-
-// checkOptions points out what may be one option with the separator in it, which only a roster can keep whole.
-func (s *survey) checkOptions(v int) {
-	for _, r := range s.Sample {
-		parts := strings.Split(r.Cell(v), s.flags.ListSeparator)
-		for i := 1; i < len(parts) && s.flags.Spell == nil; i++ {
-			if whole := strings.TrimSpace(parts[i-1] + s.flags.ListSeparator + parts[i]); runsOn.MatchString(parts[i-1] + "\n" + parts[i]) {
-				s.account.Note("%s was read as two labels; if it is one, give a --roster that has it", text.Excerpt(whole))
-			}
-		}
-	}
-}
-
-var runsOn = regexp.MustCompile(`^\s*\p{Lu}[^@]*\n \p{Ll}[^@]*$`)

@@ -52,7 +52,7 @@ func (s *survey) isPlainlyHeader(top rows) bool {
 func headsChoices(top rows) bool {
 	columns := choiceColumns(top[0].Cells)
 	chosen := top[1:].Values(columns...)
-	return len(columns) > 1 && (slices.ContainsFunc(top[0].Cells, isColumnName) || cell.All(columns, func(c int) bool {
+	return len(columns) > 1 && (slices.ContainsFunc(top[0].Cells, isHeading) || cell.All(columns, func(c int) bool {
 		name := top[0].Cell(c)
 		return chosen[name] == top[1:].Values(c)[name] &&
 			!slices.ContainsFunc(top[1:], func(r row) bool { return r.Cell(c) == name && r.Cell(0) != top[0].Cell(0) })

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/billboard/billboard/pkg/graph/internal/cell"
-	"github.com/billboard/billboard/pkg/graph/internal/source"
 )
 
 // A group is some columns that hold the same kind of thing: a row's choices, or its entries in a grid.
@@ -91,7 +90,7 @@ func (s *survey) groups() (found []group) {
 
 // question returns what a column's heading shares with the next or the last, as the options of one question do.
 func (h Header) question(c int) string {
-	if len(h.Rows) > 1 && h.Rows[0].Cell(0) != "" &&
+	if len(h.Rows) > 1 && h.Rows[0].Cell(0) != "" && !headsPerson(h.Rows[1].Cell(0)) &&
 		(h.Rows[0].Cell(c) == "" || h.Rows[0].Cell(c+1) == "" && h.Name(c+1) != "") {
 		return strings.TrimSuffix(h.spanned(c), h.Name(c))
 	}
@@ -125,7 +124,7 @@ func (s *survey) groupsIn(run []int, k kind, asked bool) (found []group) {
 	})
 	labels := cell.All(filled, s.holdsLabels) && 4*repeats < len(s.Sample)
 	marks := slices.ContainsFunc(filled, func(c int) bool { return s.profile(c).marks })
-	placed := cell.All(run, func(c int) bool { return s.optionOf(c) == strconv.Itoa(c-run[0]+1) })
+	placed := cell.All(run, func(c int) bool { return s.optionOf(c) == strconv.Itoa(c-run[0]+1) }) // "Rank them [1]"
 	if k == words && labels && (placed && asked ||
 		!asked && slices.ContainsFunc(run, func(c int) bool { return choiceWord.MatchString(s.Header.Name(c)) })) {
 		return []group{{run, Choices, true}}
@@ -199,119 +198,4 @@ func (s *survey) sharingValues(run []int) []int {
 		run = run[:len(run)-1]
 	}
 	return run
-}
-
-// describeOneThing reports whether two columns name the same vertices in two ways.
-func (s *survey) describeOneThing(c, d int) bool {
-	first, second := s.Header.Name(c), s.Header.Name(d)
-	switch {
-	case strings.EqualFold(first, "title") || strings.EqualFold(second, "title"):
-		return itemNames[ownerOf(first)]
-	case cell.Normal(first) == "" || cell.Normal(second) == "" || first == second || endsInNumber(first):
-		return false
-	}
-	return ownerOf(first) == ownerOf(second) || ownerOf(second) == "" && isPersonal(first) ||
-		s.spellsAddress(c, d) || s.spellsAddress(d, c)
-}
-
-// whole returns the columns of a given name and a surname if a column is one of those, or else just that column.
-func (s *survey) whole(c int) []int {
-	for _, given := range []int{c - 1, c} {
-		if givenName.MatchString(s.Header.Name(given)) && familyName.MatchString(s.Header.Name(given+1)) {
-			return []int{given, given + 1}
-		}
-	}
-	return []int{c}
-}
-
-// determines reports whether rows that agree in one column, as several do, always agree in another.
-func (s *survey) determines(c, d int) bool {
-	const evidence = 3
-	seen, who := map[string]string{}, s.whole(c)
-	return cell.All(s.Sample, func(r row) bool {
-		earlier, met := seen[Join(r, who)]
-		seen[Join(r, who)] = r.Cell(d)
-		return !met || earlier == r.Cell(d)
-	}) && len(seen) > 1 && len(seen)+evidence <= len(s.Sample)
-}
-
-// spellsAddress reports whether most addresses in one column hold a word of the name in another.
-func (s *survey) spellsAddress(address, name int) bool {
-	return s.profile(address).emails && !s.profile(name).emails && 3*count(s.Sample, func(r row) bool {
-		mailbox, _, _ := strings.Cut(strings.ToLower(r.Cell(address)), "@")
-		return slices.ContainsFunc(wordsOf(r.Cell(name)), func(word string) bool {
-			return len(word) > 2 && strings.Contains(mailbox, word)
-		})
-	}) > 2*len(s.Sample)
-}
-
-// things returns, for each kind of vertex that some columns name, the columns that name it best. chosen holds the
-// labels that such a vertex may list.
-func (s *survey) things(columns []int, chosen map[string]int) (best [][]int) {
-	var kinds [][]int
-	for _, c := range columns {
-		if i := slices.IndexFunc(kinds, func(k []int) bool { return s.describeOneThing(k[len(k)-1], c) }); i >= 0 {
-			kinds[i] = append(kinds[i], c)
-		} else {
-			kinds = append(kinds, []int{c})
-		}
-	}
-	for _, kind := range kinds {
-		var ways [][]int
-		for _, c := range kind {
-			if who := s.whole(c); len(who) == 1 || !slices.Contains(kind, who[0]) || !slices.Contains(kind, who[1]) {
-				ways = append(ways, []int{c})
-			} else if c == who[0] {
-				ways = append(ways, who)
-			}
-		}
-		for _, test := range []func([]int) bool{
-			s.isKnown,
-			func(who []int) bool { return !s.profile(who[0]).gaps },
-			func(who []int) bool { return s.isAmong(who, chosen) },
-			func(who []int) bool { return s.profile(who[0]).emails },
-			func(who []int) bool { return !s.countsRows(who[0], 2) && !s.sharesNumbers(who[0], chosen) },
-			func(who []int) bool { return personID.MatchString(s.Header.Name(who[0])) },
-		} {
-			ways = prefer(ways, test)
-		}
-		finest := slices.MaxFunc(ways, func(a, b []int) int { return len(s.namesIn(a)) - len(s.namesIn(b)) })
-		ways = keep(ways, func(who []int) bool { return len(s.namesIn(who)) == len(s.namesIn(finest)) })
-		best = append(best, prefer(ways, func(who []int) bool {
-			return !s.profile(who[0]).numeric &&
-				isPersonal(s.Header.Name(who[0]))
-		})[0])
-	}
-	return best
-}
-
-// Join returns the label in some columns of a row.
-func Join(r source.Row, columns []int) string {
-	label := r.Cell(columns[0])
-	for _, c := range columns[1:] {
-		label = strings.TrimSpace(label + " " + r.Cell(c))
-	}
-	return label
-}
-
-func (s *survey) namesIn(who []int) map[string]int {
-	names := map[string]int{}
-	for _, r := range s.Sample {
-		names[Join(r, who)]++
-	}
-	delete(names, "")
-	return names
-}
-
-func (s *survey) isKnown(who []int) bool {
-	return s.flags.Spell != nil && slices.ContainsFunc(s.Sample, func(r row) bool { return s.flags.Known(Join(r, who)) })
-}
-
-func (s *survey) isAmong(who []int, chosen map[string]int) bool {
-	return !s.profile(who[0]).numeric && overlap(s.namesIn(who), chosen) > 0
-}
-
-// sharesNumbers reports whether some number is both in a column and among other labels.
-func (s *survey) sharesNumbers(c int, others map[string]int) bool {
-	return slices.ContainsFunc(s.Sample, func(r row) bool { return cell.IsDigits(r.Cell(c)) && others[r.Cell(c)] > 0 })
 }

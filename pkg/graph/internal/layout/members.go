@@ -89,17 +89,22 @@ func (s *survey) findLabels(first row) error {
 	}
 	columns := span(s.Who[0], min(len(first.Cells), maxGuessed))
 	named := keep(columns, func(c int) bool { return isRosterHeading(s.Header.Name(c)) || s.isKnown([]int{c}) })
-	others := keep(columns[1:], func(c int) bool {
-		return s.Sample.Distinct(c) && !s.profile(c).numeric &&
-			!s.profile(c).dates
-	})
+	others := keep(columns[1:], func(c int) bool { return s.Sample.Distinct(c) && !s.profile(c).numeric && !s.profile(c).dates })
 	if len(named) > 0 {
 		known := prefer(named, func(c int) bool { return s.isKnown([]int{c}) })
 		s.Who[0] = prefer(known, func(c int) bool { return s.profile(c).filled > 0 })[0]
 	} else if len(others) > 0 {
 		var offers []reading.Offer
-		for _, c := range append([]int{s.Who[0]}, others...) {
-			if heading := first.Cell(c); s.flags.Header != "no" && !cell.IsNumber(heading) {
+		people := keep(columns, func(c int) bool { return isPersonal(s.optionOf(c)) && s.profile(c).filled > 0 })
+		if len(people) > 0 { // a survey's times and network addresses are distinct too
+			others = people
+		} else {
+			others = append([]int{s.Who[0]}, others...)
+		}
+		for _, c := range others {
+			if who := s.whole(c); len(who) > 1 {
+				offers = append(offers, reading.As("the full names", "--columns", columnsFlag(who, nil)))
+			} else if heading := first.Cell(c); s.flags.Header != "no" && !cell.IsNumber(heading) {
 				offers = append(offers, reading.As("the column headed "+text.Excerpt(heading), "--columns", heading))
 			}
 			if s.Header.Rows == nil {

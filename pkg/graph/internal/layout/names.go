@@ -19,7 +19,8 @@ var (
 	roleNames = cell.Set(`id name node vertex label user item movie film product customer buyer seller bidder author coauthor paper
 		person people friend actor member group left right parent child employee manager student teacher mentor mentee school course
 		worker job task donor patient doctor hospital applicant driver rider gene protein drug disease word first second ego alter
-		neighbor neighbour neighbors neighbours partner contact email company player pupil reviewer submission project candidate supervisor tutor advisor participant team character hero comic airport city country account who`)
+		neighbor neighbour neighbors neighbours partner contact email company player pupil reviewer submission project candidate supervisor tutor advisor participant team character hero comic airport city country account who
+		session workshop volunteer`)
 	itemNames = cell.Set("item movie film product book song artist paper course school job task group event tag " +
 		"project topic submission session workshop shift")
 	timeNames  = cell.Set("time timestamp ts t date datetime unixtime epoch when createdat created year day")
@@ -115,9 +116,12 @@ func isColumnName(heading string) bool {
 	return len(s) > 1 && (sourceNames[s] || targetNames[s] || roleNames[s] || timeNames[s] || otherNames[s] || indexNames[s])
 }
 
+// isHeading is isColumnName for a cell that may not be a heading at all, where "No" is more likely an answer.
+func isHeading(s string) bool { return isColumnName(s) && !cell.IsAnswer(s) }
+
 // isFamiliar reports whether a heading is one that forms and spreadsheets often have.
 func isFamiliar(heading string) bool {
-	return isColumnName(heading) && !cell.IsAnswer(heading) || isPersonal(heading) || isAttributeName(heading) || isFact(heading)
+	return isHeading(heading) || isPersonal(heading) || isAttributeName(heading) || isFact(heading)
 }
 
 // isAttributeName reports whether a heading, or its last word, is a usual name for a time, a weight or a remark.

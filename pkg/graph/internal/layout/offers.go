@@ -82,7 +82,10 @@ func (s *survey) pairs(labels []int, groups []candidate) (found []candidate) {
 	things := s.things(labels, nil)
 	if lead := s.lead(); isPersonal(s.Header.Name(lead)) { // a fact about a person is the same in each of their rows
 		varying := keep(things, func(who []int) bool {
-			return who[0] == lead || s.describeOneThing(lead, who[0]) || !s.determines(lead, who[0])
+			c := who[0]
+			peer := people[ownerOf(s.Header.Name(c))] && len(s.profile(c).values) > 2 && !s.profile(lead).numeric &&
+				s.determines(c, lead)
+			return c == lead || peer || s.describeOneThing(lead, c) || !s.determines(lead, c)
 		})
 		if len(varying) > 1 {
 			things = varying

@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 
@@ -8,10 +9,17 @@ import (
 	"github.com/billboard/billboard/pkg/graph/internal/source"
 )
 
+var fullName = regexp.MustCompile(`^\p{Lu}[\pL'’-]+ \p{Lu}[\pL'’-]+$`)
+
 // findUnnamedEnds chooses the edge's columns with no header to go by. They are the first two unless the values show
 // otherwise.
 func (s *survey) findUnnamedEnds() error {
 	top, n := s.Sample[0], len(s.Sample)
+	if s.table.Delimiter == "" && s.flags.Format == "" && !s.flags.Lists && overlap(s.profile(0).values, s.profile(1).values) == 0 &&
+		cell.All(s.table.Content, func(l source.Line) bool { return fullName.MatchString(l.Text) }) {
+		s.account.Note("lines such as %s were read as two vertices; if each is one person's name, this is a roster, "+
+			"and has no edges", top)
+	}
 	if len(top.Cells) < 3 || s.account.Format == "konect" {
 		return s.checkWidth()
 	}
