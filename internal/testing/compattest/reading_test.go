@@ -3,7 +3,6 @@ package compattest
 import (
 	"bytes"
 	"encoding/json"
-	"flag"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -14,11 +13,6 @@ import (
 	"testing"
 
 	"github.com/billboard/billboard/internal/testing/testenv"
-)
-
-var (
-	listCount = flag.Int("lists", 4000, "how many untidy edge lists to compare the releases on")
-	listSeed  = flag.Uint64("list-seed", 1, "their seed")
 )
 
 // A sample and a reading are the input and output of testdata/reader.
@@ -76,8 +70,9 @@ func (r reading) has(edges [][2]string) bool {
 
 func TestEdgeListsThatAReleaseReadRightlyAreStillRead(t *testing.T) {
 	needsReleases(t)
-	rng := rand.New(rand.NewPCG(*listSeed, 0))
-	files, edges := make([]sample, *listCount), make([][][2]string, *listCount)
+	const lists = 4000
+	rng := rand.New(rand.NewPCG(1, 0))
+	files, edges := make([]sample, lists), make([][][2]string, lists)
 	for i := range files {
 		files[i], edges[i] = untidyList(rng)
 	}
