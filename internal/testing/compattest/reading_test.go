@@ -113,10 +113,13 @@ func TestOutsideFilesThatAReleaseReadRightlyAreStillRead(t *testing.T) {
 			files, counts = append(files, file), append(counts, fields[column]+" "+fields[column+1])
 		}
 	}
+	// A release got the numbers of these right, but kept or lost some punctuation in their labels.
+	mislabelled := map[int][]string{firstRelease: {"apostrophe.csv", "cdata.graphml", "eq-ids.csv"}, sealedRelease: {"eq-ids.csv"}}
 	now := current.read(t, files)
 	for _, released := range releases {
 		for i, was := range released.read(t, files) {
-			right := was.Error == "" && fmt.Sprint(len(was.Vertices), len(was.Edges)) == counts[i]
+			right := was.Error == "" && fmt.Sprint(len(was.Vertices), len(was.Edges)) == counts[i] &&
+				!slices.Contains(mislabelled[released.age], files[i].Options.Name)
 			if right && (!slices.Equal(was.Vertices, now[i].Vertices) || !slices.Equal(was.Edges, now[i].Edges)) {
 				t.Errorf("%s is read otherwise than by %s: %s", files[i].Options.Name, released.name(), now[i].Error)
 			}
