@@ -134,7 +134,7 @@ func (s *Summary) PrintResult(w io.Writer) {
 		if drop.Vertices > 0 {
 			stopped = ", which stopped " + cli.Plural(drop.Vertices, "vertex")
 		}
-		cli.Field(w, "drop-out", "%s missed round %s%s", drop.Host, cli.Count(drop.Round), stopped)
+		cli.Field(w, "drop-out", "%s missed round %s%s", s.members.called(drop.Host), cli.Count(drop.Round), stopped)
 	}
 	s.printMisses(w)
 	s.Result.Print(w)
@@ -147,7 +147,7 @@ func (s *Summary) printMisses(w io.Writer) {
 	const named = 5
 	var parts []string
 	for _, miss := range s.Misses[:min(len(s.Misses), named)] {
-		parts = append(parts, miss.Host+" missed "+roundList(miss.Rounds))
+		parts = append(parts, s.members.called(miss.Host)+" missed "+roundList(miss.Rounds))
 	}
 	if more := len(s.Misses) - named; more > 0 {
 		parts = append(parts, cli.Plural(more, "other host")+" missed some too")
@@ -212,7 +212,7 @@ func (r *Round) Print(w io.Writer) {
 	cli.Field(w, "checkpoint", "%s records, root %s", cli.Count(r.Records), r.Root)
 	answers := newTable("turn", "host", "status", "releases", "record")
 	for _, answer := range r.Answers.Items {
-		row := []any{nil, answer.Host, answer.Status, nil, nil}
+		row := []any{nil, r.members.called(answer.Host), answer.Status, nil, nil}
 		if answer.Turn > 0 {
 			row[0] = answer.Turn
 		}

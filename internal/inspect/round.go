@@ -30,6 +30,8 @@ type Round struct {
 	PreviousRelease *int          `json:"previous_release,omitempty"`
 	NextRelease     *int          `json:"next_release,omitempty"`
 	PrivateSide     *PrivateRound `json:"private_side,omitempty"`
+
+	members members
 }
 
 // Release is a release with its labels looked up.
@@ -60,6 +62,8 @@ func (r *Run) Round(number int, page Page) (*Round, error) {
 		releases = slices.DeleteFunc(slices.Clone(releases), func(release protocol.Release) bool { return r.byHost(release.Kind) })
 	}
 	round := &Round{
+		members: membersOf(r.header),
+
 		Round: number, Phase: string(stored.Phase), Step: stored.Step,
 		Schedule: r.title(stored.Schedule, stored.Schedule), About: r.scheduleMeaning(stored.Schedule),
 		Answers:  paged(r.answers(number), page, same),

@@ -51,6 +51,8 @@ type Verdict struct {
 	Pinned     bool   `json:"pinned"`
 	Private    bool   `json:"private"`
 	NotPrivate string `json:"not_private,omitempty"`
+
+	members members
 }
 
 // NewVerdict describes a reader that has stopped with err, or at the end. The reader may be nil.
@@ -75,6 +77,7 @@ func NewVerdict(reader *transcript.Reader, options transcript.Options, err error
 	promise := cli.NewPromise(reader.Rules().Promise(), header.Private)
 	v.RulesChecked, v.Light = reader.RulesChecked(), reader.Light()
 	v.Private, v.NotPrivate = promise.Private, promise.NotPrivate
+	v.members = membersOf(header)
 	for i, host := range header.Hosts {
 		if reader.Dropped(i) {
 			v.DroppedHosts = append(v.DroppedHosts, host.Name)
@@ -103,7 +106,11 @@ func (v *Verdict) Print(w io.Writer) {
 	cli.Field(w, v.Status, "%s on %s vertices, %s, %s", v.Protocol, cli.Count(v.Vertices), parties, cli.Plural(v.Rounds, "round"))
 	v.printUnchecked(w)
 	cli.Field(w, "NOT PRIVATE", "%s", v.NotPrivate)
-	cli.Field(w, "dropped", "%s", strings.Join(v.DroppedHosts, ", "))
+	var hosts []string
+	for _, host := range v.DroppedHosts {
+		hosts = append(hosts, v.members.called(host))
+	}
+	cli.Field(w, "dropped", "%s", strings.Join(hosts, ", "))
 	cli.Field(w, "run", "%s", v.Run)
 	cli.Field(w, "checkpoint", "%s records, root %s", cli.Count(v.Records), v.Root)
 	cli.Field(w, "curator key", "%s", v.CuratorKey)
