@@ -155,6 +155,8 @@ type Report struct {
 	Columns  []string // the headings of an edge list's two ends, or of caps, or the first row of a roster with several columns
 	Notices  []string // what the user should know about how the input was taken
 
+	Repeated string // for a roster only: the first label that it repeats
+
 	// For a table only.
 	Layout []string       // the flags that say how it was read
 	Rows   []string       // how its first few rows were understood

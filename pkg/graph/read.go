@@ -106,6 +106,7 @@ func ReadRoster(r io.Reader, opts Options) (*Roster, Report, error) {
 	}
 	report := newReport(account, collect.Counts{Records: c.Declared})
 	if report.Repeats = c.Declared - roster.Len(); report.Repeats > 0 {
+		report.Repeated = c.Repeated
 		report.Notices = append(report.Notices,
 			fmt.Sprintf("%d of the roster's lines repeat a label, which counts once", report.Repeats))
 	}

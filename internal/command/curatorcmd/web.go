@@ -1,11 +1,13 @@
 package curatorcmd
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
 	"fmt"
 	"net"
+	"net/url"
 	"slices"
 
 	"github.com/hashicorp/go-hclog"
@@ -59,6 +61,10 @@ func (o *options) serveEvent(cmd *cobra.Command) error {
 		if config.Listener, err = wire.Listen("web", o.web.address); err != nil {
 			return err
 		}
+		if settings, err := invite.ReadSettings(o.Dir); err == nil && o.web.misses(settings.URL, config.Listener.Addr()) {
+			log.Warn("the links lead to another port, so they will not open unless you forward it; give --web their port",
+				"links", settings.URL, "web", config.Listener.Addr().String())
+		}
 		return web.Serve(ctx, config, func(summary curator.Summary) { o.print(cmd.OutOrStdout(), summary) })
 	})
 }
@@ -88,6 +94,16 @@ func (w *webFlags) check() error {
 			"or --behind-proxy, or use --web 127.0.0.1:%s", w.address, port)
 	}
 	return nil
+}
+
+// misses reports whether links to this machine name another port. Before any other host there may be a proxy.
+func (w *webFlags) misses(links string, served net.Addr) bool {
+	parsed, err := url.Parse(links)
+	if err != nil || w.behindProxy || !address.IsLocal(parsed.Hostname()) {
+		return false
+	}
+	_, port, _ := net.SplitHostPort(served.String())
+	return port != cmp.Or(parsed.Port(), map[string]string{"http": "80", "https": "443"}[parsed.Scheme])
 }
 
 func (w *webFlags) certificate() (*tls.Certificate, error) {

@@ -152,9 +152,9 @@ func (m *memberFlags) readNames(t *table) error {
 		}
 	}
 	if report.Repeats > 0 {
-		return fmt.Errorf("%s repeats a name on %s, and members could not tell them apart; "+
+		return fmt.Errorf("%s repeats a name on %s, first %.80q, and members could not tell them apart; "+
 			"make each name different, as by adding an initial, "+
-			"or delete the repeats", t.path, cli.Plural(report.Repeats, "line"))
+			"or delete the repeats", t.path, cli.Plural(report.Repeats, "line"), report.Repeated)
 	}
 	graphflags.PrintNotices(m.cmd, report)
 	return nil

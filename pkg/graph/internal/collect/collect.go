@@ -32,6 +32,8 @@ type Collector struct {
 	Sided             bool // some record had sides
 	Records, Declared int  // the edges and the lone vertices so far
 
+	Repeated string // the first lone vertex whose name had come before
+
 	// The second table is for the right side. It also takes the second column when there is
 	// a roster, on which the same name may stand for a vertex of each side.
 	tables  [2]nameTable
@@ -64,12 +66,15 @@ func (c *Collector) Record(r *Record) error {
 		return nil
 	}
 	first, rest := c.tablesFor(r.Side)
+	known := c.tables[first].size
 	u, err := c.intern(first, r.Names[0], r.Line)
 	if err != nil {
 		return err
 	}
 	if r.Kind == Vertex {
-		c.Declared++
+		if c.Declared++; c.Repeated == "" && c.tables[first].size == known {
+			c.Repeated = string(r.Names[0])
+		}
 	}
 	c.noteHead(u)
 	c.weights = append(c.weights, r.Weights...)
