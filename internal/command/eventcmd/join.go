@@ -43,14 +43,14 @@ func joinCommand() *cobra.Command {
 		Short: "Take part in an event from a terminal",
 		Long: `Take part in an event, as its page does: sign up, choose, send in each round, and print your matches.
 
-Your keys and choices stay in DIR. If it stops, the same command goes on from there, and --choose may change
-until your first post. Use one DIR for all your events: it adds up the ε that you have spent, and does not sign
-up beyond --budget.
+Your keys and choices stay in DIR. Later visits need no --choose, but can change it until your first post.
+In an event that pauses, it exits at the pause: run it again with --fingerprint. Use one DIR for all your events:
+it adds up the ε that you have spent, and does not sign up beyond --budget.
 
 Whoever you choose can find out that you did; what is protected is whom else you chose. When you come is
 public, so a fault in your choices does not stop a visit: a name that is not on the list is left out with a
-warning, and too many names count as none. Check them with --names, and correct them with --offline;
-after sign-up, the curator sees neither.`,
+warning, and too many names count as none. Such a list never replaces names that are saved. Check your choices
+with --names, and correct them with --offline; after sign-up, the curator sees neither.`,
 		Example: `  billboard join --link link.txt --dir mine --names
   billboard join --link link.txt --dir mine --choose Ann,Bo
   billboard join --link link.txt --dir mine --choose-from choices.txt --once`,
@@ -93,7 +93,7 @@ func (o *joinOptions) run() error {
 	defer store.Unlock()
 	ctx, stop := cli.UntilSignal(o.cmd)
 	defer stop()
-	news := &narrator{out: o.cmd.ErrOrStderr(), curator: link.Curator, choices: o.choices, waits: !o.once && !o.names && !o.offline}
+	news := &narrator{out: o.cmd.ErrOrStderr(), curator: link.Curator, stays: o.stays()}
 	config := member.Config{
 		Link: link, Store: store, Transport: device.HTTP{},
 		Show: news.show, Consent: o.consent, Choices: o.choices, Once: o.once,
@@ -106,8 +106,14 @@ func (o *joinOptions) run() error {
 		return o.listNames(ctx, config)
 	}
 	state, err := member.New(config).Run(ctx)
+	if err == nil {
+		news.conclude(state, o.command())
+	}
 	return o.report(state, explainJoin(err))
 }
+
+// stays reports whether the command waits for rounds to close.
+func (o *joinOptions) stays() bool { return !o.once && !o.names && !o.offline }
 
 func (o *joinOptions) listNames(ctx context.Context, config member.Config) error {
 	state, err := member.New(config).Preview(ctx)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"time"
 
 	"github.com/billboard/billboard/internal/cli"
@@ -58,9 +57,9 @@ func (o *joinOptions) report(s member.State, err error) error {
 		printMatches(out, s)
 	default:
 		if !s.Event.Open {
-			cli.Field(out, "chosen", "%s", cmp.Or(names(s.Choices), "nobody"))
+			cli.Field(out, "chosen", "%s", chosen(s))
 		}
-		cli.Field(out, "next", "%s", nextStep(s))
+		o.printNext(out, s)
 	}
 	cli.Field(out, "fingerprint", "%s", s.Fingerprint)
 	cli.Field(out, "spent", "ε = %s, on all the events in %s", s.Spent, cli.Text(o.dir))
@@ -103,99 +102,39 @@ func printMatches(out io.Writer, s member.State) {
 	}
 }
 
-// nextStep is for a member who is about to leave.
+// printNext is for a member who is about to leave.
+func (o *joinOptions) printNext(out io.Writer, s member.State) {
+	cli.Field(out, "next", "%s", nextStep(s))
+	command := o.command()
+	if !o.stays() && !s.Event.Live {
+		command += " --once"
+	}
+	if s.MustConfirm {
+		command += " --fingerprint THEIRS"
+	}
+	fmt.Fprintf(out, "\n  %s\n\n", command)
+}
+
+// command has no choices, since those are saved, and may be corrected before it is run.
+func (o *joinOptions) command() string {
+	return fmt.Sprintf("%s --link %s --dir %s", o.cmd.CommandPath(), shellWord(o.link), shellWord(o.dir))
+}
+
 func nextStep(s member.State) string {
 	switch {
+	case s.Phase == member.Loading && s.Event.Live:
+		return "Nothing was sent. This event is live, so run this before it starts, and leave it running:"
 	case s.Phase == member.Loading:
-		return "Nothing was sent. Make your next visit as you were told."
+		return "Nothing was sent. At the time that you were told, run:"
 	case s.MustConfirm:
-		return "Ask other members, not the organiser, for their fingerprint, and run this again with --fingerprint and that. " +
-			"Until then nothing about your choices is sent."
+		return "Nothing about your choices is sent until you have compared fingerprints. " +
+			"Ask other members, not the organiser, for theirs, and run:"
 	case s.Phase == member.Paused:
-		return "Run this again once the organiser has resumed."
+		return "Once the organiser has resumed, run:"
 	case s.Next == nil:
-		return "This event is live, so run this again now without --once, and leave it running."
+		return "This event is live, so run this now, and leave it running:"
 	case s.Next.ToSend:
-		return fmt.Sprintf("Run this again between %s and %s, to send.", when(s.Next.From), when(s.Next.Until))
+		return fmt.Sprintf("To send, run this between %s and %s:", when(s.Next.From), when(s.Next.Until))
 	}
-	return fmt.Sprintf("Run this again after %s, for your matches. They come sooner if everyone has sent.", when(s.Next.From))
-}
-
-// A narrator tells what happens during a visit, and says nothing twice.
-type narrator struct {
-	out     io.Writer
-	curator string
-	// choices are those on the command line, or nil.
-	choices []string
-	waits   bool
-
-	speller        *speller
-	said           string
-	warnedReadOnly bool
-}
-
-func (n *narrator) show(s member.State) {
-	if n.choices != nil && s.Event != nil {
-		n.judgeChoices(s)
-	}
-	if s.ReadOnly && !n.warnedReadOnly {
-		n.warnedReadOnly = true
-		cli.Warn(n.out, "the directory has lost files or is an old copy, or someone else has your link, "+
-			"so nothing more will be sent; matches already made may still be read")
-	}
-	if news := n.news(s); n.waits && news != "" && news != n.said {
-		n.said = news
-		fmt.Fprintln(n.out, news)
-	}
-}
-
-// judgeChoices warns of any fault in those on the command line, once.
-func (n *narrator) judgeChoices(s member.State) {
-	if n.speller == nil {
-		n.speller = newSpeller(s.Names)
-	}
-	remedy := "to correct that, run the command with --offline before your first post"
-	if n.waits {
-		remedy = "to correct that, stop the command and give it again before your first post, which the organiser can see"
-	}
-	given := slices.Compact(slices.Sorted(slices.Values(n.choices)))
-	switch {
-	case s.Event.Open && len(given) > 0:
-		cli.Warn(n.out, "your side takes whoever applies, so your choices are ignored")
-	case s.Unknown != nil || s.TooMany:
-		for _, name := range s.Unknown {
-			hint := "--names lists them"
-			if near := n.speller.near(name); len(near) > 0 {
-				hint = "did you mean " + names(near) + "?"
-			}
-			cli.Warn(n.out, "%.80q is not among the names (%s), and is LEFT OUT; %s", name, hint, remedy)
-		}
-		if s.TooMany {
-			cli.Warn(n.out, "this event allows %s, and you gave more, so you have chosen NOBODY; %s",
-				cli.Plural(s.Event.MaxList, "name"), remedy)
-		}
-	case s.Phase == member.Matched || s.Phase == member.Failed || !s.Fixed:
-		return // it is too soon to tell
-	case !slices.Equal(given, s.Choices):
-		cli.Warn(n.out, "your choices were fixed by your first post, and stay as they were: %s",
-			cmp.Or(names(s.Choices), "nobody"))
-	}
-	n.choices = nil
-}
-
-func (n *narrator) news(s member.State) string {
-	switch resting := s.Phase == member.Choosing || s.Phase == member.Waiting; {
-	case s.Offline:
-		return fmt.Sprintf("Cannot reach the curator at %s, and will keep trying: %s", cli.Text(n.curator),
-			cli.Text(s.Detail))
-	case s.Phase == member.Paused && !s.MustConfirm:
-		return "Paused until the organiser resumes. Your fingerprint is " + s.Fingerprint
-	case resting && s.Round == 0:
-		return fmt.Sprintf("Signed up. Sign-up closes by %s.", when(s.Closes))
-	case resting && !s.Event.Live:
-		return fmt.Sprintf("Round %d of %d closes by %s.", s.Round, s.Event.Rounds-1, when(s.Closes))
-	case s.Phase == member.Sending && s.Event.Live:
-		return "Matching."
-	}
-	return ""
+	return fmt.Sprintf("For your matches, run this after %s, or sooner if everyone has sent:", when(s.Next.From))
 }

@@ -64,12 +64,16 @@ func serveOverDays(t *testing.T, names ...string) invite.Links {
 }
 
 func execute(command string, link api.Link, args ...string) (stdout []byte, stderr string, err error) {
+	return executeForText(command, link, append(args, "--json")...)
+}
+
+func executeForText(command string, link api.Link, args ...string) (stdout []byte, stderr string, err error) {
 	var out, errOut bytes.Buffer
 	cmd := joinCommand()
 	if command == "organise" {
 		cmd = organiseCommand()
 	}
-	cmd.SetArgs(append(args, "--link", "-", "--json"))
+	cmd.SetArgs(append(args, "--link", "-"))
 	cmd.SetIn(strings.NewReader(link.Text()))
 	cmd.SetOut(&out)
 	cmd.SetErr(&errOut)
@@ -111,6 +115,62 @@ func TestJoinOverDays(t *testing.T) {
 	if result, _ := visit(zoe); !slices.Equal(result.Matches, []string{"Lee, Ann"}) || result.Spent != "80" {
 		t.Errorf("the end is %+v", result)
 	}
+}
+
+func TestAnOldCommandDoesNotUndoACorrection(t *testing.T) {
+	testenv.Heavy(t)
+	links, dir := serveOverDays(t, "Ann", "Bo", "Cy"), t.TempDir()
+	visit := func(args []string, wanted ...string) string {
+		t.Helper()
+		out, warnings, err := executeForText("join", links.Members[0], append(args, "--dir", dir, "--budget", "40")...)
+		said := strings.Join(strings.Fields(warnings+string(out)), " ")
+		for _, want := range wanted {
+			if err != nil || !strings.Contains(said, want) {
+				t.Fatalf("%q gave %v, and did not say %q:\n%s%s", args, err, want, warnings, out)
+			}
+		}
+		return said
+	}
+	command, misspelt := "join --link - --dir "+shellWord(dir), []string{"--once", "--choose", "Bob"}
+	visit(misspelt, "LEFT OUT", command+" --offline --choose NAMES", command+" --once")
+	visit([]string{"--offline", "--choose", "ann"}, "you are Ann, and cannot choose yourself")
+	visit([]string{"--offline", "--choose", "bo"}, `"bo" is taken for Bo`, "chosen Bo", command+" --once")
+	if _, _, err := execute("join", links.Members[1], "--once", "--choose", "Ann", "--budget", "40", "--dir", t.TempDir()); err != nil {
+		t.Fatal(err)
+	}
+	if _, _, err := execute("organise", links.Organiser, "--close", "0"); err != nil {
+		t.Fatal(err)
+	}
+	if said := visit(misspelt, "KEPT: Bo", "now fixed, and are: Bo", "chosen Bo"); strings.Contains(said, "--offline") {
+		t.Errorf("a correction is advised after the post: %s", said)
+	}
+	if said := visit([]string{"--offline", "--choose", "bo"}); strings.Contains(said, "warning") {
+		t.Errorf("the same choices gave: %s", said)
+	}
+	visit([]string{"--offline", "--choose", "Cy"}, "stay as they were: Bo")
+}
+
+func TestASingleVisitSaysAtOnceThatItIsTrying(t *testing.T) {
+	var out strings.Builder
+	(&narrator{out: &out, curator: "http://localhost/"}).show(member.State{Phase: member.Loading, Offline: true})
+	if !strings.Contains(out.String(), "will try for 10s") {
+		t.Errorf("it said %q", &out)
+	}
+}
+
+func TestTheOrganiserIsToldWhoHasNoChance(t *testing.T) {
+	overview := &api.Overview{Live: true, Members: []api.Presence{
+		{Name: "Ann", SignedUp: true, Here: true}, {Name: "Bo", SignedUp: true}, {Name: "Cy", Awaited: true},
+	}}
+	says := func(at api.Point, want string) {
+		var out strings.Builder
+		if printAttendance(&out, at, overview); !strings.Contains(strings.Join(strings.Fields(out.String()), " "), want) {
+			t.Errorf("%q is not in:\n%s", want, &out)
+		}
+	}
+	says(api.Point{}, "waiting for Cy Closing sign-up now leaves out 1 member. not here Bo 1 member signed up, but")
+	overview.Members[1].Missed, overview.Members[2].Awaited = true, false
+	says(api.Point{Round: 14, Ended: true}, "2 of 3 missed a round Bo")
 }
 
 // A warning would come too late, since nothing stands between it and the charge.

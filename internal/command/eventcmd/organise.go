@@ -96,8 +96,12 @@ func printOverview(out io.Writer, at api.Point, overview *api.Overview) {
 	default:
 		cli.Field(out, "round", "%d of %d closes by %s", at.Round, overview.Rounds-1, when(at.Closes))
 	}
+	printAttendance(out, at, overview)
+}
+
+func printAttendance(out io.Writer, at api.Point, overview *api.Overview) {
 	var signedUp int
-	var awaited []string
+	var awaited, away, missed []string
 	for _, presence := range overview.Members {
 		if presence.SignedUp {
 			signedUp++
@@ -105,7 +109,22 @@ func printOverview(out io.Writer, at api.Point, overview *api.Overview) {
 		if presence.Awaited {
 			awaited = append(awaited, presence.Name)
 		}
+		if presence.Missed {
+			missed = append(missed, presence.Name)
+		} else if presence.SignedUp && !presence.Here {
+			away = append(away, presence.Name)
+		}
 	}
 	cli.Field(out, "signed up", "%s of %s", cli.Count(signedUp), cli.Count(len(overview.Members)))
 	cli.Field(out, "waiting for", "%s", names(awaited))
+	if at.Round == 0 && len(awaited) > 0 {
+		cli.Field(out, "", "Closing sign-up now leaves out %s.", cli.Plural(len(awaited), "member"))
+	}
+	// In the pause a device makes no request while its owner compares fingerprints.
+	if overview.Live && !at.Ended && !at.Paused && at.Round <= 1 && len(away) > 0 {
+		cli.Field(out, "not here", "%s", names(away))
+		cli.Field(out, "", "%s signed up, but will get no match without the page open or 'join' running.",
+			cli.Plural(len(away), "member"))
+	}
+	cli.Field(out, "missed a round", "%s", names(missed))
 }

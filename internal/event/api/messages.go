@@ -128,6 +128,8 @@ type Presence struct {
 	Awaited bool `json:"awaited"`
 	// Here says that the member's device is in touch with the curator now.
 	Here bool `json:"here"`
+	// Missed says that the member missed the last round that they owed, or one that put them out of the event.
+	Missed bool `json:"missed,omitempty"`
 }
 
 // Reply is the first line of every reply.

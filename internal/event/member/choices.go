@@ -3,7 +3,6 @@ package member
 import (
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/billboard/billboard/internal/cluster/engine"
 	graph "github.com/billboard/billboard/pkg/graph/core"
@@ -36,29 +35,6 @@ func (m *Member) check(choices []string) error {
 		return fmt.Errorf("there are %d, and this event allows %d; leave some out", len(choices), event.MaxList)
 	}
 	return nil
-}
-
-// takeGiven takes choices that were made before the names were known. No fault in them may stop or delay the visit:
-// an organiser could leave someone off the list, or lower its limit, and learn a choice from who then stays away.
-func (v *visit) takeGiven() error {
-	v.silence, v.hushed = 250*time.Millisecond, v.config.Clock.Now()
-	var known, unknown []string
-	for _, name := range slices.Compact(slices.Sorted(slices.Values(v.config.Choices))) {
-		if _, found := slices.BinarySearch(v.names, name); found {
-			known = append(known, name)
-		} else {
-			unknown = append(unknown, name)
-		}
-	}
-	tooMany := len(known) > v.event.MaxList
-	if tooMany {
-		known = nil // cutting the list would choose for the member
-	}
-	v.update(func(s *State) { s.Unknown, s.TooMany = unknown, tooMany })
-	if err := v.Choose(known); err != nil {
-		return err
-	}
-	return v.endSilence()
 }
 
 // fix hands the choices to the engine as they stand.

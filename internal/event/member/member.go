@@ -65,8 +65,8 @@ type Config struct {
 	Consent func(State) error
 	// Budget, if set, refuses to sign up for an event that would take [State.Total] above it.
 	Budget ledger.Amount
-	// Choices, unless nil, replace the member's, if those can still change. A fault in them shows as [State.Unknown]
-	// or [State.TooMany], and stops nothing.
+	// Choices, unless nil, replace the member's, if those can still change. A fault in them shows in [State.Given],
+	// and stops nothing, but then they replace only an empty list.
 	Choices []string
 	// Fingerprint, if set, is the one that other members see. No first post is made with another, and it stands in for
 	// [Member.Confirm]. With Consent and without this, a visit ends where it would need confirming.

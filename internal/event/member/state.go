@@ -46,10 +46,8 @@ type State struct {
 	CanChoose bool     `json:"can_choose"`
 	// Fixed says that a post has been made with the choices, until they are forgotten at the end.
 	Fixed bool `json:"fixed"`
-	// Unknown are those of [Config.Choices] that are not among the names, and are left out.
-	// TooMany says that the rest are more than the event allows, so that none of them is taken.
-	Unknown []string `json:"-"`
-	TooMany bool     `json:"-"`
+	// Given is nil until [Config.Choices] have been compared with the names.
+	Given *Given `json:"-"`
 
 	// Round is the open one, and Closes its deadline, if it has one. It may close sooner.
 	Round  int      `json:"round"`

@@ -193,7 +193,7 @@ func (v *visit) learn(reader *transcript.Reader) error {
 		return err
 	}
 	err = v.count(func(s *State) { v.event, s.Event, v.names, v.fixed = event, event, names, lists != nil })
-	if err != nil || v.config.Choices == nil || lists != nil {
+	if err != nil || v.config.Choices == nil {
 		return err
 	}
 	return v.takeGiven()

@@ -51,6 +51,7 @@ func (s *server) overview() *api.Overview {
 		overview.Members = append(overview.Members, api.Presence{
 			Name: header.Roster.Name(uint32(host)), Side: member.SideName(header.Roster.Side(uint32(host))),
 			SignedUp: presence.Joined, Awaited: presence.Awaited, Here: s.callers[host].here(now),
+			Missed: presence.Joined && (presence.Dropped || presence.Lapsed),
 		})
 	}
 	return overview

@@ -89,15 +89,40 @@ func TestFaultsInChoicesThatWereGivenBeforehandDoNotShow(t *testing.T) {
 	}
 	sound, _ := play("Bo")
 	withUnknown, state := play("Bo", "Zed")
-	if !slices.Equal(state.Unknown, []string{"Zed"}) || !slices.Equal(state.Choices, []string{"Bo"}) || state.TooMany {
+	if !slices.Equal(state.Given.Unknown, []string{"Zed"}) || !slices.Equal(state.Choices, []string{"Bo"}) || state.Given.TooMany {
 		t.Errorf("with an unknown name, the state is %+v", state)
 	}
 	tooLong, state := play("Bo", "Cy", "Di")
-	if !state.TooMany || state.Choices != nil {
+	if !state.Given.TooMany || state.Choices != nil {
 		t.Errorf("with too many names, the state is %+v", state)
 	}
 	if !slices.Equal(withUnknown, sound) || !slices.Equal(tooLong, sound) {
 		t.Errorf("the traffic differs:\n%s\n\n%s\n\n%s", lines(sound), lines(withUnknown), lines(tooLong))
+	}
+}
+
+func TestAFaultyListKeepsTheSavedOneAndDoesNotShow(t *testing.T) {
+	play := func(want string, second ...string) (traffic []string) {
+		simulate(t, invite.Options{Window: window, Discovery: new(true), MaxList: 2}, four, func(w *world) {
+			start, ann, steps := time.Now(), w.phone("Ann"), 0
+			w.phone("Bo").visit()
+			sleepUntil(ann.visit("Bo").Next.From.Add(moment))
+			ann.step = func(bool) error { steps++; return nil }
+			state := ann.visit(second...)
+			if w.expect(fmt.Sprint("sent after ", second), state.Choices, want); !state.Fixed {
+				w.Error("nothing was sent")
+			}
+			traffic = append(ann.traffic(start, everything), fmt.Sprint(steps, " writes and requests"))
+		})
+		return traffic
+	}
+	sound := play("Cy", "Cy")
+	for _, other := range [][]string{
+		play("Cy", "cY"), play("Bo", "Zed"), play("Bo", "Cy", "Zed"), play("Bo", "Ann"), play("Bo", "Bo", "Cy", "Di"),
+	} {
+		if !slices.Equal(other, sound) {
+			t.Errorf("the traffic differs:\n%s\n\n%s", lines(sound), lines(other))
+		}
 	}
 }
 

@@ -45,6 +45,35 @@ func TestALiveEventMatchesOnlyThoseWhoChoseEachOther(t *testing.T) {
 	})
 }
 
+// The choices are forgotten a moment before the result is shown, when a page must not say that none were sent.
+func TestFixedChoicesAreNeverShownAsNone(t *testing.T) {
+	simulate(t, invite.Options{StartWhenFull: true}, pair, func(w *world) {
+		ann := w.phone("Ann")
+		page, bo := ann.join("Bo"), w.phone("Bo").join("Ann")
+		w.matches(page)
+		w.matches(bo)
+		fixed := slices.DeleteFunc(ann.states, func(s member.State) bool { return !s.Fixed })
+		if len(fixed) == 0 {
+			w.Error("the choices were never fixed")
+		}
+		for _, state := range fixed {
+			w.expect("the fixed choices, while "+string(state.Phase), state.Choices, "Bo")
+		}
+	})
+}
+
+func TestCaseIsMendedOnlyWhereOneNameFits(t *testing.T) {
+	simulate(t, overDays, []string{"ANN", "Ann", "BO", "Bo", "Cy", "Di"}, func(w *world) {
+		state := w.phone("Ann").visit("ann", "Ann", "bo", "cy", "CY", "Di")
+		w.expect("the choices", state.Choices, "Cy", "Di")
+		w.expect("the unknown", state.Given.Unknown, "ann", "bo")
+		other := w.phone("Cy").visit("cy")
+		if !state.Given.Self || len(state.Given.Mended) != 2 || !other.Given.Self || other.Choices != nil {
+			w.Errorf("got %+v and %+v", state.Given, other.Given)
+		}
+	})
+}
+
 // Each member comes at the last moment that they were told, although every round closes early.
 func TestOverDaysTheTimesThatMembersAreToldHold(t *testing.T) {
 	options := invite.Options{Window: window, Open: graph.Right, StartWhenFull: true}

@@ -3,7 +3,7 @@ import {busy, button, card, heading, html, lead, muted, name, point, say, text} 
 import {NameList} from './list.js';
 import {closing, count, counted} from './words.js';
 
-/** @typedef {{name: string, side?: string, signed_up: boolean, awaited: boolean, here: boolean}} Presence */
+/** @typedef {{name: string, side?: string, signed_up: boolean, awaited: boolean, here: boolean, missed?: boolean}} Presence */
 /**
  * @typedef {Object} Desk what wasm/organiser.go sends
  * @property {{round: number, closes: number, paused: boolean, ended: boolean}} [status]
@@ -17,6 +17,7 @@ function standing(member, {status, overview}) {
   const running = status.round > 0 && !status.paused && !status.ended;
   const shut = overview.live && !status.ended && !member.here;
   if (running && member.awaited) return ['awaited', shut ? 'Page not open' : 'Waiting'];
+  if (member.missed) return ['absent', 'Signed up, but missed a step'];
   // A page makes no request while its owner compares the code.
   if (shut && !running) return ['awaited', status.paused ? 'Comparing, or away' : 'Page not open'];
   return ['done', running ? 'Done' : 'Signed up'];
@@ -58,7 +59,7 @@ function attendance({status, overview: {members}}) {
 /** @param {Desk} desk @returns {(string|false)[]} what closing now would do */
 function consequences({status, overview}) {
   const {length} = overview.members.filter(one => status.round ? one.signed_up && one.awaited : !one.signed_up);
-  const fate = status.round ? 'will miss this step, and may get no match' : 'will be left out';
+  const fate = status.round ? 'will miss this step, and may get no match' : 'who did not sign up will be left out';
   const starts = status.round === 0 && overview.live;
   const away = overview.members.filter(one => one.signed_up && !one.here).length;
   return [
