@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/billboard/billboard/pkg/graph"
@@ -149,6 +150,27 @@ func TestANeighbourThatPostsBothTagsForcesNoMatch(t *testing.T) {
 	}
 }
 
+func TestAVertexWhoseFlagWasForgedPicksNoMore(t *testing.T) {
+	f := newFair(picksAt("8", 3), everyoneListsEveryone(8), listers(2, 0), 1)
+	f.playRound()
+	f.forge = func(host int, post []Release) []Release {
+		if host == 0 {
+			post = slices.DeleteFunc(post, func(r Release) bool { return r.Kind == Flag })
+			post = append(post, Release{2, Flag, 0}, Release{4, Flag, 0}, Release{6, Flag, 0})
+		}
+		return post
+	}
+	f.playRound()
+	for f.forge = nil; !f.stalls[0].board.Done(); {
+		f.playRound()
+		for _, v := range f.stalls[0].own[1:] {
+			if _, open := f.stalls[0].picks().holdings(v); len(open) > 0 {
+				t.Fatalf("%d picked %v", v, open)
+			}
+		}
+	}
+}
+
 func TestOnlyAHostsOwnListingsAreHeardAndEachOnce(t *testing.T) {
 	params := picksAt("1", 2)
 	params.Discover, params.Left, params.Weights = true, 3, WeightRange{Low: 1, High: 5}
@@ -180,9 +202,25 @@ func TestOnlyAHostsOwnListingsAreHeardAndEachOnce(t *testing.T) {
 	}
 }
 
+func TestABlockIsHeardOnlyIfEachOfItsFieldsIsSound(t *testing.T) {
+	params := picksAt("1", 2)
+	params.Discover = true
+	f := newFair(params, make([][]uint32, 4), listers(2, 1), 1)
+	f.playRound()
+	host := f.stalls[0].picks() // which has 0 and 2, and reads its own blocks too
+	for claim, want := range map[[3]uint64]int{{2, 0, 0}: 1, {2, 0, 1}: 0, {4, 0, 0}: 0, {2, 4, 0}: 0, {2, 2, 0}: 0, {2, 1, 0}: 0} {
+		block := binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(nil, claim[0]<<32|claim[1]), claim[2])
+		host.discovery.with(0).Encrypt(block, block)
+		host.public.blocks[0] = []uint64{binary.BigEndian.Uint64(block), binary.BigEndian.Uint64(block[8:])}
+		if got := host.public.hearFrom(host.discovery, 0); len(got) != want {
+			t.Errorf("the lister, the listed and the padding %v were heard as %v", claim, got)
+		}
+	}
+}
+
 func TestBothEndsTakeTheMeanOfTheirClampedWeights(t *testing.T) {
-	if got := (WeightRange{Low: 1, High: 5}).meanOf(math.MaxUint16, 0); got != 3 {
-		t.Errorf("a code above the range gives a mean of %v", got)
+	if r := (WeightRange{Low: 1, High: 5}); r.meanOf(math.MaxUint16, 0) != 3 || r.meanOf(0, math.MaxUint16) != 3 {
+		t.Error("a code above the range counts for more than the best")
 	}
 	for _, lowIsBest := range []bool{false, true} {
 		params := picksAt("1", 1)
@@ -262,11 +300,13 @@ func TestAPicksHostReadsNoListBeforeRoundOneAndAgreesWithEveryHost(t *testing.T)
 	f.lists = nil // reading one would panic
 	f.playRound()
 	f.lists = make([][]uint32, 3)
-	f.play()
 	host := f.stalls[0].picks()
-	for peer := range 3 {
-		if host.keys.first[peer].Load() == nil || host.discovery.first[peer].Load() == nil {
-			t.Errorf("a host with empty lists has no cipher with host %d", peer)
+	for _, keys := range []*pairKeys{host.discovery, host.keys} {
+		f.playRound()
+		for peer := range 3 {
+			if keys.first[peer].Load() == nil {
+				t.Errorf("a host with empty lists has no cipher with host %d", peer)
+			}
 		}
 	}
 	if got := host.senders(); len(got) != 3 {
@@ -328,6 +368,63 @@ func TestARehearsalOfPicksFindsTheSameMatches(t *testing.T) {
 	}
 }
 
+// loneHost joins a run with discovery as its only host, in which everyone lists everyone.
+func loneHost(terms []HostTerms, rehearses bool) (*Board, *Host) {
+	params := picksAt("8", 2)
+	params.Discover = true
+	board := NewBoard(must(NewPlan(8, params)), Seed{})
+	board.terms = terms
+	if board.public = newPicksPublic(board); rehearses {
+		board.Rehearse()
+	}
+	return board, must(NewHost(board, everyVertex(8), func(uint32) []uint32 { return everyVertex(8) }, randomizer.SeededKey(1)))
+}
+
+func TestALoneHostNeedsNoBlocksButMustAttendDiscovery(t *testing.T) {
+	matches := func(terms []HostTerms, rehearses, attends bool) (all []uint32) {
+		board, host := loneHost(terms, rehearses)
+		must(board.Play(host))
+		if !attends {
+			must(board.Play())
+		}
+		playOut(t, board, host)
+		decoder := must(NewDecoder(board, randomizer.SeededKey(1).Secret()))
+		for v := range uint32(8) {
+			all = append(all, decoder.Decode(v, everyVertex(8), nil)...)
+		}
+		return all
+	}
+	want := matches(listers(1, 7), false, true)
+	if len(want) == 0 || !slices.Equal(matches(listers(1, 7), true, true), want) || !slices.Equal(matches(nil, false, true), want) {
+		t.Errorf("without blocks it does not find %v", want)
+	}
+	if got := matches(nil, false, false); got != nil {
+		t.Errorf("it missed discovery, and has %v", got)
+	}
+}
+
+func TestARehearsalHasNoMatchesForAHostThatHasNotPicked(t *testing.T) {
+	board := newMatch(picksAt("8", 2), make([][]uint32, 4), 2, 1).board
+	board.Rehearse()
+	host := must(NewHost(board, []uint32{0, 2}, func(uint32) []uint32 { return everyVertex(4) }, randomizer.SeededKey(1)))
+	early := board.Decode(0, everyVertex(4))
+	if playOut(t, board, host); len(early) > 0 || len(board.Decode(1, everyVertex(4))) > 0 {
+		t.Error("it has some")
+	}
+}
+
+func TestAPickInTurnsIsNoMatchUntilItsRoundCloses(t *testing.T) {
+	params := picksAt("8", 2)
+	params.Turns, params.Iterations = true, 1
+	f := newFair(params, everyoneListsEveryone(4), listers(1, 0), 1)
+	f.playRound()
+	s := f.stalls[0]
+	s.board.Post(s.own, must(s.Step()))
+	if early := slices.Concat(f.matches()...); len(early) > 0 || len(slices.Concat(f.play().matches()...)) == 0 {
+		t.Errorf("there were the matches %v, and then %v", early, f.matches())
+	}
+}
+
 func TestPicksRefusesHostsThatCannotDiscoverOrMatch(t *testing.T) {
 	params := picksAt("1", 1)
 	params.Discover = true
@@ -341,10 +438,16 @@ func TestPicksRefusesHostsThatCannotDiscoverOrMatch(t *testing.T) {
 	if err := open(opener, opener); !errors.Is(err, ErrNobodyCanMatch) || open(lister, opener) != nil {
 		t.Errorf("two open hosts gave %v, and one gave %v", err, open(lister, opener))
 	}
-	for _, terms := range [][]HostTerms{nil, {lister}, {lister, {}}, {lister, {MaxList: -1}}, {lister, {MaxList: 1 << 30}}} {
+	for _, terms := range [][]HostTerms{nil, {lister}, {lister, {}}, {lister, {MaxList: -1}}, {lister, {MaxList: maxListings + 1}}} {
 		if open(terms...) == nil {
 			t.Errorf("the terms %v were accepted", terms)
 		}
+	}
+	if err := open(HostTerms{MaxList: maxListings}, HostTerms{Open: true, MaxList: 1}); !strings.Contains(fmt.Sprint(err), "host 2 must") {
+		t.Errorf("an open host with lists gave %v", err)
+	}
+	if params.Caps = NewCaps([]int64{0, 1}); !errors.Is(open(lister, opener), ErrNobodyCanMatch) {
+		t.Error("a run was accepted whose only lister has a cap of 0")
 	}
 	if params.Discover = false; open(lister, lister) == nil {
 		t.Error("terms were accepted in a run with no discovery")

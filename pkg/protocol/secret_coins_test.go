@@ -17,7 +17,7 @@ func secretVariants() (variants []Params) {
 		{Protocol: Sealed, Eta: 0.9},
 		{Protocol: Sealed, Eta: 0.9, NoConfirm: true, Weights: WeightRange{Low: 1, High: 2}},
 		{Protocol: Picks, Iterations: 3},
-		{Protocol: Picks, Iterations: 3, Discover: true, Left: 4, BLeft: 1},
+		{Protocol: Picks, Iterations: 3, Discover: true, Turns: true, Left: 4, BLeft: 1},
 		{Protocol: Picks, Iterations: 3, Turns: true, Weights: WeightRange{Low: 1, High: 2}},
 	} {
 		params.Epsilon, params.B = epsilon("1"), 2
@@ -213,6 +213,7 @@ func TestPlansWithSecretCoinsRefuseWhatTheyCannotDo(t *testing.T) {
 		{"", maxTags / 2, Params{Protocol: Picks, B: 2}},
 		{"use smaller caps", maxTags/2 + 1, Params{Protocol: Picks, B: 2}},
 		{"cap", 1000, Params{Protocol: Picks, B: 500}},
+		{"cap", 1000, Params{Protocol: Picks, Left: 5, BLeft: 1, BRight: 500, LeftShare: 0.4}},
 		{"rounds", 10, Params{Protocol: Picks, Iterations: 1000}},
 		{"no confirmation", 10, Params{Protocol: Picks, NoConfirm: true}},
 		{"no discovery", 10, Params{Protocol: Sealed, Discover: true}},
@@ -249,7 +250,12 @@ func TestAPlanShowsTheRatesOrTablesOfEachVertex(t *testing.T) {
 			t.Error("the cap B has no table")
 		}
 	}
-	if sided.B = 500; func() bool { _, err := must(NewPlan(3, sided)).Tables(NoVertex); return err == nil }() {
+	sided.B = 500
+	_, tablesErr := must(NewPlan(3, sided)).Tables(NoVertex)
+	if _, err := picks.secret.loneEdge(class{1, 500}, class{500, 500}); err == nil || tablesErr == nil {
 		t.Error("a cap that is too large has a table")
+	}
+	if sealed.Threshold != 3 || picks.Threshold != 11 {
+		t.Errorf("the thresholds are %d and %d", sealed.Threshold, picks.Threshold)
 	}
 }
