@@ -1,7 +1,11 @@
 package protocol
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"maps"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/billboard/billboard/internal/testing/oracle"
@@ -69,6 +73,41 @@ func TestAVertexWithOffersIsCheckedAtItsRoundsRate(t *testing.T) {
 	}
 	if withOffers == 0 {
 		t.Error("no edge arrived")
+	}
+}
+
+// A node replays a run after a crash, perhaps with a later build, so the answers that a key gives may never change.
+func TestTheAnswersOfSealedAreFixed(t *testing.T) {
+	digest := sha256.New()
+	for seed := range uint64(12) {
+		params := sealedAt("1", 1)
+		params.Eta, params.Caps = 0.5, NewCaps(slices.Repeat([]int64{1, 0, 4, 1, 4, 2, 1, 2}, 3))
+		m := newMatch(params, randomLists(rand.New(rand.NewPCG(seed, 0)), 24, float64(seed)/12), 3, seed)
+		m.dropIn[2] = int(seed % 3 * 4)
+		for _, round := range m.play().rounds {
+			fmt.Fprintln(digest, round.Releases)
+		}
+	}
+	if got, want := fmt.Sprintf("%x", digest.Sum(nil)[:16]), "0ea10a1fd30ca852e876b1e0150d3431"; got != want {
+		t.Errorf("the digest is %s, want %s", got, want)
+	}
+}
+
+// A tag for a lost offer would tell its other end more than the proof allows, and might not fit in the quota.
+func TestAHostTagsItsMatchesAndNothingElse(t *testing.T) {
+	g := oracle.Generate(t, "clique:n=30")
+	m := newMatch(sealedAt("1", 4), listsOf(g), 1, 1).play()
+	decoder, public, seen := m.decoder(0), m.board.public.(*sealedPublic), map[Outcome]bool{}
+	coins := &Coins{cipher: newPairKeys(public.hosts, m.keys[0].Agreement(), 0, m.board.run).with(0)}
+	for e := range g.Edges() {
+		fate := decoder.Explain(e.U, e.V, 0)[0]
+		seen[fate.Outcome] = true
+		if matched := fate.Outcome == Matched; public.tags[0].has(coins.tag(e.U, e.V, 0)) != matched || public.tags[0].has(coins.tag(e.V, e.U, 0)) != matched {
+			t.Errorf("the tags of %v do not fit its fate, %+v", e, fate)
+		}
+	}
+	if !maps.Equal(seen, map[Outcome]bool{Matched: true, Lost: true, Stopped: true, Never: true}) {
+		t.Errorf("the outcomes were %v", seen)
 	}
 }
 

@@ -61,11 +61,41 @@ func TestLaddersOfVersion2(t *testing.T) {
 	testenv.Golden(t, "ladders-v2.golden", []byte(text.String()))
 }
 
+// An M that is too small by its last unit would make a rate too high.
+func TestADiscountIsRoundedUp(t *testing.T) {
+	kappa := math.Expm1(-2) / math.Expm1(-3)
+	for m := uint64(1); m < 100; m++ {
+		if got, least := discount(m, epsilon("1"), class{2, 500}), kappa*kappa*float64(m); float64(got) < least || got > m {
+			t.Errorf("%d became %d, and must be at least %v", m, got, least)
+		}
+	}
+}
+
+func TestACoinArrivesOnlyStrictlyBelowItsRung(t *testing.T) {
+	board := NewBoard(must(NewPlan(20, sealedAt("1", 1))), Seed{})
+	public := board.public.(*sealedPublic)
+	for i, rung := range public.plan.rungs {
+		if below, at := public.rounds[board.ladder.level(rung-1)], public.rounds[board.ladder.level(rung)]; int(below) != i+1 || at <= below {
+			t.Errorf("at rung %d the coins arrive in rounds %d and %d", i+1, below, at)
+		}
+	}
+}
+
+func TestPreparingLeavesNoRatesToWorkOutInARound(t *testing.T) {
+	plan := must(NewPlan(20, sealedAt("1", 3)))
+	err := plan.Prepare([]uint32{0})
+	if _, known := plan.secret.(*sealedPlan).rates.Load(plan.classOf(0)); !known || err != nil {
+		t.Errorf("the rates are still to come: %v", err)
+	}
+}
+
 func TestTooManyTagsAreRefused(t *testing.T) {
 	params := sealedAt("1", 100)
 	if _, err := NewPlan(1_000_000, params); err == nil || !strings.Contains(err.Error(), "--confirm=false") {
 		t.Errorf("got %v", err)
 	}
 	params.NoConfirm = true
-	must(NewPlan(1_000_000, params))
+	if must(NewPlan(1_000_000, params)); params.As(Rising).NoConfirm {
+		t.Error("another protocol is asked to leave out a confirmation")
+	}
 }

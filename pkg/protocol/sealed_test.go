@@ -284,6 +284,16 @@ func TestSealedSizes(t *testing.T) {
 	}
 }
 
+func TestARehearsalOfSealedFindsTheSameMatchesWithNoTags(t *testing.T) {
+	lists := listsOf(oracle.Generate(t, "clique:n=20"))
+	whole, rehearsal := newMatch(sealedAt("1", 3), lists, 2, 1).play(), newMatch(sealedAt("1", 3), lists, 2, 1)
+	rehearsal.board.Rehearse()
+	rehearsal.playTo(len(whole.rounds) - 1)
+	if got, want := rehearsal.decode(), whole.decode(); !rehearsal.board.Done() || !slices.EqualFunc(got, want, slices.Equal) {
+		t.Errorf("it has %v, want %v", got, want)
+	}
+}
+
 func TestClaimsAreWhatWillBeConfirmed(t *testing.T) {
 	g := oracle.Generate(t, "powerlaw:n=300,m=3000")
 	m := newMatch(sealedAt("1", 3), listsOf(g), 2, 1)

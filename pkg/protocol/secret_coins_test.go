@@ -48,7 +48,7 @@ func TestTheBoundOnAnAnswerHoldsItsWordsAndFlags(t *testing.T) {
 			s := f.stalls[0]
 			for round, post := range s.posts {
 				words := int64(len(wordsOf(post)))
-				least := max(plainAnswerSize(s.own[:int64(len(post))-words]), plainAnswerSize(nil)+bytesPerWord*words)
+				least := max(plainAnswerSize(s.own), plainAnswerSize(nil)+bytesPerWord*words) // every vertex might flag
 				if least > s.board.MaxAnswerSize(s.own) || words > s.board.Load(round, s.own).Words {
 					t.Errorf("%+v: round %d has %d words, in at least %d bytes", params, round, words, least)
 				}
@@ -97,7 +97,7 @@ func TestTheWordsAndThePromiseClaimOnlyWhatARunHas(t *testing.T) {
 		text := fmt.Sprint(board.Promise(), words)
 		for _, phase := range words.Phases {
 			if phase.Progress != nil {
-				text += " " + phase.Progress(3) + "."
+				text += " " + phase.Progress(board.plan.Iterations+len(board.plan.Rates(0))) + "."
 			}
 		}
 		for claim, want := range map[string]bool{
@@ -107,7 +107,8 @@ func TestTheWordsAndThePromiseClaimOnlyWhatARunHas(t *testing.T) {
 			"each end of a match listed the other": params.Discover, "Which rounds a host misses": picks,
 
 			"1 + η times as many edges": sealed, "edges of the best weight arrive": sealed, "matches and this round's offers": sealed,
-			"63.2% never": false, "36.8% never do": sealed, "of edges so far": sealed && params.Weights.IsZero(),
+			"; " + percent(1-slices.Max(board.plan.Ladder())) + " never": true, "63.2% of edges so far": sealed && params.Weights.IsZero(),
+			"of edges so far":               sealed && params.Weights.IsZero(),
 			"both ends outlasted the round": params.NoConfirm, "may decode a match that the other does not": params.NoConfirm,
 			fmt.Sprintf("In round %d the hosts release a tag", board.MaxRounds()-1): confirms,
 			"stayed active, and confirmed":                                          confirms, "still to be confirmed": confirms, "gave no tag": confirms,
@@ -184,6 +185,31 @@ func TestEveryTwoHostsKeepOneCipherOfTheirOwn(t *testing.T) {
 			t.Errorf("the cipher with host %d is not shared, not its own, or not kept", peer)
 		}
 		seen[coin] = true
+	}
+}
+
+func TestAHostWhoseKeyWasLostOwesAndReleasesNothing(t *testing.T) {
+	for _, params := range secretVariants() {
+		f := newFair(params, everyoneListsEveryone(12), listers(2, 11), 1)
+		f.forge = func(host int, post []Release) []Release { return post[:host*len(post)] }
+		f.playRound()
+		for lost := f.stalls[0]; !lost.board.Done(); f.playRound() {
+			if post := must(lost.Step()); len(post) > 0 {
+				t.Fatalf("%+v: it released %v", params, post)
+			}
+		}
+	}
+}
+
+func TestTheFactsOfAProtocolAreTrue(t *testing.T) {
+	for _, name := range []string{Sealed, Picks} {
+		params := Params{Protocol: name, Epsilon: epsilon("1"), B: 1}
+		board, facts := NewBoard(must(NewPlan(4, params)), Seed{}), FactsOf(name)
+		second, _ := board.ScheduleOf(1)
+		params.Discover = true
+		if _, err := NewPlan(4, params); facts.Discovers != (err == nil) || facts.Missable != board.Traits(1).Missable || facts.Picking != (second.Phase == Picking) {
+			t.Errorf("%s has the facts %+v", name, facts)
+		}
 	}
 }
 
