@@ -116,6 +116,10 @@ func TestCheckpointFile(t *testing.T) {
 	if run, round, ok := ReadCheckpoint(stored); run != want.Run || round != want.round || !ok {
 		t.Errorf("read round %d of %v", round, run)
 	}
+	overlong := bytes.Replace(stored, []byte("answer "), []byte("answer "+strings.Repeat("a", CheckpointSize)), 1)
+	if decodePosition(overlong) != nil || decodePosition((&position{answer: noAnswer}).encode()) != nil {
+		t.Error("read a file that is too long, or has no checkpoint")
+	}
 	wantStored(t, stored, "checkpoint-v1.hex", func(stored []byte) bool { _, _, ok := ReadCheckpoint(stored); return ok })
 }
 
