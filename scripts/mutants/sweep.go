@@ -67,11 +67,12 @@ func (b *bench) sweep(out io.Writer, t target, harmless []string, wanted func(na
 		if !wanted(name) {
 			continue
 		}
-		verdict, by := "harmless", ""
-		if !slices.Contains(harmless, name) {
-			verdict, by = judge(number, tests)
-			fmt.Fprintf(out, "%-9s %s\t%s\n", verdict, name, by)
+		if slices.Contains(harmless, name) {
+			counts["harmless"]++
+			continue
 		}
+		verdict, by := judge(number, tests)
+		fmt.Fprintf(out, "%-9s %s\t%s\n", verdict, name, by)
 		counts[verdict]++
 	}
 	for _, name := range harmless {

@@ -28,7 +28,8 @@ func TestZero(t *testing.T) { if sum(0) != 0 || sum(10) != -1 { t.Fail() } }
 `)
 	harmless := parseHarmless("toy.go sum: n < 0 → false\ntoy.go gone: n → true\n\tA reason.\n\ntoy.go sum: n > most → >=\n")
 	var out strings.Builder
-	err := withBench(root, func(b *bench) error { return b.sweep(&out, target{dir: "."}, harmless, func(string) bool { return true }) })
+	all := func(string) bool { return true }
+	err := withBench(root, func(b *bench) error { return b.sweep(&out, target{dir: "."}, harmless, all) })
 	for _, want := range []string{
 		"caught    toy.go sum: n < 0 → <=\tTestZero\n",
 		"caught    toy.go sum: min(n, 2) → the first\tTestSum\n",
