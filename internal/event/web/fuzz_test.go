@@ -78,9 +78,9 @@ func FuzzRequest(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, round, sender, op uint8, body []byte) {
 		if s, sender := all[round%stages], sender%(asAnswer+1); sender == asAnswer {
-			s.send(t, ann, api.OpPost, s.answer(body))
+			_ = s.send(t, ann, api.OpPost, s.answer(body))
 		} else {
-			s.send(t, int(sender), operations[int(op)%len(operations)], body)
+			_ = s.send(t, int(sender), operations[int(op)%len(operations)], body)
 		}
 	})
 }

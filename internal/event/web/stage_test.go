@@ -85,8 +85,11 @@ func newStage(tb testing.TB, round int) *stage {
 
 func (s *stage) playTo(tb testing.TB, round int, transcriptFile string) {
 	ctx, stop := context.WithCancel(tb.Context())
-	stopped := make(chan error)
-	go func() { stopped <- s.run.Play(ctx) }()
+	stopped := make(chan struct{})
+	go func() {
+		defer close(stopped)
+		_ = s.run.Play(ctx) // it ends with the context
+	}()
 	defer func() {
 		stop()
 		<-stopped
