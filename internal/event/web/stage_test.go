@@ -95,23 +95,43 @@ func (s *stage) playTo(tb testing.TB, round int, transcriptFile string) {
 		<-stopped
 	}()
 	stores := []device.Memory{{}, {}}
-	visit := func(who int) {
-		m := member.New(member.Config{Link: s.links[who], Store: stores[who], Transport: s, Clock: hurried{}, Once: true})
+	visit := func(who, open int) {
+		ctx, leave := context.WithCancel(ctx)
+		defer leave()
+		transport := oneRound{s, open, leave}
+		m := member.New(member.Config{Link: s.links[who], Store: stores[who], Transport: transport, Clock: hurried{}, Once: true})
 		m.SignUp()
-		must(m.Run(ctx))
+		if _, err := m.Run(ctx); err != nil && ctx.Err() == nil {
+			tb.Fatal(err)
+		}
 	}
 	for open := 0; ; open++ {
 		reader, _ := transcript.Verify(bytes.NewReader(must(os.ReadFile(transcriptFile))), transcript.Options{}) // it may not have ended
 		s.opened = reader.Checkpoint()
-		if visit(ann); open == round {
+		if visit(ann, open); open == round {
 			return
 		}
-		visit(bo)
+		visit(bo, open)
 		_ = s.run.CloseRound(open) // Bo's post may have closed it
 		for status, changed := s.run.Watch(); status.Rounds == open; status, changed = s.run.Watch() {
 			<-changed
 		}
 	}
+}
+
+// oneRound ends a visit once its round has closed. Otherwise Bo, whose post closes it, might be first to post in the next.
+type oneRound struct {
+	*stage
+	round int
+	leave func()
+}
+
+func (o oneRound) Post(ctx context.Context, url string, body []byte) ([]byte, error) {
+	reply, err := o.stage.Post(ctx, url, body)
+	if o.run.Status().Rounds > o.round {
+		o.leave()
+	}
+	return reply, err
 }
 
 // hurried is a clock on which nobody waits.
