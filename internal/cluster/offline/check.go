@@ -49,6 +49,8 @@ type Findings struct {
 	Strangers []string
 	// Lookalikes pairs some of those with the roster's label that differs only in case or spacing.
 	Lookalikes [][2]string
+	// Separator, if set, splits one of them into several of the roster's names.
+	Separator string
 
 	// declaresOwn is true if the file names a vertex of the host, even if with no edge.
 	declaresOwn bool
@@ -272,7 +274,7 @@ func (k knownVertices) examine(lists graph.Lists) *Findings {
 	}
 	f.Own = k.own.Len() - len(f.Unlisted)
 	f.declaresOwn = slices.ContainsFunc(lists.Own, func(v uint32) bool { return own[v] })
-	f.Lookalikes = lookalikes(f.Strangers, k.all)
+	f.Lookalikes, f.Separator = lookalikes(f.Strangers, k.all), separator(f.Strangers, k.all)
 	return f
 }
 
@@ -300,4 +302,25 @@ func lookalikes(strangers []string, roster *graph.Roster) (pairs [][2]string) {
 		}
 	}
 	return pairs
+}
+
+// separator finds a cell that holds a whole list, and returns what stands between its names.
+func separator(strangers []string, roster *graph.Roster) string {
+	if roster == nil {
+		return ""
+	}
+	unknown := func(name string) bool {
+		return !slices.ContainsFunc([]graph.Side{graph.NoSide, graph.Left, graph.Right}, func(side graph.Side) bool {
+			_, found := roster.Find(side.Label(strings.TrimSpace(name)))
+			return found
+		})
+	}
+	for _, label := range strangers {
+		for _, between := range []string{",", ";", "|", "/"} {
+			if names := strings.Split(label, between); len(names) > 1 && !slices.ContainsFunc(names, unknown) {
+				return between
+			}
+		}
+	}
+	return ""
 }

@@ -154,7 +154,9 @@ func printFindings(cmd *cobra.Command, f *offline.Findings) {
 		cli.Field(out, "", "%.60q may be the roster's %.60q", pair[0], pair[1])
 	}
 	cli.Field(out, "no edges", "%s", identity.Sample(f.Unlisted))
-	if f.Usable > 0 && f.ToStrangers > f.Usable {
+	if f.Separator != "" {
+		cli.Warn(cmd.ErrOrStderr(), "some cells hold several members, and were taken for one stranger; add --list-separator '%s'", f.Separator)
+	} else if f.Usable > 0 && f.ToStrangers > f.Usable {
 		cli.Warn(cmd.ErrOrStderr(), "most of this host's edges lead to labels that are not on the roster; see that no host's card is missing")
 	}
 }

@@ -43,8 +43,8 @@ func Roster(f *source.File, flags reading.Flags, account *reading.Account) (*sou
 	if flags.Header == "yes" || flags.Header == "" && (headed || first.Filled() > 1 && headingRows(s.Sample) > 1) {
 		s.takeHeader()
 		if first.Filled() == 1 && flags.Header == "" && flags.Columns == nil && cell.Normal(first.Cell(s.Who[0])) != "label" {
-			account.Note("line %d (%s) of the roster was read as a header; if it is a vertex, "+
-				"put a line that says label above it", first.Line, first)
+			account.Note("line %d (%s) of the roster was read as a heading; only if that is "+
+				"a member's name, add the word label as a line above it", first.Line, first)
 		}
 		first.Cells = s.Header.Names
 	}
