@@ -146,9 +146,9 @@ func (s *survey) areFirstTwo(ends []int) bool {
 	}
 	named, second := s.namesRole(u) && s.namesRole(v) && stem(s.Header.Name(v)) != "email", s.profile(v)
 	wide := (row{Cells: s.Header.Names}).Filled() > 2
-	return !slices.ContainsFunc(ends[2:], func(c int) bool { return s.isRival(c, named, len(ends)) }) &&
-		(!wide || !s.hasAnswers(named) && !(s.profile(u).bits() && second.bits())) && (!grid || !s.hasCorner()) &&
-		(!wide || named || !second.fractions && (!grid || !second.gaps))
+	rival := slices.ContainsFunc(ends[2:], func(c int) bool { return s.isRival(c, named, len(ends)) })
+	entries := s.profile(u).bits() && second.bits() || !named && (second.fractions || grid && second.gaps)
+	return !rival && (!grid || !s.hasCorner()) && (!wide || !entries && !s.hasAnswers(named))
 }
 
 // describesRow reports whether the second end says only more about the first.
