@@ -102,7 +102,8 @@ func isSubheading(above rows, r row, below rows) bool {
 	echoes, fills, dated, person, spans := 0, false, false, false, false
 	for c, name := range r.Cells[:min(len(r.Cells), maxGuessed)] {
 		f := profileOf(below, c)
-		if cell.Normal(name) == cell.Normal(h.Name(c)) && f.values[name] == 0 && isFamiliar(name) {
+		if cell.Normal(name) == cell.Normal(h.Name(c)) && f.values[name] == 0 && isFamiliar(name) ||
+			boilerplate.MatchString(name) && f.values[name] == 0 {
 			echoes++
 		}
 		person = person || headsPerson(name) && f.values[name] == 0 && f.filled > 0

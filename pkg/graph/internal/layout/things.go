@@ -23,9 +23,9 @@ func (s *survey) describeOneThing(c, d int) bool {
 
 // whole returns the columns of a given name and a surname if a column is one of those, or else just that column.
 func (s *survey) whole(c int) []int {
-	for _, given := range []int{c - 1, c} {
-		if givenName.MatchString(s.Header.Name(given)) && familyName.MatchString(s.Header.Name(given+1)) {
-			return []int{given, given + 1}
+	for _, who := range [][]int{{c - 1, c}, {c, c + 1}, {c, c - 1}, {c + 1, c}} {
+		if givenName.MatchString(s.Header.Name(who[0])) && familyName.MatchString(s.Header.Name(who[1])) {
+			return who
 		}
 	}
 	return []int{c}
