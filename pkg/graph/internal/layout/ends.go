@@ -154,7 +154,8 @@ func (s *survey) areFirstTwo(ends []int) bool {
 // describesRow reports whether the second end says only more about the first.
 func (s *survey) describesRow() bool {
 	u, v := s.Ends()
-	return s.describeOneThing(u, v) || s.determines(u, v) || s.determines(v, u) && isPersonal(s.Header.Name(v)) ||
+	fact := s.determines(u, v) || s.determines(v, u) && isPersonal(s.Header.Name(v))
+	return s.describeOneThing(u, v) || fact && overlap(s.profile(u).values, s.profile(v).values) == 0 ||
 		len(s.Sample) > 0 && (!s.holdsLabels(u) || !s.holdsLabels(v))
 }
 
