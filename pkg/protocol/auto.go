@@ -106,7 +106,7 @@ func choose(n int, params Params) (*Plan, error) {
 	if picksOption.given(params) {
 		plan, err := NewPlan(n, params.As(Picks))
 		if err == nil {
-			plan.Reason = "it alone can find out which listings are returned, or let hosts take turns, and it matches the most at these caps"
+			plan.Reason = "it is made for one-way lists and few visits, and it matches the most at these caps"
 		}
 		if err == nil || params.Turns || params.Iterations != 0 {
 			return plan, err

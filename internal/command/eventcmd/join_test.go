@@ -169,6 +169,7 @@ func TestTheOrganiserIsToldWhoHasNoChance(t *testing.T) {
 		}
 	}
 	says(api.Point{}, "waiting for Cy Closing sign-up now leaves out 1 member. not here Bo 1 member signed up, but")
+	says(api.Point{Round: 1, Paused: true}, "2 of 3 confirmed You cannot see who has.")
 	overview.Members[1].Missed, overview.Members[2].Awaited = true, false
 	says(api.Point{Round: 14, Ended: true}, "2 of 3 missed a round Bo")
 }

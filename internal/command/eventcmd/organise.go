@@ -116,12 +116,15 @@ func printAttendance(out io.Writer, at api.Point, overview *api.Overview) {
 		}
 	}
 	cli.Field(out, "signed up", "%s of %s", cli.Count(signedUp), cli.Count(len(overview.Members)))
+	if at.Paused { // a device makes no request while its owner compares fingerprints
+		cli.Field(out, "confirmed", "You cannot see who has. Ask the members, and then resume.")
+		return
+	}
 	cli.Field(out, "waiting for", "%s", names(awaited))
 	if at.Round == 0 && len(awaited) > 0 {
 		cli.Field(out, "", "Closing sign-up now leaves out %s.", cli.Plural(len(awaited), "member"))
 	}
-	// In the pause a device makes no request while its owner compares fingerprints.
-	if overview.Live && !at.Ended && !at.Paused && at.Round <= 1 && len(away) > 0 {
+	if overview.Live && !at.Ended && at.Round <= 1 && len(away) > 0 {
 		cli.Field(out, "not here", "%s", names(away))
 		cli.Field(out, "", "%s signed up, but will get no match without the page open or 'join' running.",
 			cli.Plural(len(away), "member"))

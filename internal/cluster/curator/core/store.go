@@ -52,9 +52,12 @@ func openStore(config Config) (*store, error) {
 			return nil, err
 		}
 	}
-	if reader.Ended() {
+	switch {
+	case reader.Ended() && want == nil:
+		log.Info("this run is finished, and is served so that its members can read their matches")
+	case reader.Ended():
 		log.Warn("this run is finished, and is served again only for decoding; --new-run starts another")
-	} else {
+	default:
 		log.Info("resuming", "round", reader.Rounds())
 	}
 	return resume(path, reader, rounds, config.Key)

@@ -44,7 +44,7 @@ func Roster(f *source.File, flags reading.Flags, account *reading.Account) (*sou
 		s.takeHeader()
 		if first.Filled() == 1 && flags.Header == "" && flags.Columns == nil && cell.Normal(first.Cell(s.Who[0])) != "label" {
 			account.Note("line %d (%s) of the roster was read as a heading; only if that is "+
-				"a member's name, add the word label as a line above it", first.Line, first)
+				"a member's name, put the heading \"label\" on a line above it", first.Line, first)
 		}
 		first.Cells = s.Header.Names
 	}
