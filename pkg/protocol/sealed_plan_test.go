@@ -99,3 +99,23 @@ func TestTooManyTagsAreRefused(t *testing.T) {
 		t.Error("another protocol is asked to leave out a confirmation")
 	}
 }
+
+// Were it done again in a round, that work could overrun the pace.
+func TestWhatIsPreparedIsNotWorkedOutAgain(t *testing.T) {
+	for _, name := range []string{Sealed, Picks} {
+		plan := must(NewPlan(100, sealedAt("1", 2).As(name)))
+		if err := plan.Prepare([]uint32{0}); err != nil {
+			t.Fatal(err)
+		}
+		class := plan.classesOf([]uint32{0})[0]
+		prepared := func() any {
+			if picks, is := plan.secret.(*picksPlan); is {
+				return must(picks.tableOf(class))
+			}
+			return &plan.secret.(*sealedPlan).ratesOf(class)[0]
+		}
+		if first, second := prepared(), prepared(); first != second {
+			t.Errorf("%s works its noise out afresh", name)
+		}
+	}
+}
