@@ -306,9 +306,6 @@ func lookalikes(strangers []string, roster *graph.Roster) (pairs [][2]string) {
 
 // separator finds a cell that holds a whole list, and returns what stands between its names.
 func separator(strangers []string, roster *graph.Roster) string {
-	if roster == nil {
-		return ""
-	}
 	unknown := func(name string) bool {
 		return !slices.ContainsFunc([]graph.Side{graph.NoSide, graph.Left, graph.Right}, func(side graph.Side) bool {
 			_, found := roster.Find(side.Label(strings.TrimSpace(name)))

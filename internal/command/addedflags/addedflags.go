@@ -64,7 +64,8 @@ type Flags struct {
 
 var epsilon = addition.Setting{Name: "epsilon", Default: "1", Usage: "the privacy parameter `ε`, a decimal; smaller is more private"}
 
-func flagOf(setting string) string { return strings.ReplaceAll(setting, "_", "-") }
+// FlagOf returns the name of a setting's flag.
+func FlagOf(setting string) string { return strings.ReplaceAll(setting, "_", "-") }
 
 // Register adds --protocol, --epsilon and a flag for each setting, after the command's other flags.
 // With lists, each takes several values.
@@ -85,7 +86,7 @@ func (c *Choice) Register(cmd *cobra.Command, lists bool) *Flags {
 }
 
 func (f *Flags) add(owner string, setting addition.Setting) {
-	name, usage := flagOf(setting.Name), setting.Usage
+	name, usage := FlagOf(setting.Name), setting.Usage
 	if f.cmd.Flags().Lookup(name) != nil || slices.Contains([]string{"help", "help-all", "version"}, name) {
 		f.Err = fmt.Errorf("%s has a setting %q, but --%s means something else; rename the setting", owner, setting.Name, name)
 		return
@@ -137,14 +138,14 @@ func (f *Flags) Cells() (cells []addition.Cell, err error) {
 
 func (f *Flags) valuesOf(setting addition.Setting) ([]string, error) {
 	values := []string{setting.Default}
-	if f.cmd.Flags().Changed(flagOf(setting.Name)) {
+	if f.cmd.Flags().Changed(FlagOf(setting.Name)) {
 		if values[0] = *f.values[setting.Name]; f.lists {
 			values = strings.Split(values[0], ",")
 		}
 	}
 	for i, value := range values {
 		if values[i] = strings.TrimSpace(value); values[i] == "" {
-			return nil, cli.Usagef("--%s needs a value: %s", flagOf(setting.Name), strings.ReplaceAll(setting.Usage, "`", ""))
+			return nil, cli.Usagef("--%s needs a value: %s", FlagOf(setting.Name), strings.ReplaceAll(setting.Usage, "`", ""))
 		}
 		if setting == epsilon {
 			rate, err := randomizer.ParseEpsilon(values[i])

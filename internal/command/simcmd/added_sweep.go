@@ -77,7 +77,7 @@ func (o *addedSweepOptions) check(cmd *cobra.Command) (err error) {
 func (o *addedSweepOptions) checkAxis() error {
 	axes := o.Axes()
 	for _, name := range axes {
-		if o.against == "" || o.against == name || o.against == strings.ReplaceAll(name, "_", "-") {
+		if o.against == "" || o.against == name || o.against == addedflags.FlagOf(name) {
 			o.against = name
 			return nil
 		}
